@@ -1,0 +1,27 @@
+PYTHON ?= python3
+VENV := .venv
+VENV_READY := $(VENV)/ready
+
+# The matrices are small, so BLAS threads only get in each other's way.
+export OMP_NUM_THREADS ?= 1
+
+.PHONY: demo test test-core lint clean
+
+demo: $(VENV_READY)
+	$(VENV)/bin/sdsrm demo --out out/demo
+
+test: test-core test-controller test-ros
+
+test-core: $(VENV_READY)
+	$(VENV)/bin/pytest -q sdsrm_core/tests
+
+# In compat mode the package wins over the folder of the same name beside this file.
+$(VENV_READY): sdsrm_core/setup.py
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install -q -e "./sdsrm_core[all,test]" --config-settings editable_mode=compat
+	touch $@
+
+clean:
+	rm -rf .venv* build
+
+include $(wildcard make/*.mk)

@@ -1,0 +1,58 @@
+"""One recorded motion."""
+
+from dataclasses import dataclass
+
+from sdsrm_core.arrays import Array, finite_array, read_only
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.pose import Pose, unit_quaternions
+
+
+@dataclass(frozen=True, eq=False)
+class Demonstration:
+    """Poses over time, as recorded: stamps may repeat or be out of order, and signs may flip.
+
+    Attributes:
+        times: (samples,), in seconds.
+        positions: (samples, 3), in metres.
+        quaternions: (samples, 4), xyzw.
+        source: What messages call it, usually its file.
+        base_frame: The frame that the poses are given in; empty if unknown.
+        tool_frame: The frame whose poses they are; empty if unknown.
+        notes: What reading and cleaning did to it.
+    """
+
+    times: Array
+    positions: Array
+    quaternions: Array
+    source: str = ""
+    base_frame: str = ""
+    tool_frame: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        name = self.source or "The demonstration"
+        times = finite_array(f"{name}: the time", self.times)
+        if times.ndim != 1:
+            raise SdsrmError(f"{name}: the time has shape {times.shape}. Give one stamp a sample.")
+        samples = len(times)
+        if samples < 2:
+            raise SdsrmError(
+                f"{name}: has {'one sample' if samples else 'no samples'}, but a motion needs "
+                "at least two. Record it again."
+            )
+        positions = finite_array(f"{name}: the position", self.positions, (samples, 3))
+        quaternions = finite_array(f"{name}: the quaternion", self.quaternions, (samples, 4))
+        quaternions = unit_quaternions(f"{name}: the quaternion", quaternions)
+        object.__setattr__(self, "times", read_only(times))
+        object.__setattr__(self, "positions", read_only(positions))
+        object.__setattr__(self, "quaternions", read_only(quaternions))
+        object.__setattr__(self, "notes", tuple(self.notes))
+
+    @property
+    def duration(self) -> float:
+        """Seconds from the earliest stamp to the latest."""
+        return float(self.times.max()) - float(self.times.min())
+
+    def pose(self, index: int) -> Pose:
+        """The pose of one sample."""
+        return Pose(self.positions[index], self.quaternions[index])

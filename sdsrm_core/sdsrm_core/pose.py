@@ -1,0 +1,82 @@
+"""A position and an orientation."""
+
+import math
+from typing import NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdsrm_core.arrays import Array, finite_array, read_only
+from sdsrm_core.errors import SdsrmError
+
+# Rounded numbers are this close to unit length. Further off, they are something else.
+QUATERNION_LENGTH_TOLERANCE = 0.1
+
+
+def unit_quaternions(name: str, quaternions: Array) -> Array:
+    """Normalise finite quaternions (..., 4), and refuse those that are no rotation."""
+    lengths = np.hypot.reduce(quaternions, axis=-1, keepdims=True)
+    wrong = np.flatnonzero(np.abs(lengths - 1.0) > QUATERNION_LENGTH_TOLERANCE)
+    if len(wrong):
+        row = f" in row {wrong[0]}" if quaternions.ndim > 1 else ""
+        raise SdsrmError(
+            f"{name}{row} has length {lengths.flat[wrong[0]]:.3g}, so it is not a rotation. "
+            "Give a unit quaternion, x y z w; no rotation is 0 0 0 1."
+        )
+    # Leaving unit ones alone keeps every bit of a quaternion that is checked twice.
+    return quaternions / np.where(np.abs(lengths - 1.0) < 1e-15, 1.0, lengths)
+
+
+class Pose:
+    """An immutable pose: `position` (3,) in metres and unit `quaternion` (4,), xyzw."""
+
+    __slots__ = ("_values",)
+
+    def __init__(self, position: ArrayLike, quaternion: ArrayLike) -> None:
+        place = finite_array("The position", position, (3,))
+        turn = unit_quaternions("The quaternion", finite_array("The quaternion", quaternion, (4,)))
+        self._values: tuple[float, ...] = (*place.tolist(), *turn.tolist())
+
+    @property
+    def position(self) -> Array:
+        return read_only(np.array(self._values[:3]))
+
+    @property
+    def quaternion(self) -> Array:
+        return read_only(np.array(self._values[3:]))
+
+    def distance_to(self, other: "Pose") -> float:
+        """The distance between the two positions, in metres."""
+        return math.dist(self._values[:3], other._values[:3])
+
+    def angle_to(self, other: "Pose") -> float:
+        """The angle of the shortest rotation between the two orientations, in radians."""
+        mine, theirs = self._values[3:], other._values[3:]
+        chords = math.dist(mine, theirs), math.dist(mine, [-value for value in theirs])
+        return 4.0 * math.atan2(min(chords), max(chords))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Pose) and self._values == other._values
+
+    def __hash__(self) -> int:
+        return hash(self._values)
+
+    def __repr__(self) -> str:
+        return f"Pose({list(self._values[:3])}, {list(self._values[3:])})"
+
+
+def pose_values(pose: Pose) -> tuple[float, ...]:
+    """The seven numbers `x y z qx qy qz qw` of a pose, as floats."""
+    return pose._values
+
+
+def trusted_pose(values: tuple[float, ...]) -> Pose:
+    """A pose from seven floats that are known to be valid. The checks cost too much at 1 kHz."""
+    pose = Pose.__new__(Pose)
+    pose._values = values
+    return pose
+
+
+def refuse_pose(name: str, value: object) -> NoReturn:
+    """Raise the error for an argument that should have been a pose."""
+    raise SdsrmError(f"The {name} is a {type(value).__name__}. Give Pose(position, quaternion).")

@@ -1,0 +1,30 @@
+from setuptools import find_packages, setup
+
+EXTRAS = {
+    "sim": ["mujoco>=3.2", "example-robot-data"],
+    "report": ["matplotlib>=3.6"],
+    "bags": ["rosbags>=0.10"],
+}
+
+setup(
+    name="sdsrm-core",
+    version="0.1.0",
+    description="Stable skills for position, orientation and stiffness, learned from demonstrations",
+    maintainer="SDS-RM maintainers",
+    maintainer_email="maintainers@users.noreply.sdsrm.example",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=["sdsrm_core*"]),
+    package_data={"": ["py.typed", "*.xml", "*.html", "*.css"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", ["resource/sdsrm_core"]),
+        ("share/sdsrm_core", ["package.xml"]),
+    ],
+    install_requires=["numpy>=1.26", "scipy>=1.11"],
+    extras_require={
+        **EXTRAS,
+        "all": [package for packages in EXTRAS.values() for package in packages],
+        "test": ["pytest>=7", "hypothesis>=6.90"],
+    },
+    entry_points={"console_scripts": ["sdsrm = sdsrm_core.cli:main"]},
+)
