@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.16)
+project(sdsrm_msgs)
+
+find_package(ament_cmake REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+
+rosidl_generate_interfaces(${PROJECT_NAME}
+  action/ExecuteSkill.action
+  action/TrainSkill.action
+  msg/ImpedanceCommand.msg
+  msg/ImpedanceState.msg
+  msg/SkillInfo.msg
+  srv/ListSkills.srv
+  srv/SetGoal.srv
+  srv/StartRecording.srv
+  srv/StopRecording.srv
+  DEPENDENCIES geometry_msgs std_msgs
+)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

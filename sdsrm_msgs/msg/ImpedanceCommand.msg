@@ -1,0 +1,16 @@
+# One setpoint for the Cartesian impedance controller. Send them at 1 kHz, best effort.
+# The controller drops a command that it cannot trust, and counts it in ImpedanceState.
+# When commands stop, it brakes and holds.
+
+# frame_id is the arm's base frame, in which everything below is expressed.
+std_msgs/Header header
+
+# Where the tool should be, in m.
+geometry_msgs/Pose pose
+
+# How the tool should move, in m/s and rad/s.
+geometry_msgs/Twist twist
+
+# Symmetric positive definite 3x3 matrices, row by row. The default, all zeros, is dropped.
+float64[9] linear_stiffness   # N/m
+float64[9] angular_stiffness  # Nm/rad

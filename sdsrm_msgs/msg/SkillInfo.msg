@@ -1,0 +1,29 @@
+# What is stored under one name.
+
+string name
+
+# How many recordings there are to train from.
+uint32 recordings
+
+# True if there is a skill file that loads. The fields after `problem` are set only then.
+bool trained
+
+# The skill file, on the trainer's machine. Empty if there is none.
+string path
+
+# Why the skill file does not load. Empty if it does, or if there is none.
+string problem
+
+# The options of TrainSkill, and the number of demonstrations that it learned from.
+string method
+string stiffness
+uint32 demonstrations
+
+# How long the skill takes as taught, in s.
+float64 duration
+
+# Where the first demonstration starts and where the skill ends, in m.
+# Their frame_id is the base frame. An empty frame means that the recordings did not name it.
+geometry_msgs/PoseStamped start
+geometry_msgs/PoseStamped goal
+string tool_frame
