@@ -1,0 +1,83 @@
+"""Reading `.npy` and `.npz` files from anyone: no pickle, bounded memory, one kind of error."""
+
+import contextlib
+import math
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdsrm_core.demos.size_limits import MAX_ARRAY_BYTES, check_file, check_unpacked, unreadable
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.files import PathLike
+
+MAX_MEMBERS = 20_000
+# Python unpacks the other methods without a bound on one step's output.
+BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
+
+@contextlib.contextmanager
+def refuse_damage(path: PathLike, kind: str) -> Iterator[None]:
+    """Turn whatever a library's parser raises on a damaged file into an `SdsrmError`."""
+    try:
+        yield
+    except SdsrmError:
+        raise
+    except (PermissionError, FileNotFoundError) as error:
+        raise unreadable(path, error) from error
+    except Exception as error:
+        raise SdsrmError(
+            f"{path}: is truncated, damaged or not {kind} ({str(error)[:200] or repr(error)}). "
+            "Copy or save it again."
+        ) from error
+
+
+def read_npy(path: PathLike) -> NDArray[Any]:
+    """The array in a `.npy` file, with its own dtype."""
+    size = check_file(path)
+    check_unpacked(path, size, size)
+    with refuse_damage(path, "a NumPy array"), open(path, "rb") as file:
+        return _read_array(path, file, size)
+
+
+def read_npz(path: PathLike, kind: str = "a NumPy archive") -> dict[str, NDArray[Any]]:
+    """The arrays in a `.npz` file, by name. `kind` is what messages expect the file to be."""
+    size = check_file(path)
+    with refuse_damage(path, kind), zipfile.ZipFile(path) as archive:
+        members = archive.infolist()
+        check_unpacked(path, sum(member.file_size for member in members), size)
+        if len(members) > MAX_MEMBERS:
+            raise ValueError(f"it has more than the limit of {MAX_MEMBERS:,} members")
+        arrays = {}
+        for member in members:
+            name = member.filename.removesuffix(".npy")
+            if name == member.filename or name in arrays:
+                raise ValueError(f"it holds {member.filename!r}")
+            if member.compress_type not in BOUNDED_METHODS:
+                raise ValueError("it is packed in a way that NumPy does not use")
+            with archive.open(member) as file:
+                arrays[name] = _read_array(path, file, member.file_size)
+        return arrays
+
+
+def _read_array(path: PathLike, file: IO[bytes], size: int) -> NDArray[Any]:
+    """Check the header against the `size` that is really there before allocating anything."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # NumPy warns about old and damaged headers
+        if np.lib.format.read_magic(file) == (1, 0):
+            shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+        else:
+            shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+        if dtype.hasobject:
+            raise SdsrmError(
+                f"{path}: holds Python objects, and reading those with pickle could run any code. "
+                "Save plain arrays of numbers; for unequal lengths, numpy.savez(path, *arrays)."
+            )
+        promised, present = math.prod(shape) * dtype.itemsize, size - file.tell()
+        if promised != present or math.prod(filter(None, shape)) > MAX_ARRAY_BYTES:
+            raise ValueError(f"an array of shape {shape} has {present:,} of {promised:,} bytes")
+        file.seek(0)
+        return np.lib.format.read_array(file, allow_pickle=False)
