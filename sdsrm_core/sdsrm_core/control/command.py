@@ -1,0 +1,98 @@
+"""A command, and the checks that it must pass before the controller believes it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdsrm_core.control.geometry import Floats, pose_gap
+from sdsrm_core.control.parameters import ControlParameters
+from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
+
+# Relative. It lets through a matrix that rounding has made lopsided, or just too stiff.
+STIFFNESS_TOLERANCE = 1e-6
+
+# The C++ controller gives the same reasons, word for word.
+WRONG_FRAME = "the frame is not the arm's base frame"
+WRONG_SHAPE = "it is not made of 3, 4, 6, 9 and 9 numbers"
+NOT_FINITE = "a number is not finite"
+NOT_A_ROTATION = "the quaternion is not of unit length"
+NOT_SPD = "a stiffness is not symmetric positive definite"
+TOO_STIFF = "a stiffness is above max_linear_stiffness or max_angular_stiffness"
+TOO_FAST = "the twist is above max_linear_speed or max_angular_speed"
+TOO_FAR = "the pose is further from the tool than max_command_distance or max_command_angle"
+GUIDING = "the arm is in guiding mode"
+LEFT_BEHIND = "the arm was guided away from these commands; start again from its pose"
+
+
+class Command(NamedTuple):
+    """A pose (7,), a twist (6,) and two stiffness matrices (9,), as plain floats."""
+
+    pose: Floats
+    twist: Floats
+    linear_stiffness: Floats
+    angular_stiffness: Floats
+
+
+def read_command(*parts: ArrayLike) -> Command | None:
+    """Flatten a position, a quaternion, a twist and two matrices. None if they are not that."""
+    try:
+        numbers = [np.asarray(part, dtype=np.float64).ravel().tolist() for part in parts]
+    except (TypeError, ValueError, OverflowError):
+        return None
+    if [len(part) for part in numbers] != [3, 4, 6, 9, 9]:
+        return None
+    return Command(numbers[0] + numbers[1], *numbers[2:])
+
+
+def find_fault(command: Command, tool: Floats, parameters: ControlParameters) -> str:
+    """Why `command` must be dropped while the tool is at the pose `tool`, or "" if it is sound."""
+    pose, twist, linear, angular = command
+    if not all(map(math.isfinite, (*pose, *twist, *linear, *angular))):
+        return NOT_FINITE
+    if abs(math.hypot(*pose[3:]) - 1.0) > QUATERNION_LENGTH_TOLERANCE:
+        return NOT_A_ROTATION
+    if not (_is_spd(linear) and _is_spd(angular)):
+        return NOT_SPD
+    if not (
+        _is_softer(linear, parameters.max_linear_stiffness)
+        and _is_softer(angular, parameters.max_angular_stiffness)
+    ):
+        return TOO_STIFF
+    if (
+        math.hypot(*twist[:3]) > parameters.max_linear_speed
+        or math.hypot(*twist[3:]) > parameters.max_angular_speed
+    ):
+        return TOO_FAST
+    if not is_within(pose, tool, parameters.max_command_distance, parameters.max_command_angle):
+        return TOO_FAR
+    return ""
+
+
+def is_within(pose: Floats, other: Floats, distance: float, angle: float) -> bool:
+    """Whether two poses (7,) differ by at most `distance` in m and `angle` in rad."""
+    shift, turn = pose_gap(pose, other)
+    return math.hypot(*shift) <= distance and math.hypot(*turn) <= angle
+
+
+def _is_spd(matrix: Floats) -> bool:
+    xx, xy, xz, yx, yy, yz, zx, zy, zz = matrix
+    lopsidedness = abs(xy - yx) + abs(xz - zx) + abs(yz - zy)
+    symmetric = lopsidedness <= STIFFNESS_TOLERANCE * (xx + yy + zz)
+    return symmetric and _has_positive_pivots(xx, yx, zx, yy, zy, zz)
+
+
+def _is_softer(matrix: Floats, most: float) -> bool:
+    """Whether every eigenvalue is below `most`, which is so if `most`·I - matrix is definite."""
+    xx, _, _, yx, yy, _, zx, zy, zz = matrix
+    most *= 1.0 + STIFFNESS_TOLERANCE
+    return _has_positive_pivots(most - xx, -yx, -zx, most - yy, -zy, most - zz)
+
+
+def _has_positive_pivots(xx: float, yx: float, zx: float, yy: float, zy: float, zz: float) -> bool:
+    if not xx > 0.0:
+        return False
+    second = yy - yx * yx / xx
+    coupling = zy - zx * yx / xx
+    return second > 0.0 and zz - zx * zx / xx - coupling * coupling / second > 0.0

@@ -1,0 +1,254 @@
+"""The controller: which of holding, tracking and guiding it does, and one cycle of it."""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.control.arm import JOINT_COUNT, ArmState, JointLimits
+from sdsrm_core.control.command import (
+    GUIDING,
+    LEFT_BEHIND,
+    WRONG_FRAME,
+    WRONG_SHAPE,
+    find_fault,
+    is_within,
+    read_command,
+)
+from sdsrm_core.control.geometry import ZERO, Floats, clipped, moved, pose_gap
+from sdsrm_core.control.joint_guard import JointGuard
+from sdsrm_core.control.law import ImpedanceLaw
+from sdsrm_core.control.parameters import ControlParameters
+from sdsrm_core.control.reference import ReferenceLimiter
+from sdsrm_core.control.stiffness import StiffnessRamp, isotropic
+from sdsrm_core.control.torque_limiter import TorqueLimiter
+from sdsrm_core.control.watchdog import Watchdog
+from sdsrm_core.errors import SdsrmError, require_positive
+from sdsrm_core.pose import Pose, pose_values, trusted_pose
+from sdsrm_core.skill.setpoint import Setpoint
+
+# s. After a stall, one cycle must not make up for all the time that was lost.
+MAX_PERIOD = 0.01
+# No arm's state comes near this, and below it nothing in the law overflows.
+MAX_STATE_NORM = 1e6
+
+
+class ControlMode(IntEnum):
+    """What the controller is doing. The values are those of the ImpedanceState message."""
+
+    HOLDING = 0
+    TRACKING = 1
+    GUIDING = 2
+
+
+class ImpedanceController:
+    """Turns commands and the arm's state into joint torques. It is not thread-safe.
+
+    Call `activate` once, then `update` every cycle, with `command` or `follow` in between.
+
+    Attributes:
+        mode: Holding, tracking or guiding.
+        dropped_commands: How many commands were dropped since activation.
+        last_drop_reason: Why the last of them was, or "".
+    """
+
+    def __init__(
+        self,
+        limits: JointLimits,
+        parameters: ControlParameters | None = None,
+        base_frame: str = "",
+    ) -> None:
+        self._limits = limits
+        self._parameters = parameters or ControlParameters()
+        self._base_frame = base_frame
+        self._guard = JointGuard(limits, self._parameters.joint_limit_margin)
+        self._active = False
+        self._reset(np.zeros(JOINT_COUNT))
+
+    def activate(self, state: ArmState) -> None:
+        """Forget everything, and hold the pose of `state`."""
+        if not _is_plausible(state):
+            raise SdsrmError("The arm's state is not finite. Activate once the joints are read.")
+        self._reset(state.gravity)
+        self._tool = pose_values(state.pose)
+        self._rest_at(state)
+        self._active = True
+
+    def command(
+        self,
+        position: ArrayLike,
+        quaternion: ArrayLike,
+        twist: ArrayLike,
+        linear_stiffness: ArrayLike,
+        angular_stiffness: ArrayLike,
+        frame: str = "",
+    ) -> bool:
+        """Offer the next cycle's target, and return whether it was taken. A bad one is counted.
+
+        Args:
+            position: (3,), in m.
+            quaternion: (4,), xyzw.
+            twist: (6,), in m/s and rad/s.
+            linear_stiffness: (3, 3) or (9,), in N/m.
+            angular_stiffness: (3, 3) or (9,), in Nm/rad.
+            frame: The base frame's name; "" stands for it too.
+        """
+        self._require_active()
+        if self.mode is ControlMode.GUIDING:
+            self._left_behind = True
+            return self._drop(GUIDING)
+        if frame and frame != self._base_frame:
+            return self._drop(WRONG_FRAME)
+        command = read_command(position, quaternion, twist, linear_stiffness, angular_stiffness)
+        if command is None:
+            return self._drop(WRONG_SHAPE)
+        if fault := find_fault(command, self._tool, self._parameters):
+            return self._drop(fault)
+        # A sender that ran on through guiding must not pull the arm out of a person's hand.
+        if self._left_behind and not self._is_near_tool(command.pose):
+            return self._drop(LEFT_BEHIND)
+        self._left_behind = False
+        self._watchdog.feed(command.pose, command.twist)
+        self._linear.target = command.linear_stiffness
+        self._angular.target = command.angular_stiffness
+        return True
+
+    def follow(self, setpoint: Setpoint) -> bool:
+        """`command`, for a motion's setpoint."""
+        pose = pose_values(setpoint.pose)
+        stiffness = setpoint.linear_stiffness, setpoint.angular_stiffness
+        return self.command(pose[:3], pose[3:], setpoint.twist, *stiffness)
+
+    def set_guiding(self, guiding: bool) -> None:
+        """Fade the stiffness to zero, or hold the pose that the arm was guided to."""
+        self._require_active()
+        if bool(guiding) == (self.mode is ControlMode.GUIDING):
+            return
+        parameters = self._parameters
+        self.mode = ControlMode.GUIDING if guiding else ControlMode.HOLDING
+        self._linear.target = isotropic(0.0 if guiding else parameters.hold_linear_stiffness)
+        self._angular.target = isotropic(0.0 if guiding else parameters.hold_angular_stiffness)
+        self._watchdog.clear()
+        self._retreat = None
+        self._needs_anchor = not guiding
+
+    def update(self, state: ArmState, dt: float) -> Array:
+        """The joint torques (7,) in Nm, for a cycle of `dt` seconds.
+
+        They are finite and within the limits. While `state` is not finite they fade to none,
+        or to the last known gravity if that is compensated.
+        """
+        self._require_active()
+        dt = min(require_positive("dt", dt), MAX_PERIOD)
+        target = self._watchdog.advance(dt)
+        if _is_plausible(state):
+            self._tool, self._gravity = pose_values(state.pose), state.gravity.copy()
+            self._move_reference(state, target, dt)
+            stiffness = self._linear.value, self._angular.value
+            tracking = self.mode is ControlMode.TRACKING
+            torques = self._law.torques(
+                state, self._reference, stiffness, self._posture, tracking, dt
+            )
+            torques = self._guard.apply(torques, state) + state.coriolis
+            if math.isfinite(torques.dot(torques)):
+                return self._limiter.limit(torques, self._gravity, dt)
+        self._law = ImpedanceLaw(self._parameters)
+        self._needs_anchor = True
+        return self._limiter.limit(np.zeros(JOINT_COUNT), self._gravity, dt)
+
+    @property
+    def reference(self) -> Pose:
+        """The pose that the spring pulls towards, after the limits."""
+        return trusted_pose(tuple(self._reference.pose))
+
+    @property
+    def linear_stiffness(self) -> Array:
+        """(3, 3) in N/m: the stiffness in force, after the limits."""
+        return np.array(self._linear.value).reshape(3, 3)
+
+    @property
+    def angular_stiffness(self) -> Array:
+        """(3, 3) in Nm/rad: the stiffness in force, after the limits."""
+        return np.array(self._angular.value).reshape(3, 3)
+
+    @property
+    def wrench(self) -> Array:
+        """(6,) in N and Nm: what the law asked for at the tool in the last cycle."""
+        return self._law.wrench.copy()
+
+    def _reset(self, gravity: Array) -> None:
+        parameters = self._parameters
+        self.mode = ControlMode.HOLDING
+        self.dropped_commands = 0
+        self.last_drop_reason = ""
+        self._watchdog = Watchdog(parameters.command_timeout)
+        self._reference = ReferenceLimiter(parameters)
+        self._linear = StiffnessRamp(
+            parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate
+        )
+        self._angular = StiffnessRamp(
+            parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate
+        )
+        self._law = ImpedanceLaw(parameters)
+        self._limiter = TorqueLimiter(self._limits, parameters, gravity)
+        self._gravity = gravity.copy()
+        self._retreat: Floats | None = None
+        self._left_behind = self._needs_anchor = False
+
+    def _move_reference(
+        self, state: ArmState, target: tuple[Floats, Floats] | None, dt: float
+    ) -> None:
+        self._linear.advance(dt)
+        self._angular.advance(dt)
+        limp = not (any(self._linear.value) or any(self._angular.value))
+        if self._needs_anchor or limp:
+            self._rest_at(state)
+        if target is not None:
+            self.mode = ControlMode.TRACKING
+            self._retreat = None
+            self._reference.follow(*target, dt)
+            return
+        if self.mode is ControlMode.TRACKING:
+            self.mode = ControlMode.HOLDING
+            self._plan_retreat()
+        if self._retreat is None:
+            self._reference.brake(dt)
+        else:
+            self._reference.follow(self._retreat, (*ZERO, *ZERO), dt)
+
+    def _plan_retreat(self) -> None:
+        """If the sender dies while the arm is held back, the arm must not leap when let go."""
+        if not self._is_near_tool(self._reference.pose):
+            shift, turn = pose_gap(self._reference.pose, self._tool)
+            shift = clipped(shift, self._parameters.near_distance)
+            turn = clipped(turn, self._parameters.near_angle)
+            self._retreat = moved(self._tool, shift, turn, 1.0)
+
+    def _rest_at(self, state: ArmState) -> None:
+        self._reference.rest_at(self._tool)
+        self._posture = state.positions.copy()
+        self._retreat = None
+        self._needs_anchor = False
+
+    def _is_near_tool(self, pose: Floats) -> bool:
+        parameters = self._parameters
+        return is_within(pose, self._tool, parameters.near_distance, parameters.near_angle)
+
+    def _drop(self, reason: str) -> bool:
+        self.dropped_commands += 1
+        self.last_drop_reason = reason
+        return False
+
+    def _require_active(self) -> None:
+        if not self._active:
+            raise SdsrmError("The controller is not active. Call activate(state) first.")
+
+
+def _is_plausible(state: ArmState) -> bool:
+    positions, velocities, pose, jacobian, mass_matrix, coriolis, gravity = state
+    numbers = np.concatenate(
+        (positions, velocities, jacobian, mass_matrix, coriolis, gravity), axis=None
+    )
+    return math.hypot(*numbers.tolist(), *pose_values(pose)) < MAX_STATE_NORM

@@ -1,0 +1,73 @@
+"""The pose that the spring pulls towards, and how fast it may change."""
+
+import math
+
+from sdsrm_core.control.geometry import ZERO, Floats, added, clipped, moved, pose_gap
+from sdsrm_core.control.parameters import ControlParameters
+
+# 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
+CLOSING_RATE = 10.0
+
+
+class _Rate:
+    """The linear or the angular velocity of the reference, under its limits."""
+
+    def __init__(self, speed: float, acceleration: float, approach: float, near: float) -> None:
+        self._max_speed = speed
+        self._max_acceleration = acceleration
+        self._approach_speed = approach
+        self._near = near
+        self.velocity: Floats = ZERO
+        self.acceleration: Floats = ZERO
+
+    def follow(self, gap: Floats, target_velocity: Floats, dt: float) -> Floats:
+        """Take the target's velocity, plus what closes the `gap`. Returns the cycle's mean."""
+        # This much of the gap is no error: it is the step that the target has just taken.
+        gap = added(gap, added(self.velocity, target_velocity, 1.0), -0.5 * dt)
+        distance = math.hypot(*gap)
+        # A far target is approached slowly, whatever velocity it claims.
+        trust = min(max(2.0 - distance / self._near, 0.0), 1.0)
+        can_stop_from = math.sqrt(self._max_acceleration * distance)
+        closing = clipped(added(ZERO, gap, CLOSING_RATE), min(self._approach_speed, can_stop_from))
+        return self.steer(clipped(added(closing, target_velocity, trust), self._max_speed), dt)
+
+    def steer(self, wanted: Floats, dt: float) -> Floats:
+        """Accelerate towards the `wanted` velocity. Returns the mean velocity over the cycle."""
+        before = self.velocity
+        change = clipped(added(wanted, before, -1.0), self._max_acceleration * dt)
+        self.velocity = added(before, change, 1.0)
+        self.acceleration = added(ZERO, change, 1.0 / dt)
+        return added(before, change, 0.5)
+
+
+class ReferenceLimiter:
+    """Follows a target that keeps the limits without lag, and any other within the limits."""
+
+    def __init__(self, parameters: ControlParameters) -> None:
+        self.linear = _Rate(
+            parameters.max_linear_speed,
+            parameters.max_linear_acceleration,
+            parameters.approach_linear_speed,
+            parameters.near_distance,
+        )
+        self.angular = _Rate(
+            parameters.max_angular_speed,
+            parameters.max_angular_acceleration,
+            parameters.approach_angular_speed,
+            parameters.near_angle,
+        )
+        self.pose: Floats = (*ZERO, *ZERO, 1.0)
+
+    def rest_at(self, pose: Floats) -> None:
+        self.pose = pose
+        for rate in (self.linear, self.angular):
+            rate.velocity = rate.acceleration = ZERO
+
+    def follow(self, pose: Floats, twist: Floats, dt: float) -> None:
+        shift, turn = pose_gap(pose, self.pose)
+        linear = self.linear.follow(shift, twist[:3], dt)
+        angular = self.angular.follow(turn, twist[3:], dt)
+        self.pose = moved(self.pose, linear, angular, dt)
+
+    def brake(self, dt: float) -> None:
+        self.pose = moved(self.pose, self.linear.steer(ZERO, dt), self.angular.steer(ZERO, dt), dt)
