@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import numbers
 from collections.abc import Collection
 from types import ModuleType
 
@@ -22,6 +23,13 @@ def require_positive(name: str, value: float) -> float:
     except (TypeError, ValueError, OverflowError):
         pass
     raise SdsrmError(f"{name} is {value!r}. Give a finite number above zero.")
+
+
+def require_count(name: str, value: int) -> int:
+    """Return `value` if it is a whole number above zero."""
+    if not isinstance(value, numbers.Integral) or value < 1:
+        raise SdsrmError(f"{name} is {value!r}. Give a whole number above zero.")
+    return int(value)
 
 
 def require_choice(name: str, value: str, choices: Collection[str]) -> str:

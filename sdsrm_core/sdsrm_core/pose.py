@@ -6,7 +6,7 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdsrm_core.arrays import Array, finite_array, read_only
+from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.errors import SdsrmError
 
 # Rounded numbers are this close to unit length. Further off, they are something else.
@@ -28,7 +28,10 @@ def unit_quaternions(name: str, quaternions: Array) -> Array:
 
 
 class Pose:
-    """An immutable pose: `position` (3,) in metres and unit `quaternion` (4,), xyzw."""
+    """An immutable pose: `position` (3,) in metres and unit `quaternion` (4,), xyzw.
+
+    Both are copies, so changing one leaves the pose as it was.
+    """
 
     __slots__ = ("_values",)
 
@@ -39,11 +42,11 @@ class Pose:
 
     @property
     def position(self) -> Array:
-        return read_only(np.array(self._values[:3]))
+        return np.array(self._values[:3])
 
     @property
     def quaternion(self) -> Array:
-        return read_only(np.array(self._values[3:]))
+        return np.array(self._values[3:])
 
     def distance_to(self, other: "Pose") -> float:
         """The distance between the two positions, in metres."""

@@ -1,0 +1,1 @@
+"""Stable dynamical systems on manifolds, and how they are learned."""

@@ -1,0 +1,118 @@
+"""The paper's map (Algorithm 1), with the changes that make it reach its goal."""
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.dynamics.chart import Chart
+from sdsrm_core.dynamics.curves import bend_to_origin, extent, interpolate, phases, smoothstep
+from sdsrm_core.dynamics.mixture import Mixture, fit_mixture
+from sdsrm_core.dynamics.regression import Regression
+from sdsrm_core.dynamics.system import Map
+
+_COMPONENTS = 10
+# The base state shrinks by exp(-_BASE_GAIN) in one duration.
+_BASE_GAIN = 3.0
+_ANCHOR_PRIOR = 0.01
+# A start nearer to the goal than this share of its demonstration's reach cannot index it.
+_SHORTEST_BASE = 0.25
+_MOST_SAMPLES = 400
+_FADE_RATIO = 2.0
+_LARGEST_DEFORMATION = 2.0
+
+
+class GmrMap(Map):
+    """Advances the base state a, and gives Exp_a(psi(a)), where psi is a mixture regression.
+
+    A base state is the coordinates of a, which are minus Log_a(goal) carried to the goal. The
+    tangents psi are carried there too, so that they all have one basis. Both are in units of the
+    data's extent, as is the variance `regulariser`.
+    """
+
+    def __init__(
+        self, chart: Chart, trajectories: list[Array], durations: Array, regulariser: float
+    ) -> None:
+        self._chart = chart
+        self._scale = extent(trajectories)
+        self._gain = _BASE_GAIN / float(np.mean(durations))
+        self._starts = np.array([samples[0] for samples in trajectories])
+        self._dimension = self._starts.shape[1]
+        self._needs_progress = any(
+            np.linalg.norm(samples[0]) < _SHORTEST_BASE * extent([samples])
+            for samples in trajectories
+        )
+        pairs = [self._training_pairs(samples) for samples in trajectories]
+        bases, deformations = (np.vstack(side) for side in zip(*pairs, strict=True))
+        self._last_radius = float(np.linalg.norm(bases, axis=1).min())
+        self._bound = _LARGEST_DEFORMATION * extent([deformations])
+
+        mixture = fit_mixture(np.hstack([bases, deformations]), _COMPONENTS, regulariser)
+        mixture = _anchored(mixture, np.array([base[0] for base, _ in pairs]), regulariser)
+        base, image = slice(bases.shape[1]), slice(bases.shape[1], None)
+        self._deformation = Regression(mixture, base, image)
+        self._inverse = Regression(self._over_positions(mixture), image, base)
+
+    def shape(self, weights: Array, progress: Array) -> Array:
+        return bend_to_origin(self.flow(weights @ self._starts, weights, progress))
+
+    def flow(self, start: Array, weights: Array, elapsed: Array) -> Array:
+        states = self._base_states(start, elapsed)
+        deformations = self._deformation(states)
+        # Far from the data the regression is a line, and the stability theorem needs a bound.
+        lengths = np.linalg.norm(deformations, axis=1, keepdims=True)
+        deformations *= self._scale * self._bound / np.maximum(lengths, self._bound)
+        chart, manifold = self._chart, self._chart.manifold
+        bases = self._base_points(states)
+        tangents = manifold.transport(chart.goal, bases, chart.tangents(deformations))
+        path = chart.coordinates(manifold.exp(bases, tangents))
+        # Nothing makes the regression end at the goal, so fade it out past the trained states.
+        radii = np.linalg.norm(states, axis=1, keepdims=True) / self._last_radius
+        return path * smoothstep((_FADE_RATIO * radii - 1.0) / (_FADE_RATIO - 1.0))
+
+    def field(self, candidates: Array) -> tuple[int, Array]:
+        gaps = np.linalg.norm(candidates[:, None] - self._waypoints(), axis=2)
+        choice = int(np.argmin(gaps.min(axis=1)))
+        state = self._inverse(candidates[choice, None] / self._scale)[0]
+        rate = state[: self._dimension] + self._deformation.jacobian(state) @ state
+        return choice, -self._gain * self._scale * rate
+
+    def _waypoints(self) -> Array:
+        """Coordinates that outline where the demonstrations went."""
+        return np.vstack([share * self._starts for share in (0.0, 0.5, 1.0)])
+
+    def _base_states(self, start: Array, elapsed: Array) -> Array:
+        """The base system's solution. Progress, where it is needed, is one more coordinate."""
+        state = np.append(start / self._scale, [1.0] if self._needs_progress else [])
+        return np.outer(np.exp(-_BASE_GAIN * elapsed), state)
+
+    def _base_points(self, states: Array) -> Array:
+        return self._chart.points(self._scale * states[:, : self._dimension])
+
+    def _training_pairs(self, samples: Array) -> tuple[Array, Array]:
+        phase = phases(min(len(samples), _MOST_SAMPLES))
+        chart, manifold = self._chart, self._chart.manifold
+        states = self._base_states(samples[0], phase)
+        bases = self._base_points(states)
+        shown = chart.points(interpolate(phase, phases(len(samples)), samples))
+        tangents = manifold.transport(bases, chart.goal, manifold.log(bases, shown))
+        return states, chart.components(tangents) / self._scale
+
+    def _over_positions(self, mixture: Mixture) -> Mixture:
+        """The mixture over (a, a + psi). The sum is the point itself, up to curvature."""
+        change = np.eye(mixture.means.shape[1])
+        change[-self._dimension :, : self._dimension] = np.eye(self._dimension)
+        return Mixture(
+            mixture.priors, mixture.means @ change.T, change @ mixture.covariances @ change.T
+        )
+
+
+def _anchored(mixture: Mixture, start_states: Array, variance: float) -> Mixture:
+    """Add small components that ask for no deformation at the goal and at each start."""
+    count, size = len(start_states) + 1, mixture.means.shape[1]
+    means = np.zeros((count, size))
+    means[1:, : start_states.shape[1]] = start_states
+    priors = np.concatenate([mixture.priors, np.full(count, _ANCHOR_PRIOR)])
+    return Mixture(
+        priors / priors.sum(),
+        np.vstack([mixture.means, means]),
+        np.concatenate([mixture.covariances, np.tile(variance * np.eye(size), (count, 1, 1))]),
+    )

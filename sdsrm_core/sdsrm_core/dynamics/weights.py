@@ -1,0 +1,28 @@
+"""How much each demonstration counts for a motion from a given start."""
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from sdsrm_core.arrays import Array
+
+_BANDWIDTH_PER_GAP = 0.4
+_SMALLEST_BANDWIDTH = 1e-9
+
+
+class StartWeights:
+    """Weights that sum to one and fall with the distance to each of `starts` (count, features)."""
+
+    def __init__(self, starts: Array) -> None:
+        self._starts = starts
+        gap = float(np.median(pdist(starts))) if len(starts) > 1 else 0.0
+        self._bandwidth = max(_BANDWIDTH_PER_GAP * gap, _SMALLEST_BANDWIDTH)
+
+    def nearest(self, candidates: Array) -> int:
+        """Which of `candidates` (count, features) is nearest to a demonstration's start."""
+        gaps = np.linalg.norm(candidates[:, None] - self._starts, axis=2)
+        return int(np.argmin(gaps.min(axis=1)))
+
+    def __call__(self, start: Array) -> Array:
+        spread = np.sum((self._starts - start) ** 2, axis=1) + self._bandwidth**2
+        weights = (spread.min() / spread) ** 2
+        return weights / weights.sum()
