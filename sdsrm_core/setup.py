@@ -1,7 +1,7 @@
 from setuptools import find_packages, setup
 
 EXTRAS = {
-    "sim": ["mujoco>=3.2", "example-robot-data"],
+    "sim": ["mujoco>=3.3", "example-robot-data>=4.4"],
     "report": ["matplotlib>=3.6"],
     "bags": ["rosbags>=0.10"],
 }

@@ -1,0 +1,16 @@
+"""The Panda in MuJoCo, a simulated teacher, and the paper's two tasks."""
+
+from sdsrm_core.sim.arm import SimulatedArm
+from sdsrm_core.sim.panda import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME, joint_limits, urdf_path
+from sdsrm_core.sim.teacher import Teacher
+
+__all__ = [
+    "BASE_FRAME",
+    "HOME",
+    "JOINT_NAMES",
+    "TOOL_FRAME",
+    "SimulatedArm",
+    "Teacher",
+    "joint_limits",
+    "urdf_path",
+]

@@ -1,0 +1,139 @@
+"""The Panda in MuJoCo, driven by a controller's torques."""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdsrm_core.arrays import Array, finite_array
+from sdsrm_core.control import ArmState, ImpedanceController
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.pose import Pose
+from sdsrm_core.sim import panda
+from sdsrm_core.sim.model import STEP
+from sdsrm_core.sim.physics import Physics
+from sdsrm_core.sim.scene import Scene
+from sdsrm_core.sim.viewer import Viewer
+from sdsrm_core.skill.setpoint import Setpoint
+
+MAX_FRICTION = 10.0  # Nm. The wrist's motors give 12.
+
+
+class Controller(Protocol):
+    """What the simulation asks of a controller. `ImpedanceController` is one."""
+
+    @property
+    def dropped_commands(self) -> int: ...
+    @property
+    def last_drop_reason(self) -> str: ...
+    def activate(self, state: ArmState) -> None: ...
+    def follow(self, setpoint: Setpoint) -> object: ...
+    def set_guiding(self, guiding: bool, /) -> object: ...
+    def update(self, state: ArmState, dt: float) -> Array: ...
+
+
+class SimulatedArm:
+    """A Panda under torque control at 1 kHz. Like the real one, it carries its own weight.
+
+    It is not thread-safe. All poses, twists and wrenches are the tool's, in the base frame.
+
+    Args:
+        scene: What stands around the arm and what it holds; by default nothing.
+        joints: (7,): where it starts, at rest, in rad.
+        friction: Dry friction at each joint, in Nm.
+        controller: It is activated here. The default is an `ImpedanceController`.
+        viewer: Whether to open a window. Call `close`, or use the arm in a `with` block.
+
+    Attributes:
+        state: The joints, the tool's pose and the model's values, as the controller gets them.
+        torques: (7,): what the controller last asked for, in Nm, without gravity.
+        strikes: For each pair of things that have touched, the time at which they first did.
+    """
+
+    def __init__(
+        self,
+        scene: Scene | None = None,
+        *,
+        joints: ArrayLike = panda.HOME,
+        friction: float = 0.0,
+        controller: Controller | None = None,
+        viewer: bool = False,
+    ) -> None:
+        if not 0.0 <= friction <= MAX_FRICTION:
+            raise SdsrmError(f"The friction is {friction!r}. Give 0 to {MAX_FRICTION:g} Nm.")
+        self.scene = scene or Scene()
+        self.limits = panda.joint_limits()
+        start = finite_array("The joint positions", joints, (7,))
+        if np.any(start < self.limits.lower) or np.any(start > self.limits.upper):
+            raise SdsrmError(f"The joints {start} are past the Panda's limits. Give radians.")
+
+        self._physics = Physics(self.scene, friction)
+        self._physics.place(start)
+        self._steps = 0
+        self._push = np.zeros(6)
+        self._push_point: Array | None = None
+        self.state = self._physics.measure()
+        self.torques = np.zeros(7)
+        self.strikes: dict[tuple[str, str], float] = {}
+        self.controller = controller or ImpedanceController(
+            self.limits, base_frame=panda.BASE_FRAME
+        )
+        self.controller.activate(self.state)
+        self._viewer = Viewer(self.scene, start) if viewer else None
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds since the start."""
+        return self._steps * STEP
+
+    @property
+    def pose(self) -> Pose:
+        return self.state.pose
+
+    @property
+    def twist(self) -> Array:
+        """(6,): linear velocity in m/s, then angular velocity in rad/s."""
+        return self.state.jacobian.dot(self.state.velocities)
+
+    @property
+    def pusher_shown(self) -> bool:
+        """Whether the scene's pusher is at work."""
+        return self._push_point is not None
+
+    def push(self, wrench: ArrayLike, at: ArrayLike | None = None) -> None:
+        """Apply a force and torque (6,) from outside, until the next push replaces it.
+
+        It acts on the tool's origin, or on the point `at` (3,) of the tool frame.
+        """
+        point = None if at is None else finite_array("The point of the push", at, (3,))
+        self._push, self._push_point = finite_array("The wrench", wrench, (6,)), point
+
+    def step(self) -> None:
+        """Run the controller once, and advance the physics by 1 ms."""
+        state = self.state
+        self.torques = self.controller.update(state, STEP)
+        most = self.limits.torque
+        motors = np.minimum(np.maximum(self.torques + state.gravity, -most), most)
+        wrench = self._push
+        if self._push_point is not None:
+            lever = self._physics.tool_rotation.dot(self._push_point)
+            wrench = wrench + np.concatenate([np.zeros(3), np.cross(lever, wrench[:3])])
+        self._physics.advance(motors - state.gravity + wrench.dot(state.jacobian))
+        self._steps += 1
+        self.state = self._physics.measure()
+        for pair in self._physics.touching():
+            self.strikes.setdefault(pair, self.time)
+        if self._viewer:
+            self._viewer.show(self.state.positions, self.pusher_shown)
+
+    def close(self) -> None:
+        """Close the window, if there is one."""
+        if self._viewer:
+            self._viewer.close()
+            self._viewer = None
+
+    def __enter__(self) -> "SimulatedArm":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

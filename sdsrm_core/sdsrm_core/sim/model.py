@@ -1,0 +1,101 @@
+"""The MuJoCo model of the Panda in a scene."""
+
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from sdsrm_core.errors import import_extra
+from sdsrm_core.sim import panda
+from sdsrm_core.sim.scene import Scene, Shape
+
+STEP = 0.001  # s
+ROTOR_INERTIA = 0.1  # kg m², seen from the joint
+OUT_OF_SIGHT = (0.0, 0.0, -100.0)
+
+# Two geoms collide where one's type has a bit of the other's affinity. The hulls of neighbouring
+# links overlap, so within the arm only the shoulder and the forearm's end meet.
+_FIXTURE, _SHOULDER = 1, 2
+_SHOULDER_LINKS = ("panda_link1", "panda_link2")
+_ELBOW_LINKS = ("panda_link3", "panda_link4")
+
+
+def load_mujoco() -> Any:
+    """The MuJoCo module, or an error that names its extra."""
+    return import_extra("mujoco", "sim")
+
+
+def describe(scene: Scene, friction: float = 0.0) -> Any:
+    """The `MjSpec` of the arm in `scene`, with dry `friction` in Nm at each joint."""
+    mujoco = load_mujoco()
+    spec = mujoco.MjSpec.from_string(_urdf_for_mujoco(scene.grip))
+    spec.option.timestep = STEP
+    for joint in spec.joints:
+        joint.armature = ROTOR_INERTIA
+        joint.frictionloss = friction
+        # With MuJoCo's soft default a joint creeps under any load, which would hide sticking.
+        joint.solimp_friction[:2] = 0.9999
+        joint.solref_friction[0] = 2 * STEP
+
+    for body in spec.bodies[1:]:
+        body.gravcomp = 1.0
+        for geom in body.geoms:
+            geom.contype, geom.conaffinity = _collision_bits(body.name)
+
+    tool = spec.body(panda.TOOL_FRAME)
+    tool.add_site(name=panda.TOOL_FRAME, size=[0.001] * 3)
+    for shape in scene.held:
+        _add_shape(tool.add_body(gravcomp=1.0), shape, *_collision_bits(shape.name))
+    for shape in scene.fixtures:
+        _add_shape(spec.worldbody, shape, _FIXTURE, 0)
+    pusher = spec.worldbody.add_body(mocap=True, pos=OUT_OF_SIGHT)
+    for shape in scene.pusher:
+        _add_shape(pusher, shape, 0, 0)
+    return spec
+
+
+def part_name(model: Any, geom: int) -> str:
+    """What a person calls the object that a geom belongs to."""
+    return model.geom(geom).name.partition("#")[0]
+
+
+def _collision_bits(link: str) -> tuple[int, int]:
+    if link == panda.BASE_FRAME:
+        return _SHOULDER, 0
+    if link in _SHOULDER_LINKS:
+        return _SHOULDER, _FIXTURE
+    return 0, (_FIXTURE if link in _ELBOW_LINKS else _FIXTURE | _SHOULDER)
+
+
+def _add_shape(body: Any, shape: Shape, contype: int, conaffinity: int) -> None:
+    body.add_geom(
+        name=f"{shape.name}#{shape!r}",  # MuJoCo's names must differ.
+        type=getattr(load_mujoco().mjtGeom, f"mjGEOM_{shape.kind.upper()}"),
+        size=(*shape.size, 0.0)[:3],
+        pos=shape.pose.position,
+        quat=np.roll(shape.pose.quaternion, 1),
+        rgba=shape.colour,
+        mass=shape.mass,
+        contype=contype,
+        conaffinity=conaffinity,
+    )
+
+
+def _urdf_for_mujoco(grip: float) -> str:
+    """The URDF with its fingers fixed `grip` apart, and without the meshes MuJoCo cannot read."""
+    robot = panda.read_urdf()
+    for link in robot.findall("link"):
+        for visual in link.findall("visual"):
+            link.remove(visual)
+        for number, collision in enumerate(link.findall("collision")):
+            collision.set("name", f"{link.attrib['name']}#{number}")
+    for joint in robot.findall("joint[@type='prismatic']"):
+        joint.set("type", "fixed")
+        origin, axis = joint.findall("origin")[0], joint.findall("axis")[0]
+        place, way = (np.array(tag.attrib["xyz"].split(), float) for tag in (origin, axis))
+        origin.set("xyz", " ".join(map(str, place + way * grip / 2)))
+        for mimic in joint.findall("mimic"):
+            joint.remove(mimic)
+    options = {"strippath": "false", "fusestatic": "false", "discardvisual": "false"}
+    ElementTree.SubElement(ElementTree.SubElement(robot, "mujoco"), "compiler", options)
+    return ElementTree.tostring(robot, encoding="unicode")

@@ -1,0 +1,69 @@
+"""The scene of the stacking task: a bottle, held by its neck, and a rack of six slots."""
+
+from sdsrm_core.pose import Pose
+from sdsrm_core.sim.scene import (
+    NO_TURN,
+    POINTING_DOWN,
+    POINTING_LEFT,
+    TABLE,
+    Scene,
+    Shape,
+    box,
+    offset,
+    turned,
+)
+from sdsrm_core.sim.task import Task
+
+SLOT_PITCH = 0.09
+_WALL = 0.01
+_DEPTH = 0.14
+_FRONT = 0.1  # from the tool to the rack's face, once the bottle is in
+_WOOD, _GLASS = (0.72, 0.52, 0.3, 1.0), (0.1, 0.5, 0.28, 1.0)
+
+# Where the tool is when the bottle lies in a slot. The positions are the paper's.
+TAUGHT_SLOT = Pose((0.474, 0.185, 0.155), POINTING_LEFT)
+OTHER_SLOT = offset(TAUGHT_SLOT, (0.0, -SLOT_PITCH, 0.0))
+ROTATED_SLOT = turned(Pose((0.469, 0.2, 0.155), POINTING_LEFT), 30.0)
+
+_BOTTLE = (
+    Shape("bottle", "cylinder", (0.014, 0.04), Pose((0, 0, 0.025), NO_TURN), _GLASS, 0.05),
+    Shape("bottle", "capsule", (0.032, 0.03), Pose((0, 0, 0.11), NO_TURN), _GLASS, 0.1),
+    Shape("bottle", "cylinder", (0.032, 0.055), Pose((0, 0, 0.165), NO_TURN), _GLASS, 0.25),
+)
+
+
+def rack_scene(slot: Pose = TAUGHT_SLOT) -> Scene:
+    """The scene in which the middle slot of the rack's upper row is at `slot`."""
+    # As the tool sees it: x is up, y is across, and z goes into the rack.
+    top, table, middle = SLOT_PITCH / 2, -float(slot.position[2]), _FRONT + _DEPTH / 2
+    width, height = 3 * SLOT_PITCH + _WALL, top - table
+    shelves = [
+        box("rack", (_WALL, width, _DEPTH), (top - row * SLOT_PITCH, 0.0, middle), _WOOD)
+        for row in range(3)
+    ]
+    walls = [
+        box("rack", (height, _WALL, _DEPTH), (top - height / 2, across * SLOT_PITCH, middle), _WOOD)
+        for across in (-1.5, -0.5, 0.5, 1.5)
+    ]
+    rack = (board.placed(slot) for board in shelves + walls)
+    return Scene(fixtures=(TABLE, *rack), held=_BOTTLE, grip=0.028)
+
+
+STACKING = Task(
+    name="stacking",
+    scene=rack_scene(),
+    starts=(
+        Pose((0.45, -0.25, 0.3), POINTING_DOWN),
+        turned(Pose((0.52, -0.3, 0.33), POINTING_DOWN), 10.0),
+        turned(Pose((0.38, -0.31, 0.28), POINTING_DOWN), -10.0),
+    ),
+    lift=0.0,
+    waypoints=(
+        offset(TAUGHT_SLOT, (0.07, 0.0, -0.36)),
+        offset(TAUGHT_SLOT, (0.0, 0.0, -0.22)),
+        offset(TAUGHT_SLOT, (0.0, 0.0, -0.13)),
+        TAUGHT_SLOT,
+    ),
+    spread=(0.02, 0.002, 0.0005),
+    duration=5.5,
+)

@@ -1,0 +1,88 @@
+"""What stands around the simulated arm, and what it holds."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core.pose import Pose, pose_values
+
+Colour = tuple[float, float, float, float]
+
+NO_TURN = (0.0, 0.0, 0.0, 1.0)
+POINTING_DOWN = (1.0, 0.0, 0.0, 0.0)
+# The tool's z axis is the base's y, and its x axis points up.
+POINTING_LEFT = (0.5, 0.5, 0.5, -0.5)
+
+
+def rotation_of(pose: Pose) -> Rotation:
+    """The orientation of a pose."""
+    return Rotation.from_quat(pose_values(pose)[3:])
+
+
+def offset(frame: Pose, position: ArrayLike, quaternion: ArrayLike = NO_TURN) -> Pose:
+    """The pose that lies at `position` and `quaternion` as seen from `frame`."""
+    rotation = rotation_of(frame)
+    return Pose(
+        frame.position + rotation.as_matrix() @ position,
+        (rotation * Rotation.from_quat(quaternion)).as_quat(),
+    )
+
+
+def turned(pose: Pose, degrees: float) -> Pose:
+    """`pose`, turned on the spot about the vertical."""
+    turn = Rotation.from_euler("z", degrees, degrees=True)
+    return Pose(pose.position, (turn * rotation_of(pose)).as_quat())
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One convex solid.
+
+    Attributes:
+        name: What a strike calls it. The parts of one object share a name.
+        kind: Cylinders and capsules lie along their z axis.
+        size: In metres: a box's three half lengths, or a radius and a half length.
+        pose: Of its centre.
+        colour: Red, green, blue and opacity, from 0 to 1.
+        mass: In kg. It matters only for a held shape.
+    """
+
+    name: str
+    kind: Literal["box", "cylinder", "capsule"]
+    size: tuple[float, ...]
+    pose: Pose
+    colour: Colour
+    mass: float = 0.0
+
+    def placed(self, frame: Pose) -> "Shape":
+        """This shape, with its pose taken as seen from `frame`."""
+        return replace(self, pose=offset(frame, self.pose.position, self.pose.quaternion))
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The default is empty space, where the arm can strike only itself.
+
+    Attributes:
+        fixtures: Fixed in the base frame. The arm and what it holds collide with them.
+        held: Fixed in the tool frame. The arm is told their weight, as its load.
+        pusher: Drawn in the tool frame while a point that the arm holds is pushed. Not solid.
+        grip: The gap between the fingers, in metres.
+    """
+
+    fixtures: tuple[Shape, ...] = ()
+    held: tuple[Shape, ...] = ()
+    pusher: tuple[Shape, ...] = ()
+    grip: float = 0.04
+
+
+def box(name: str, size: ArrayLike, centre: ArrayLike, colour: Colour, mass: float = 0.0) -> Shape:
+    """A box of full `size` (3,), whose edges lie along the axes."""
+    halves = tuple((np.asarray(size) / 2).tolist())
+    return Shape(name, "box", halves, Pose(centre, NO_TURN), colour, mass)
+
+
+TABLE = box("table", (1.2, 1.3, 0.04), (0.35, 0.0, -0.02), (0.62, 0.65, 0.7, 1.0))

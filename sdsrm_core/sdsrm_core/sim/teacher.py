@@ -1,0 +1,102 @@
+"""A simulated person who guides the arm by hand. It needs no physics engine."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PchipInterpolator
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.errors import SdsrmError, require_positive
+from sdsrm_core.pose import Pose
+from sdsrm_core.sim.scene import rotation_of
+
+_MOST_EFFORT = np.repeat([40.0, 5.0], 3)  # N and Nm: what a hand gives without strain
+_CORRECTION_RATE = 3.0  # 1/s: how fast the person leans in against an error that stays
+_SETTLING = 1.0  # s
+_LEVER = 0.15  # m/rad: weighs a turn against a distance when time is shared out
+_SAMPLES = 2000
+
+
+class Teacher:
+    """A hand that pulls the tool along an intended path, like a spring and a damper.
+
+    Each seed gives another path and another pace. One teacher gives one demonstration.
+
+    Args:
+        start: Where the tool is when the hand takes it.
+        waypoints: The poses to pass. The last is the goal, and none is over 180° from it.
+        duration: About how long the motion takes, in seconds.
+        seed: Chooses this demonstration's pace and errors.
+        spread: By how much the hand typically misses each waypoint before the goal, in metres:
+            one number, or one for each. It turns the tool amiss in proportion.
+        stiffness: Of the hand, in N/m and Nm/rad.
+        damping: Of the hand, in Ns/m and Nms/rad. Lower it for a light arm behind a delay.
+
+    Attributes:
+        duration: The seconds after which the tool has settled at the goal.
+    """
+
+    def __init__(
+        self,
+        start: Pose,
+        waypoints: Sequence[Pose],
+        *,
+        duration: float = 4.0,
+        seed: int = 0,
+        spread: ArrayLike = 0.02,
+        stiffness: tuple[float, float] = (600.0, 30.0),
+        damping: tuple[float, float] = (80.0, 3.0),
+    ) -> None:
+        if not waypoints:
+            raise SdsrmError("The teacher has no waypoints. Give at least the goal.")
+        random = np.random.default_rng(seed)
+        self._motion_time = require_positive("duration", duration) * random.uniform(0.88, 1.12)
+        self.duration = self._motion_time + _SETTLING
+        self._stiffness, self._damping = np.repeat(stiffness, 3), np.repeat(damping, 3)
+
+        goal = rotation_of(waypoints[-1])
+        points = np.array(
+            [
+                [*pose.position, *(rotation_of(pose) * goal.inv()).as_rotvec() * _LEVER]
+                for pose in (start, *waypoints)
+            ]
+        )
+        misses = random.normal(size=points[1:-1].shape) * np.reshape(spread, (-1, 1))
+        points[1:-1] += misses * np.repeat([1.0, 0.4], 3)
+        # The square root gives short legs, where a person takes care, more than their share.
+        legs = np.sqrt(np.linalg.norm(np.diff(points, axis=0), axis=1)) + 1e-6
+        knots = np.concatenate([[0.0], np.cumsum(legs)]) / legs.sum()
+        phase = np.linspace(0.0, 1.0, _SAMPLES + 1)
+        # This interpolation never overshoots a waypoint. The pace is slowest at both ends.
+        path = PchipInterpolator(knots, points)(phase - np.sin(2 * np.pi * phase) / (3 * np.pi))
+        turns = Rotation.from_rotvec(path[:, 3:] / _LEVER) * goal
+
+        self._positions, self._turns = path[:, :3], turns
+        steps = np.hstack(
+            [np.diff(path[:, :3], axis=0), (turns[1:] * turns[:-1].inv()).as_rotvec()]
+        )
+        self._twists = np.vstack([steps * _SAMPLES / self._motion_time, np.zeros(6)])
+        self._correction = np.zeros(6)
+        self._time = 0.0
+
+    def intended_path(self, samples: int = 30) -> list[Pose]:
+        """Poses at even times along the path that the hand means to take."""
+        indices = np.linspace(0, _SAMPLES, samples).astype(int).tolist()
+        return [Pose(self._positions[index], self._turns[index].as_quat()) for index in indices]
+
+    def wrench(self, time: float, pose: Pose, twist: ArrayLike) -> Array:
+        """The hand's force and torque (6,) on the tool, `time` seconds after it took hold.
+
+        `pose` and `twist` (6,) are measured. All are in the base frame. Call it at 100 Hz or more.
+        """
+        index = round(min(max(time / self._motion_time, 0.0), 1.0) * _SAMPLES)
+        turn = self._turns[index] * rotation_of(pose).inv()
+        error = np.concatenate([self._positions[index] - pose.position, turn.as_rotvec()])
+        spring = self._stiffness * error
+        self._correction += _CORRECTION_RATE * spring * max(time - self._time, 0.0)
+        self._correction = self._correction.clip(-_MOST_EFFORT / 2, _MOST_EFFORT / 2)
+        self._time = time
+        damper = self._damping * (self._twists[index] - np.asarray(twist))
+        return np.clip(spring + damper + self._correction, -_MOST_EFFORT, _MOST_EFFORT)
