@@ -1,8 +1,30 @@
 """Stable skills for position, orientation and stiffness, learned from demonstrations."""
 
 from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.loading import load_demos
+from sdsrm_core.dynamics.learning import learn
+from sdsrm_core.dynamics.system import System
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.pose import Pose
+from sdsrm_core.skill.limits import Limits
+from sdsrm_core.skill.motion import Motion
 from sdsrm_core.skill.setpoint import Setpoint
+from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.training import train
+from sdsrm_core.skill.workspace import Workspace
 
-__all__ = ["Demonstration", "Pose", "SdsrmError", "SdsrmWarning", "Setpoint"]
+__all__ = [
+    "Demonstration",
+    "Limits",
+    "Motion",
+    "Pose",
+    "SdsrmError",
+    "SdsrmWarning",
+    "Setpoint",
+    "Skill",
+    "System",
+    "Workspace",
+    "learn",
+    "load_demos",
+    "train",
+]

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import cdist
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.dynamics.curves import clamped_knots, extent, interpolate, phases
+from sdsrm_core.dynamics.curves import clamped_knots, extent, interpolate, phases, resample
 
 # Warping is quadratic in the nodes, so their number is bounded.
 _FEWEST_NODES, _MOST_NODES = 64, 600
@@ -59,7 +59,7 @@ class Alignment:
 
 def _shapes(trajectories: list[Array], grid: Array) -> Array:
     """The trajectories on one grid, at unit size, with their different starts faded out."""
-    shapes = np.array([interpolate(grid, phases(len(rows)), rows) for rows in trajectories])
+    shapes = np.array([resample(samples, len(grid)) for samples in trajectories])
     start_offsets = shapes[:, :1] - shapes[:, :1].mean(axis=0)
     return (shapes - (1.0 - grid[:, None]) ** 2 * start_offsets) / extent(trajectories)
 

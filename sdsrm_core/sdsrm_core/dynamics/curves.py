@@ -9,6 +9,8 @@ _DEGREE = 3
 _FIRST_SPANS = 8
 # A least-squares spline with fewer samples than this in a span can ring between them.
 _FEWEST_SAMPLES_IN_SPAN = 2
+# Rest counts as this share of the mean speed, which keeps the way smooth where a path reverses.
+_LEAST_SPEED_SHARE = 0.1
 
 
 def smoothstep(fraction: Array) -> Array:
@@ -26,6 +28,10 @@ def interpolate(wanted: Array, known: Array, rows: Array) -> Array:
     return np.column_stack([np.interp(wanted, known, column) for column in rows.T])
 
 
+def resample(samples: Array, count: int) -> Array:
+    return interpolate(phases(count), phases(len(samples)), samples)
+
+
 def clamped_knots(edges: Array) -> Array:
     """The knots of a cubic spline that starts and ends on its outer coefficients."""
     return np.concatenate([np.zeros(_DEGREE), edges, np.ones(_DEGREE)])
@@ -37,9 +43,20 @@ def extent(trajectories: list[Array]) -> float:
     return reach if reach > 1e-12 else 1.0
 
 
+def travelled_share(samples: Array) -> Array:
+    """The share of the way that lies behind each sample, from 0 to 1.
+
+    What changes with the way, not with time, stays put through a pause, and does not depend on
+    how long the teacher hesitated.
+    """
+    steps = np.linalg.norm(np.diff(samples, axis=0), axis=1)
+    way = np.cumsum(np.hypot(steps, _LEAST_SPEED_SHARE * steps.mean() + 1e-12))
+    return np.concatenate([[0.0], way / way[-1]])
+
+
 def bend_to_origin(samples: Array) -> Array:
-    """Shift a trajectory more and more, so that it keeps its start and ends at the origin."""
-    return samples - np.outer(smoothstep(phases(len(samples))), samples[-1])
+    """Shift the second half of the way more and more, so that the trajectory ends at the origin."""
+    return samples - np.outer(smoothstep(2.0 * travelled_share(samples) - 1.0), samples[-1])
 
 
 def fit_curve(samples: Array, tolerance: float) -> BSpline:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.chart import Chart
-from sdsrm_core.dynamics.curves import bend_to_origin, extent, interpolate, phases, smoothstep
+from sdsrm_core.dynamics.curves import bend_to_origin, extent, phases, resample, smoothstep
 from sdsrm_core.dynamics.mixture import Mixture, fit_mixture
 from sdsrm_core.dynamics.regression import Regression
 from sdsrm_core.dynamics.system import Map
@@ -40,7 +40,9 @@ class GmrMap(Map):
             np.linalg.norm(samples[0]) < _SHORTEST_BASE * extent([samples])
             for samples in trajectories
         )
-        pairs = [self._training_pairs(samples) for samples in trajectories]
+        thinned = [resample(samples, min(len(samples), _MOST_SAMPLES)) for samples in trajectories]
+        self._shown = np.vstack(thinned)
+        pairs = [self._training_pairs(samples) for samples in thinned]
         bases, deformations = (np.vstack(side) for side in zip(*pairs, strict=True))
         self._last_radius = float(np.linalg.norm(bases, axis=1).min())
         self._bound = _LARGEST_DEFORMATION * extent([deformations])
@@ -69,15 +71,11 @@ class GmrMap(Map):
         return path * smoothstep((_FADE_RATIO * radii - 1.0) / (_FADE_RATIO - 1.0))
 
     def field(self, candidates: Array) -> tuple[int, Array]:
-        gaps = np.linalg.norm(candidates[:, None] - self._waypoints(), axis=2)
+        gaps = np.linalg.norm(candidates[:, None] - self._shown, axis=2)
         choice = int(np.argmin(gaps.min(axis=1)))
         state = self._inverse(candidates[choice, None] / self._scale)[0]
         rate = state[: self._dimension] + self._deformation.jacobian(state) @ state
         return choice, -self._gain * self._scale * rate
-
-    def _waypoints(self) -> Array:
-        """Coordinates that outline where the demonstrations went."""
-        return np.vstack([share * self._starts for share in (0.0, 0.5, 1.0)])
 
     def _base_states(self, start: Array, elapsed: Array) -> Array:
         """The base system's solution. Progress, where it is needed, is one more coordinate."""
@@ -88,11 +86,10 @@ class GmrMap(Map):
         return self._chart.points(self._scale * states[:, : self._dimension])
 
     def _training_pairs(self, samples: Array) -> tuple[Array, Array]:
-        phase = phases(min(len(samples), _MOST_SAMPLES))
         chart, manifold = self._chart, self._chart.manifold
-        states = self._base_states(samples[0], phase)
+        states = self._base_states(samples[0], phases(len(samples)))
         bases = self._base_points(states)
-        shown = chart.points(interpolate(phase, phases(len(samples)), samples))
+        shown = chart.points(samples)
         tangents = manifold.transport(bases, chart.goal, manifold.log(bases, shown))
         return states, chart.components(tangents) / self._scale
 

@@ -5,7 +5,8 @@ from scipy.spatial.distance import pdist
 
 from sdsrm_core.arrays import Array
 
-_BANDWIDTH_PER_GAP = 0.4
+_BANDWIDTH_PER_GAP = 0.15
+_BANDWIDTH_PER_NOVELTY = 1.0
 _SMALLEST_BANDWIDTH = 1e-9
 
 
@@ -23,6 +24,8 @@ class StartWeights:
         return int(np.argmin(gaps.min(axis=1)))
 
     def __call__(self, start: Array) -> Array:
-        spread = np.sum((self._starts - start) ** 2, axis=1) + self._bandwidth**2
+        squared = np.sum((self._starts - start) ** 2, axis=1)
+        # The further a start is from all that were shown, the better their mean predicts it.
+        spread = squared + _BANDWIDTH_PER_NOVELTY**2 * squared.min() + self._bandwidth**2
         weights = (spread.min() / spread) ** 2
         return weights / weights.sum()

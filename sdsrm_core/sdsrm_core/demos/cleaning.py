@@ -1,0 +1,152 @@
+"""From a recording as a robot made it to an even, smooth demonstration without rest."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.smoothing import choose_cutoff, estimate_noise, smooth
+from sdsrm_core.dynamics.curves import interpolate, phases, smoothstep
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.manifolds.quaternion import continuous_signs
+
+RATE = 100.0
+# A longer silence is a dropped stretch. It is bridged straight, since a curve could swing out.
+LONGEST_INTERVAL = 0.25
+
+_SHORTEST_DURATION, _LONGEST_DURATION = 0.1, 3600.0
+_FURTHEST_POSITION = 1000.0
+# Kept of each rest, in seconds, so that a gentle start or stop stays whole.
+_REST_MARGIN = 0.3
+
+
+class _Channel(NamedTuple):
+    """How one half of a pose is cleaned. Quaternions count in half angles."""
+
+    rest_radius: float
+    tolerated_acceleration: float
+    negligible_noise: float
+
+
+_POSITION = _Channel(rest_radius=1e-3, tolerated_acceleration=0.03, negligible_noise=5e-5)
+_ORIENTATION = _Channel(rest_radius=3e-3, tolerated_acceleration=0.05, negligible_noise=1e-4)
+
+
+class _Series(NamedTuple):
+    """One smoothed half of a pose, its ends, and the samples between which it moves."""
+
+    values: Array
+    ends: Array
+    first_moving: int
+    last_moving: int
+    noise: float
+    cutoff: float
+
+
+def check_size(demo: Demonstration) -> None:
+    """Refuse times and positions that cannot be seconds and metres."""
+    if not _SHORTEST_DURATION <= demo.duration <= _LONGEST_DURATION:
+        raise SdsrmError(
+            f"{demo.source}: lasts {demo.duration:.3g} s, but a demonstration takes "
+            f"{_SHORTEST_DURATION:g} to {_LONGEST_DURATION:g} s. Check its stamps and their unit."
+        )
+    if np.abs(demo.positions).max() > _FURTHEST_POSITION:
+        raise SdsrmError(
+            f"{demo.source}: has a position beyond {_FURTHEST_POSITION:g} m. Give metres."
+        )
+
+
+def put_in_order(demo: Demonstration) -> Demonstration:
+    """Sort by time, drop repeated stamps, start at zero, and make the signs continuous."""
+    check_size(demo)
+    times, kept = np.unique(np.round(demo.times - demo.times.min(), 9), return_index=True)
+    recorded = demo.quaternions[kept]
+    quaternions = continuous_signs(recorded, recorded[-1])
+    counts = {
+        "sorted {} stamps that were out of order": np.sum(np.diff(demo.times) < 0.0),
+        "dropped {} repeated stamps": len(demo.times) - len(times),
+        "undid {} quaternion sign flips": np.sum(np.sum(recorded[1:] * recorded[:-1], axis=1) < 0),
+    }
+    notes = (*demo.notes, *(note.format(count) for note, count in counts.items() if count))
+    return dataclasses.replace(
+        demo, times=times, positions=demo.positions[kept], quaternions=quaternions, notes=notes
+    )
+
+
+def clean(demo: Demonstration) -> Demonstration:
+    """Resample a demonstration that is in order, smooth its noise, and trim rest at both ends."""
+    count = round(demo.duration * RATE) + 1
+    period = demo.duration / (count - 1)
+    position = _smooth_series(demo.times, demo.positions, count, _POSITION)
+    orientation = _smooth_series(demo.times, demo.quaternions, count, _ORIENTATION)
+    first_moving = min(position.first_moving, orientation.first_moving)
+    last_moving = max(position.last_moving, orientation.last_moving)
+    if first_moving == count:
+        raise SdsrmError(f"{demo.source}: the pose never moves. Record it again, with the motion.")
+    margin = round(_REST_MARGIN * RATE)
+    first = max(min(first_moving, last_moving) - margin, 0)
+    last = min(max(first_moving, last_moving) + margin, count - 1)
+
+    notes = [f"resampled {len(demo.times)} samples over {demo.duration:.2f} s to {RATE:g} Hz"]
+    if dropped := np.sum(np.diff(demo.times) > LONGEST_INTERVAL):
+        notes.append(f"bridged {dropped} stretches without samples")
+    notes.append(
+        f"smoothed {1e3 * position.noise:.2f} mm of noise above {position.cutoff:.1f} Hz and "
+        f"{np.degrees(2 * orientation.noise):.2f} deg above {orientation.cutoff:.1f} Hz"
+    )
+    if first > 0 or last < count - 1:
+        notes.append(
+            f"trimmed {first * period:.2f} s of rest at the start and "
+            f"{(count - 1 - last) * period:.2f} s at the end"
+        )
+    quaternions = _between_ends(orientation, first, last)
+    return dataclasses.replace(
+        demo,
+        times=period * np.arange(last - first + 1),
+        positions=_between_ends(position, first, last),
+        quaternions=quaternions / np.linalg.norm(quaternions, axis=1, keepdims=True),
+        notes=(*demo.notes, *notes),
+    )
+
+
+def _smooth_series(times: Array, values: Array, count: int, channel: _Channel) -> _Series:
+    noise = estimate_noise(times, values)
+    rate = (len(times) - 1) / float(np.minimum(np.diff(times), LONGEST_INTERVAL).sum())
+    cutoff = choose_cutoff(noise, rate, channel.tolerated_acceleration)
+    smoothed = smooth(*_bridge_gaps(times, values), count, cutoff)
+    # Smoothing leaves this much noise, and more at the very ends.
+    radius = channel.rest_radius + 8.0 * noise * min(np.sqrt(2.0 * cutoff / rate), 0.5)
+    leaving, arriving = _rest_length(smoothed, radius), _rest_length(smoothed[::-1], radius)
+    ends = values[[0, -1]]
+    if noise > channel.negligible_noise:
+        # One noisy sample is a poor goal; the outer half of a rest is a good one.
+        rests = smoothed[: leaving // 2 + 1], smoothed[-(arriving // 2 + 1) :]
+        ends = np.array([np.median(rest, axis=0) for rest in rests])
+    return _Series(smoothed, ends, leaving, count - 1 - arriving, noise, cutoff)
+
+
+def _bridge_gaps(times: Array, values: Array) -> tuple[Array, Array]:
+    """Add samples on a straight line through every dropped stretch."""
+    gaps = np.flatnonzero(np.diff(times) > LONGEST_INTERVAL)
+    added = [np.arange(times[gap], times[gap + 1], 1.0 / RATE) for gap in gaps]
+    if len(times) == 2:
+        added.append(np.array([times.mean()]))
+    if not added:
+        return times, values
+    filled = np.union1d(times, np.concatenate(added))
+    return filled, interpolate(filled, times, values)
+
+
+def _rest_length(values: Array, radius: float) -> int:
+    """How many samples pass before the first one that is `radius` from the start."""
+    away = np.linalg.norm(values - values[0], axis=1) > radius
+    return int(np.argmax(away)) if away.any() else len(values)
+
+
+def _between_ends(series: _Series, first: int, last: int) -> Array:
+    """The kept samples, eased onto the true ends, so that trimming moves neither of them."""
+    kept = series.values[first : last + 1]
+    late = smoothstep(phases(len(kept)))
+    return kept + np.column_stack([1.0 - late, late]) @ (series.ends - kept[[0, -1]])

@@ -1,0 +1,118 @@
+"""What is wrong, or looks wrong, with a set of demonstrations."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.demos.cleaning import LONGEST_INTERVAL
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.dynamics.curves import interpolate, phases
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.manifolds import UnitQuaternion
+
+# Each pair is in metres and radians.
+_SMALLEST_JUMP = np.array([0.02, np.radians(10.0)])
+_FAR_END = np.array([0.05, np.radians(30.0)])
+_OTHER_SHAPE = np.array([0.04, np.radians(40.0)])
+_OTHER_SHAPE_SHARE_OF_EXTENT = 0.25
+_JUMP_SPEED_RATIO = 5.0
+_OUTLINE_POINTS = 50
+
+
+def common_frames(demos: list[Demonstration]) -> tuple[str, str]:
+    """The base and the tool frame that the demonstrations name; empty where none does."""
+    frames = []
+    for kind in ("base", "tool"):
+        sources = {getattr(demo, f"{kind}_frame").lstrip("/"): demo.source for demo in demos}
+        sources.pop("", None)
+        if len(sources) > 1:
+            listed = "; ".join(f"{source} has {frame!r}" for frame, source in sources.items())
+            raise SdsrmError(
+                f"The demonstrations mix {kind} frames: {listed}. Train on one frame's "
+                "recordings, or transform them into one frame first."
+            )
+        frames.append(next(iter(sources), ""))
+    return frames[0], frames[1]
+
+
+def jump_warnings(demo: Demonstration) -> list[str]:
+    """Warn of the largest step that the samples around it do not explain. `demo` is in order."""
+    intervals = np.diff(demo.times)
+    chords = np.linalg.norm(np.diff(demo.quaternions, axis=0), axis=1)
+    steps = np.column_stack(
+        [np.linalg.norm(np.diff(demo.positions, axis=0), axis=1), 4.0 * np.arcsin(chords / 2.0)]
+    )
+    if not (steps > _SMALLEST_JUMP).any():
+        return []
+    speeds = steps / intervals[:, None]
+    sudden = speeds > _JUMP_SPEED_RATIO * median_filter(speeds, size=(9, 1), mode="mirror")
+    unseen = intervals > max(LONGEST_INTERVAL, _JUMP_SPEED_RATIO * float(np.median(intervals)))
+    severity = np.max(steps / _SMALLEST_JUMP * (sudden | unseen[:, None]), axis=1)
+    worst = int(np.argmax(severity))
+    if severity[worst] <= 1.0:
+        return []
+    return [
+        f"{demo.source}: has a jump of {_describe(steps[worst])} between two samples, "
+        f"{demo.times[worst]:.2f} s in. The skill crosses it in a straight line. "
+        "Check that stretch, or record it again."
+    ]
+
+
+def outlier_warnings(demos: list[Demonstration]) -> list[str]:
+    """Warn of each cleaned demonstration whose end or shape is unlike that of all the others."""
+    if len(demos) < 2:
+        return []
+    outlines = np.array([_outline(demo) for demo in demos])
+    ends = np.array([[*demo.positions[-1], *demo.quaternions[-1]] for demo in demos])
+    extent = float(np.median(np.linalg.norm(np.ptp(outlines[..., :3], axis=1), axis=1)))
+    other_shape = np.maximum(_OTHER_SHAPE, [_OTHER_SHAPE_SHARE_OF_EXTENT * extent, 0.0])
+    warnings = []
+    for index, demo in enumerate(demos):
+        others = np.arange(len(demos)) != index
+        # The lower median, so that one stray demonstration does not accuse the rest.
+        gap = np.quantile(_gaps(ends[others], ends[index]), 0.5, axis=0, method="lower")
+        if (gap > _FAR_END).any():
+            warnings.append(
+                f"{demo.source}: ends far from the other demonstrations, by {_describe(gap)}. "
+                "The goal is the mean of the ends, so leave it out unless that is meant."
+            )
+        gap = _shape_gaps(outlines[others], outlines[index]).min(axis=0)
+        if (gap > other_shape).any():
+            warnings.append(
+                f"{demo.source}: looks like another task: its path is on average "
+                f"{_describe(gap)} from the most similar one. Leave it out if it is."
+            )
+    return warnings
+
+
+def _outline(demo: Demonstration) -> Array:
+    """Poses (points, 7) evenly along the path, relative to its end."""
+    turns = Rotation.from_quat(demo.quaternions) * Rotation.from_quat(demo.quaternions[-1]).inv()
+    poses = np.hstack([demo.positions - demo.positions[-1], turns.as_quat()])
+    steps = np.linalg.norm(np.diff(poses, axis=0) * np.repeat([1.0, 0.2], [3, 4]), axis=1)
+    along = np.concatenate([[0.0], np.cumsum(steps)])
+    outline = interpolate(along[-1] * phases(_OUTLINE_POINTS), along, poses)
+    outline[:, 3:] /= np.linalg.norm(outline[:, 3:], axis=1, keepdims=True)
+    return outline
+
+
+def _shape_gaps(outlines: Array, outline: Array) -> Array:
+    """The mean gaps (outlines, 2) to `outline`, less what different starts explain."""
+    moved = outlines.copy()
+    fading = 1.0 - phases(_OUTLINE_POINTS)[:, None]
+    moved[..., :3] += fading * (outline[0, :3] - outlines[:, :1, :3])
+    forgiven = _gaps(moved, outline)
+    forgiven[..., 1] = np.maximum(forgiven[..., 1] - fading.T * forgiven[:, :1, 1], 0.0)
+    return np.minimum(forgiven.mean(axis=1), _gaps(outlines, outline).mean(axis=1))
+
+
+def _gaps(poses: Array, other: Array) -> Array:
+    """The distances and the angles (..., 2) between poses (..., 7)."""
+    distances = np.linalg.norm(poses[..., :3] - other[..., :3], axis=-1)
+    angles = 2.0 * UnitQuaternion().distance(poses[..., 3:], other[..., 3:])
+    return np.stack([distances, angles], axis=-1)
+
+
+def _describe(gap: Array) -> str:
+    return f"{1e3 * gap[0]:.0f} mm and {np.degrees(gap[1]):.0f} deg"

@@ -1,0 +1,70 @@
+"""Uneven, noisy samples to an even, smooth series."""
+
+import numpy as np
+from scipy.linalg import solveh_banded
+
+from sdsrm_core.arrays import Array
+
+# A hand makes nothing faster than the highest cut-off on purpose. Both are in Hz.
+_LOWEST_CUTOFF, _HIGHEST_CUTOFF = 1.0, 5.0
+_JERK_STENCIL = np.array([-1.0, 3.0, -3.0, 1.0])
+_NOISE_ORDER = 6
+_NOISE_WINDOWS = 2000
+
+
+def estimate_noise(times: Array, values: Array) -> float:
+    """The standard deviation of white noise in each column of `values` (samples, columns).
+
+    A high divided difference cancels any smooth motion, whatever the spacing, and leaves noise.
+    """
+    windows = len(times) - _NOISE_ORDER
+    if windows < _NOISE_ORDER:
+        return 0.0
+    first = np.linspace(0, windows - 1, min(windows, _NOISE_WINDOWS)).astype(int)
+    rows = first[:, None] + np.arange(_NOISE_ORDER + 1)
+    stamps = times[rows]
+    gaps = (stamps[:, :, None] - stamps[:, None]) / (stamps[:, -1] - stamps[:, 0])[:, None, None]
+    weights = 1.0 / np.prod(gaps + np.eye(_NOISE_ORDER + 1), axis=2)
+    weights /= np.linalg.norm(weights, axis=1, keepdims=True)
+    residuals = np.einsum("wk,wkc->wc", weights, values[rows])
+    # A quantile ignores a jump or a corner. For three columns this one is 2.15 deviations.
+    return float(np.quantile(np.linalg.norm(residuals, axis=1), 0.8)) / 2.15
+
+
+def choose_cutoff(noise: float, rate: float, tolerated_acceleration: float) -> float:
+    """The highest cut-off, in Hz, at which `noise` at `rate` Hz shakes no more than tolerated."""
+    # Below a cut-off f, white noise has the acceleration noise * (2 pi f)^2 * sqrt(2 f / 5 rate).
+    shake_at_1_hz = noise * (2.0 * np.pi) ** 2 * np.sqrt(0.4 / rate)
+    cutoff = (tolerated_acceleration / max(shake_at_1_hz, 1e-12)) ** 0.4
+    return float(np.clip(cutoff, _LOWEST_CUTOFF, _HIGHEST_CUTOFF))
+
+
+def smooth(times: Array, values: Array, count: int, cutoff: float) -> Array:
+    """`count` even samples over `times` that stay near `values` with little jerk.
+
+    This is a Whittaker smoother: a sixth-order low-pass at `cutoff` Hz that has no lag and needs
+    no even input. `times` start at zero and rise.
+    """
+    places = times * ((count - 1) / times[-1])
+    left = np.minimum(places.astype(int), count - 2)
+    right_share = places - left
+    left_share = 1.0 - right_share
+    weights = np.gradient(places)
+
+    def gather(to_left: Array, to_right: Array) -> Array:
+        return np.bincount(left, weights * to_left, count) + np.bincount(
+            left + 1, weights * to_right, count
+        )
+
+    order = len(_JERK_STENCIL) - 1
+    bands = np.zeros((order + 1, count))
+    bands[0] = gather(left_share**2, right_share**2)
+    bands[1] = np.bincount(left, weights * left_share * right_share, count)
+    stiffness = ((count - 1) / (times[-1] * 2.0 * np.pi * cutoff)) ** (2 * order)
+    for band in range(order + 1):
+        products = _JERK_STENCIL[band:] * _JERK_STENCIL[: order + 1 - band]
+        bands[band, : count - band] += stiffness * np.convolve(np.ones(count - order), products)
+    # Solving for the change from the first sample keeps a constant column exactly constant.
+    changes = (values - values[0]).T
+    targets = np.column_stack([gather(left_share * row, right_share * row) for row in changes])
+    return values[0] + solveh_banded(bands, targets, lower=True)

@@ -1,0 +1,64 @@
+"""The path of one run, from its start to the goal."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.dynamics.curves import phases, travelled_share
+from sdsrm_core.skill.model import LEVER, Model
+from sdsrm_core.skill.placement import Placement
+from sdsrm_core.skill.rotations import multiply, turn_between
+
+# The start's offset is (share of the way that is left) to this power.
+_FADE_POWER = 2
+_POSE_SCALE = np.repeat([1.0, LEVER], [3, 4])
+
+
+class Path:
+    """The course that suits `start`, plus an offset that begins there and only shrinks.
+
+    `start` is seven numbers, with the position relative to the taught goal. A place on the path
+    is counted in nodes, from 0 to `end`; they are evenly spaced in the demonstrations' time.
+
+    Attributes:
+        poses: (nodes, 7), relative like `start`.
+        softness: (nodes, 2, 3, 3).
+        duration: In seconds, at the demonstrations' pace.
+        offset_steps: (nodes, 2): the metres and radians of offset that fade from node to node.
+    """
+
+    def __init__(self, model: Model, start: Array) -> None:
+        course = model.course(start[:3], start[3:])
+        self.softness, self.duration = course.softness, course.duration
+        self.end = len(course.poses) - 1
+        fade = (1.0 - travelled_share(course.poses * _POSE_SCALE)) ** _FADE_POWER
+        shift = start[:3] - course.poses[0, :3]
+        turn = np.array(turn_between(course.poses[0, 3:], start[3:]))
+        angle = np.linalg.norm(turn)
+        halves = 0.5 * angle * fade
+        turns = [*np.outer(turn, 0.5 * fade * np.sinc(halves / np.pi)), np.cos(halves)]
+        quaternions = np.column_stack(multiply(turns, list(course.poses[:, 3:].T)))
+        self.poses = np.hstack([course.poses[:, :3] + np.outer(fade, shift), quaternions])
+        self.offset_steps = np.outer(-np.gradient(fade), [np.linalg.norm(shift), angle])
+        self._spline = CubicSpline(np.arange(self.end + 1.0), self.poses)
+
+    def derivative_sizes(self, order: int) -> Array:
+        """The linear and the angular size (nodes, 2) of a derivative with respect to the place."""
+        derivative = self._spline(self._spline.x, order)
+        quaternions, turning = self.poses[:, 3:], derivative[:, 3:]
+        across = turning - quaternions * np.sum(quaternions * turning, axis=1, keepdims=True)
+        return np.column_stack(
+            [np.linalg.norm(derivative[:, :3], axis=1), 2.0 * np.linalg.norm(across, axis=1)]
+        )
+
+    def polynomials(self, node: int, placement: Placement) -> list[list[float]]:
+        """For each of the seven placed numbers, its cubic after `node`, highest power first."""
+        coefficients = self._spline.c[:, node] @ placement.linear
+        coefficients[3] += placement.shift
+        return coefficients.T.tolist()
+
+    def sample(self, place: float, count: int) -> Array:
+        """`count` poses (count, 7) from `place` to the end."""
+        poses = self._spline(place + (self.end - place) * phases(count))
+        poses[:, 3:] /= np.linalg.norm(poses[:, 3:], axis=1, keepdims=True)
+        return poses

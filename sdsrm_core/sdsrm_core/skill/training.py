@@ -1,0 +1,66 @@
+"""From recordings to a skill."""
+
+import dataclasses
+import warnings
+from collections.abc import Iterable
+
+from sdsrm_core.demos.cleaning import RATE, check_size, clean, put_in_order
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
+from sdsrm_core.demos.size_limits import check_counts
+from sdsrm_core.errors import SdsrmError, SdsrmWarning
+from sdsrm_core.skill.options import Options
+from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.storage import Contents
+
+
+def train(
+    demos: Iterable[Demonstration],
+    method: str = "blend",
+    stiffness: str = "variable",
+    *,
+    max_linear_stiffness: float = 1000.0,
+    max_angular_stiffness: float = 150.0,
+) -> Skill:
+    """Clean `demos` and learn a skill from them. One that looks wrong gives an `SdsrmWarning`.
+
+    Args:
+        demos: What `load_demos` returns.
+        method: "blend", or "gmr" for the paper's map.
+        stiffness: "variable" is soft where the demonstrations differ; "constant" is the maximum.
+        max_linear_stiffness: In N/m; the stiffness at the goal.
+        max_angular_stiffness: In Nm/rad.
+    """
+    options = Options(method, stiffness, max_linear_stiffness, max_angular_stiffness)
+    recordings = _named(demos)
+    base_frame, tool_frame = common_frames(recordings)
+    for demo in recordings:
+        check_size(demo)
+    # A few far-apart stamps become many samples, so count those too.
+    samples = sum(max(len(demo.times), round(demo.duration * RATE) + 1) for demo in recordings)
+    check_counts("The demonstrations", samples, len(recordings))
+
+    cleaned, doubts = [], []
+    for demo in map(put_in_order, recordings):
+        doubts += jump_warnings(demo)
+        cleaned.append(
+            dataclasses.replace(clean(demo), base_frame=base_frame, tool_frame=tool_frame)
+        )
+    doubts += outlier_warnings(cleaned)
+    skill = Skill(Contents(tuple(cleaned), options, tuple(doubts)))
+    for doubt in doubts:
+        warnings.warn(doubt, SdsrmWarning, stacklevel=2)
+    return skill
+
+
+def _named(demos: Iterable[Demonstration]) -> list[Demonstration]:
+    """The demonstrations, each with a name for messages."""
+    recordings = list(demos) if isinstance(demos, Iterable) else []
+    if not recordings or not all(isinstance(demo, Demonstration) for demo in recordings):
+        raise SdsrmError(
+            "train needs a list of one or more demonstrations. Give it what load_demos returns."
+        )
+    return [
+        demo if demo.source else dataclasses.replace(demo, source=f"demonstration {number}")
+        for number, demo in enumerate(recordings, start=1)
+    ]
