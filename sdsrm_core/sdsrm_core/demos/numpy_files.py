@@ -1,38 +1,21 @@
 """Reading `.npy` and `.npz` files from anyone: no pickle, bounded memory, one kind of error."""
 
-import contextlib
 import math
 import warnings
 import zipfile
-from collections.abc import Iterator
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sdsrm_core.demos.size_limits import MAX_ARRAY_BYTES, check_file, check_unpacked, unreadable
+from sdsrm_core.demos.file_errors import refuse_damage
+from sdsrm_core.demos.size_limits import MAX_ARRAY_BYTES, check_file, check_unpacked
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
 
 MAX_MEMBERS = 20_000
 # Python unpacks the other methods without a bound on one step's output.
 BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-
-
-@contextlib.contextmanager
-def refuse_damage(path: PathLike, kind: str) -> Iterator[None]:
-    """Turn whatever a library's parser raises on a damaged file into an `SdsrmError`."""
-    try:
-        yield
-    except SdsrmError:
-        raise
-    except (PermissionError, FileNotFoundError) as error:
-        raise unreadable(path, error) from error
-    except Exception as error:
-        raise SdsrmError(
-            f"{path}: is truncated, damaged or not {kind} ({str(error)[:200] or repr(error)}). "
-            "Copy or save it again."
-        ) from error
 
 
 def read_npy(path: PathLike) -> NDArray[Any]:

@@ -3,6 +3,7 @@
 import os
 import stat
 
+from sdsrm_core.demos.file_errors import unreadable
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
 
@@ -57,12 +58,6 @@ def check_counts(source: PathLike, samples: int, demonstrations: int = 1) -> Non
                 f"{source}: is too large: it makes {count:,} {noun} or more, and the limit is "
                 f"{limit:,} in all. Use fewer or shorter recordings, or a lower rate."
             )
-
-
-def unreadable(path: PathLike, error: Exception) -> SdsrmError:
-    """The error for a file that the operating system would not open or read."""
-    cause = getattr(error, "strerror", None) or error
-    return SdsrmError(f"{path}: cannot be read ({cause}). Check its name and permissions.")
 
 
 def _mib(size: int) -> str:

@@ -5,15 +5,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sdsrm_core import Pose, SdsrmError
-from sdsrm_core.demos.loading import load_demos
+from sdsrm_core import Pose, SdsrmError, load_demos
 from sdsrm_core.demos.recording import RecordingWriter
 
 SAMPLE = Path(__file__).parent / "samples" / "own.csv"
 POSE = Pose([0.3, 0.1, 0.4], [1, 0, 0, 0])
 PREAMBLE = """
 import os, resource, signal, sys
-from sdsrm_core import Pose, SdsrmError
+from sdsrm_core import Pose, SdsrmError, load_demos
 from sdsrm_core.demos.recording import RecordingWriter
 writer, pose = RecordingWriter(sys.argv[1]), Pose([0.3, 0.1, 0.4], [1, 0, 0, 0])
 """

@@ -1,0 +1,135 @@
+"""From a track's clocks to seconds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.demos.readers.track import RATE_OPTION, SECONDS_PER_UNIT, Clock, Track
+
+# The units are a factor of 1000 apart, so at most one gives a usual step. All in seconds.
+USUAL_STEPS = (0.8e-3, 0.25)
+POSSIBLE_STEPS = (5e-5, 2.5)
+SHORTEST_MOTION = 0.5
+UNIX_TIMES = (0.9e9, 4.2e9)
+LONGEST_GAP = 600.0
+# Up to this many stamps 0, 1, 2, ... are waypoints a second apart. More may be a row counter.
+MOST_WAYPOINTS = 30
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Stamps (samples,) with their median `step`. Without a `unit`, `doubt` says what is wrong."""
+
+    stamps: Array
+    step: float
+    name: str = ""
+    unit: str = ""
+    doubt: str = ""
+
+    @property
+    def rate(self) -> float:
+        """Samples a second; needs a unit."""
+        return 1.0 / (self.step * SECONDS_PER_UNIT[self.unit])
+
+    def seconds(self, rate: float | None) -> Array:
+        """Times from the earliest sample. `rate` counts only if there is no unit."""
+        elapsed = self.stamps - self.stamps.min()
+        if rate and not self.unit:
+            return elapsed / self.step / rate
+        scale = SECONDS_PER_UNIT[self.unit]
+        # A float holds Unix time to 0.2 us. Rounding that noise away makes all formats agree.
+        return np.round(elapsed * scale, 6 if self.stamps.max() * scale > 1e6 else 12)
+
+
+def choose_timing(track: Track) -> Timing:
+    """Take the first clock that ticks, and find its unit."""
+    rows = np.arange(len(track.positions), dtype=np.float64)
+    if not track.clocks:
+        return Timing(rows, 1.0, doubt=f"It has no time column: give {RATE_OPTION}.")
+    # Drivers leave header stamps empty or zero, at first or for good. Then the next clock is used.
+    usable = [clock for clock in track.clocks[:-1] if _is_filled(clock.stamps)]
+    last = track.clocks[-1]
+    for clock in [*usable, last]:
+        if not np.isfinite(clock.stamps).all():
+            bad = np.argmin(np.isfinite(clock.stamps))
+            track.refuse(bad, "the time is missing, NaN or infinite. Correct or delete the sample.")
+        if _ticks(track, clock.stamps):
+            return _with_unit(clock)
+    doubt = (
+        f"Its stamps in {last.name} stand still while the pose moves; a spreadsheet may have "
+        f"rounded them: export them with all digits, or give {RATE_OPTION}."
+    )
+    return Timing(rows, 1.0, doubt=doubt)
+
+
+def check_one_recording(track: Track, times: Array, positions: Array) -> None:
+    """Refuse samples that sorting by `times` (s) would shuffle into a path that nobody showed."""
+    order = np.argsort(times, kind="stable")
+    gaps = np.diff(times[order])
+    if gaps.max() > LONGEST_GAP:
+        track.refuse(
+            order[gaps.argmax() + 1],
+            f"the time jumps by {gaps.max():.3g} s. Check the stamps and their unit, and keep "
+            "one demonstration in each file.",
+        )
+    moves = np.linalg.norm(np.diff(positions[order], axis=0), axis=1)
+    as_written = np.linalg.norm(np.diff(positions, axis=0), axis=1)
+    if moves.sum() > 3.0 * as_written.sum():
+        track.refuse(
+            np.diff(times).argmin() + 1,
+            "the time starts again, so the file seems to hold several recordings. "
+            "Keep one demonstration in each file.",
+        )
+    rivals = (gaps == 0.0) & (moves > 0.02)
+    if rivals.mean() > 0.25:
+        track.refuse(
+            order[rivals.argmax() + 1],
+            "this and many other stamps have several poses, centimetres apart. "
+            "Keep the samples of one body.",
+        )
+
+
+def _is_filled(stamps: Array) -> bool:
+    jumps_from_zero = stamps.min() == 0.0 and stamps[stamps > 0.0].min(initial=np.inf) > 1e8
+    return bool(np.isfinite(stamps).all() and not jumps_from_zero)
+
+
+def _ticks(track: Track, stamps: Array) -> bool:
+    """False for stamps so coarse that dropping the repeated ones would lose most of the motion."""
+    moved = np.diff(np.hstack([track.positions, track.quaternions]), axis=0).any(axis=1)
+    stalled = moved & (np.diff(stamps) == 0.0)
+    return bool(np.ptp(stamps) > 0.0 and stalled.sum() <= 0.85 * moved.sum())
+
+
+def _with_unit(clock: Clock) -> Timing:
+    steps = np.diff(np.unique(clock.stamps))
+    step = float(np.median(steps))
+    unit = clock.unit or _infer_unit(float(np.median(clock.stamps)), step, steps)
+    doubt = (
+        f"Its stamps in {clock.name} are {step:.6g} apart, which leaves their unit open: "
+        f"name it, as in 't [ms]', or give {RATE_OPTION}."
+    )
+    return Timing(clock.stamps, step, clock.name, unit, "" if unit else doubt)
+
+
+def _infer_unit(stamp: float, step: float, steps: Array) -> str:
+    """The only unit that makes these stamps a recording of an arm, or "" if there is no such."""
+    possible = {
+        unit: scale
+        for unit, scale in SECONDS_PER_UNIT.items()
+        if POSSIBLE_STEPS[0] <= step * scale <= POSSIBLE_STEPS[1]
+    }
+    for unit, scale in possible.items():
+        if UNIX_TIMES[0] < stamp * scale < UNIX_TIMES[1]:
+            return unit
+    if step == 1.0 and len(steps) > MOST_WAYPOINTS and (steps % 1.0 == 0.0).all():
+        return ""
+    units = [
+        unit
+        for unit, scale in possible.items()
+        if unit == "s" or step * scale * (len(steps) + 1) >= SHORTEST_MOTION
+    ]
+    if len(units) > 1:
+        units = [u for u in units if USUAL_STEPS[0] <= step * possible[u] <= USUAL_STEPS[1]]
+    return units[0] if units else ""

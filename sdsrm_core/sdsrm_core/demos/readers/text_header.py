@@ -1,0 +1,151 @@
+"""Finding where the table begins in a text file, its delimiter and its column names."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate, islice
+
+from sdsrm_core.demos.readers.layout import describes_pose, unnamed_columns
+from sdsrm_core.demos.readers.names import known_unit
+from sdsrm_core.demos.readers.text_lines import COMMENT_MARKS, DELIMITERS, SPACES, split_line
+from sdsrm_core.demos.readers.track import listed
+from sdsrm_core.demos.recording import POSE_COLUMNS
+from sdsrm_core.errors import SdsrmError
+
+MOST_LINES_ABOVE = 1000
+POSE_SIZE = 7
+
+_NUMBER = re.compile(r"\s*([-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|nan)\s*", re.IGNORECASE)
+_COMMENT_START = re.compile(r"\s*(?:#+|//|%+(?!time))\s*(?:[\w ]{1,30}:\s)?")
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\S)\s{1,4}(?=[\[(])")
+_SCALAR_FIRST = re.compile(r"wxyz|w\W+q?_?x\b|scalar.first|\bq_?0\b", re.IGNORECASE)
+_CURE = f"Name the columns {', '.join(POSE_COLUMNS)}, in any order, in a line above the numbers."
+
+
+class NoTableError(SdsrmError):
+    """The text is prose, not a damaged recording."""
+
+
+@dataclass
+class Header:
+    """The start of a table: its `first_row` is the line after `lines_above` others."""
+
+    headings: list[str]
+    delimiter: str
+    lines_above: int
+    first_row: str
+    usual_order: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+def read_header(source: str, lines: Iterator[str]) -> Header:
+    """Consume `lines` up to and including the first row of numbers."""
+    above: list[str] = []
+    headings: list[str] = []
+    heading_line = 0
+    for line in islice(lines, MOST_LINES_ABOVE):
+        delimiter, cells = _split_numbers(line)
+        numbers = sum(map(_is_number, cells))
+        if found := _headings(line, above[-1] if above else ""):
+            headings, heading_line = found, len(above)
+        elif headings and numbers and len(cells) >= POSE_SIZE:
+            headings = _with_units(headings, above[heading_line + 1 :], delimiter)
+            return Header(headings, delimiter, len(above), line)
+        elif numbers >= POSE_SIZE:
+            return _without_headings(source, above, line)
+        elif headings and numbers > 1:
+            return Header(headings, delimiter, len(above), line)
+        above.append(line)
+    if headings:
+        raise SdsrmError(f"{source}: has column names but no samples. Record or export it again.")
+    for index, line in enumerate(above):
+        if sum(map(_is_number, _split_numbers(line)[1])) > 2:
+            raise _no_pose_columns(source, above[:index], line)
+    raise NoTableError(f"{source}: holds no table of poses. {_CURE}")
+
+
+def _is_number(cell: str) -> bool:
+    return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(COMMENT_MARKS)
+
+
+def _split_numbers(line: str) -> tuple[str, list[str]]:
+    """Split at the delimiter that leaves least text which is no number."""
+    if _is_comment(line):
+        return SPACES, []
+    splits = [(delimiter, split_line(line, delimiter)) for delimiter in DELIMITERS]
+
+    def merit(split: tuple[str, list[str]]) -> tuple[bool, int]:
+        cells = split[1]
+        leftover = sum(len(cell.strip()) for cell in cells if not _is_number(cell))
+        return len(cells) >= POSE_SIZE, -leftover
+
+    return max(splits, key=merit)
+
+
+def _headings(line: str, line_above: str) -> list[str]:
+    """The names in `line`, if they describe a pose."""
+    if match := _COMMENT_START.match(line):
+        line = line[match.end() :]
+    for delimiter in DELIMITERS:
+        text = _SPACE_BEFORE_UNIT.sub("", line) if delimiter == SPACES else line
+        names = split_line(text, delimiter)
+        if len(names) < POSE_SIZE or sum(map(_is_number, names)) > 2:
+            continue
+        groups = split_line(line_above, delimiter)
+        named = [name for name in names if name.strip()]
+        if len(groups) == len(names) and len(set(named)) < len(named):
+            # Names repeat under a row of groups, each written once: position,,,orientation,,,
+            filled = accumulate(groups, lambda left, group: group.strip() or left)
+            names = [f"{group} {name}".strip() for group, name in zip(filled, names, strict=True)]
+        if describes_pose(names):
+            return names
+    return []
+
+
+def _with_units(headings: list[str], lines_between: list[str], delimiter: str) -> list[str]:
+    """Join a row of units, if there is one, to the names above it."""
+    for line in lines_between:
+        units = [unit.strip(" #[]()") for unit in split_line(line, delimiter)]
+        if any(map(known_unit, units)) and (len(units) == len(headings) or not _is_comment(line)):
+            units += [""] * len(headings)
+            return [
+                f"{name} [{unit}]" if unit else name
+                for name, unit in zip(headings, units, strict=False)
+            ]
+    return headings
+
+
+def _without_headings(source: str, above: list[str], line: str) -> Header:
+    delimiter, cells = _split_numbers(line)
+    while not cells[-1].strip():
+        cells.pop()
+    header = Header(unnamed_columns(len(cells)), delimiter, len(above), line)
+    words = [column for column, cell in enumerate(cells) if not _is_number(cell)]
+    titles = [text for text in above if text.strip() and not _is_comment(text)]
+    if titles and len(split_line(titles[-1], delimiter)) >= len(cells):
+        raise _no_pose_columns(source, above, line)
+    if (len(cells), words) in ((10, [2]), (11, [2, 3])) and (cells[0] + cells[1]).isdecimal():
+        frames = ["frame_id", "child_frame_id"][: len(words)]
+        header.headings = ["sec", "nanosec", *frames, *POSE_COLUMNS[1:]]
+        header.notes.append("read the columns as `ros2 topic echo --csv` writes them")
+    elif not header.headings:
+        raise _no_pose_columns(source, above, line)
+    elif len(cells) == 8 and delimiter in (SPACES, "\t"):
+        # A comment that hints at another order is reason enough to ask.
+        header.usual_order = "" if _SCALAR_FIRST.search("".join(above)) else "xyzw"
+        header.notes.append("read the columns as a TUM trajectory: time, position, quaternion")
+    return header
+
+
+def _no_pose_columns(source: str, above: list[str], line: str) -> SdsrmError:
+    delimiter, cells = _split_numbers(line)
+    names = next((split_line(text, delimiter) for text in reversed(above) if text.strip()), [])
+    found = f"the columns {listed(names)}" if names else f"its {len(cells)} unnamed columns"
+    return SdsrmError(
+        f"{source}: there is no position with a quaternion, and no O_T_EE matrix, among {found}. "
+        f"Convert angles or joint positions to these. {_CURE}"
+    )

@@ -1,0 +1,114 @@
+"""From the bytes of a text file to lines and cells."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+from sdsrm_core.demos.size_limits import check_counts
+from sdsrm_core.errors import SdsrmError
+
+SPACES = " "
+# A comma comes after the others because it may be a decimal mark between them.
+DELIMITERS = ("\t", ";", "|", ",", SPACES)
+COMMENT_MARKS = ("#", "%", "//", "```")
+LONGEST_LINE = 2**20
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Fixed-width exports pad with NUL, a power cut leaves a run of it, and DOS ends with Ctrl-Z.
+_PADDING = "\0\x1a"
+
+
+def open_text(path: Path) -> io.TextIOWrapper:
+    """Open a file in its encoding, if it is text and not too long.
+
+    Numbers and known names are ASCII in every code page, so which one it is does not matter.
+    """
+    with open(path, "rb") as file:
+        start = file.read(4096)
+        encoding = _encoding(start)
+        sample = start.decode(encoding, errors="replace").rstrip(_PADDING)
+        controls = sum(character < " " and not character.isspace() for character in sample)
+        if controls > 0.05 * len(sample) or not start.strip(b"\0"):
+            raise SdsrmError(
+                f"{path}: is a binary file of an unknown kind. Give delimited text, .npy, .npz or "
+                "a bag (.bag, .db3, .mcap). Unpack an archive, and save a spreadsheet as CSV."
+            )
+        line_end = b"\n" if b"\n" in start or b"\r" not in start else b"\r"
+        blocks = iter(partial(file.read, 2**20), b"")
+        check_counts(path, sum(block.count(line_end) for block in blocks))
+    return open(path, encoding=encoding, errors="replace")
+
+
+def read_lines(file: io.TextIOWrapper) -> Iterator[str]:
+    """The lines, each with its line end if it has one."""
+    for line in iter(partial(file.readline, LONGEST_LINE), ""):
+        if "\0" in line or line[-1] != "\n":
+            whole = len(line) < LONGEST_LINE
+            line = line.replace("\0", "").rstrip(_PADDING)
+            if line and not whole:
+                raise SdsrmError(
+                    f"{file.name}: has a line of more than {LONGEST_LINE:,} characters. "
+                    "Give a table with one sample in each line."
+                )
+        if line:
+            yield line
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, which may end inside quotes."""
+    try:
+        return next(_reader([line], delimiter, strict=False), [])
+    except csv.Error:
+        return [line]
+
+
+class Rows:
+    """The cells of each row that is no comment. A last line without a line end is kept apart.
+
+    Attributes:
+        line: The number of the line that was read last.
+        unfinished: The cells of that last line, once the others have been read.
+    """
+
+    def __init__(self, lines: Iterable[str], delimiter: str, lines_above: int) -> None:
+        self.line = lines_above
+        self.unfinished: list[str] = []
+        self._lines, self._delimiter = lines, delimiter
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return _reader(self._whole_lines(), self._delimiter, strict=True)
+
+    def _whole_lines(self) -> Iterator[str]:
+        for line in self._lines:
+            self.line += 1
+            if line.lstrip().startswith(COMMENT_MARKS):
+                continue
+            if line[-1] == "\n":
+                yield line
+            else:
+                self.unfinished = split_line(line, self._delimiter)
+
+
+def _reader(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:
+    if delimiter == SPACES:
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte in every ASCII character.
+    even, odd = (start[first:200:2].count(0) / (len(start[:200]) / 2) for first in (0, 1))
+    if abs(even - odd) > 0.6:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
