@@ -12,8 +12,9 @@ from sdsrm_core.control.parameters import ControlParameters
 from sdsrm_core.control.reference import ReferenceLimiter
 from sdsrm_core.pose import pose_values
 
-# kg. Towards a singularity the tool's inertia grows without bound. Beyond this it is cut off.
-MAX_TASK_INERTIA = 50.0
+# kg. Towards a singularity the tool's inertia grows without bound. Beyond this it is cut off,
+# which also lets the posture keep a stretched elbow from snapping through.
+MAX_TASK_INERTIA = 200.0
 # 1/s. Faster damping rings in a 1 kHz loop with a cycle or two of delay.
 MAX_DAMPING_RATE = 200.0
 # s. Keeps steps in the reference's acceleration, and a sender's jitter, out of the torque.
