@@ -148,9 +148,8 @@ class ImpedanceController:
             self._move_reference(state, target, dt)
             stiffness = self._linear.value, self._angular.value
             tracking = self.mode is ControlMode.TRACKING
-            torques = self._law.torques(
-                state, self._reference, stiffness, self._posture, tracking, dt
-            )
+            posture = self._guard.avoiding(self._posture, state.positions)
+            torques = self._law.torques(state, self._reference, stiffness, posture, tracking, dt)
             torques = self._guard.apply(torques, state) + state.coriolis
             if math.isfinite(torques.dot(torques)):
                 return self._limiter.limit(torques, self._gravity, dt)
