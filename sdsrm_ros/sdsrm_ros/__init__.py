@@ -1,0 +1,1 @@
+"""ROS 2 nodes that record, train and run SDS-RM skills."""

@@ -1,0 +1,76 @@
+"""What a node knows about the arm, from the controller's state topic."""
+
+import time
+from typing import NamedTuple
+
+from sdsrm_core import Pose, SdsrmError
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros import names
+from sdsrm_ros.conversions import read_pose, read_seconds
+from sdsrm_ros.mailbox import Mailbox
+from sdsrm_ros.node import SdsrmNode
+
+# By the arm's clock, in s. The controller leaves tracking 0.1 s after the last command.
+_TRACKING_LINGERS = 0.3
+
+
+class Reading(NamedTuple):
+    """A state with a valid pose, and when it was read, by `time.monotonic`."""
+
+    state: ImpedanceState
+    pose: Pose
+    read_at: float
+
+
+class ArmMonitor:
+    """Reads the state on demand.
+
+    Attributes:
+        latest: The last reading that was taken, however old.
+    """
+
+    def __init__(self, node: SdsrmNode) -> None:
+        self._node = node
+        self._mailbox = Mailbox.open(node, ImpedanceState, names.STATE, names.best_effort())
+        self.latest: Reading | None = None
+
+    @property
+    def has_publisher(self) -> bool:
+        return self._mailbox.subscription.get_publisher_count() > 0
+
+    def poll(self) -> Reading | None:
+        """A reading if a valid state has come since the last call."""
+        if (state := self._mailbox.take()) is None:
+            return None
+        try:
+            reading = self.latest = Reading(state, read_pose(state.pose), time.monotonic())
+        except SdsrmError:
+            return None
+        return reading
+
+    async def fresh(self, timeout: float) -> Reading:
+        """A reading that came after this call began, within `timeout` real seconds."""
+        self.poll()
+        before = self.latest
+        await self._node.pause()
+        await self._node.until(lambda: self.poll() or self.latest is not before, timeout)
+        if self.latest is None or self.latest is before:
+            raise SdsrmError(
+                f"No state of the arm arrives on {self._mailbox.subscription.topic_name}. "
+                "Start the controller or the simulator, unpause it, and check the namespace."
+            )
+        return self.latest
+
+    async def undriven(self, timeout: float) -> Reading:
+        """A fresh reading of an arm that follows no commands. A run just ended is waited out."""
+        reading = await self.fresh(timeout)
+        first = read_seconds(reading.state.header.stamp)
+        while reading.state.mode == ImpedanceState.TRACKING:
+            waited = read_seconds(reading.state.header.stamp) - first
+            reading_before, reading = reading, await self.fresh(timeout)
+            stuck = reading.state.header.stamp == reading_before.state.header.stamp
+            if stuck or not 0.0 <= waited < _TRACKING_LINGERS:
+                raise SdsrmError(
+                    "The arm is following commands. Wait for that run to end, or cancel it."
+                )
+        return reading

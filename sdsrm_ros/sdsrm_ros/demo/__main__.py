@@ -1,0 +1,59 @@
+"""Start the four nodes, do the whole job, and write what was measured."""
+
+import argparse
+import json
+import shutil
+import signal
+import sys
+from pathlib import Path
+
+from sdsrm_core import SdsrmError
+from sdsrm_ros.demo import steps
+from sdsrm_ros.demo.graph import Graph, private_domain
+from sdsrm_ros.demo.hand import Hand
+
+_MOST_ERROR_MM = 5.0
+_STALL = 2.0  # s. The simulator shares the machine, and may be kept waiting by other programs.
+
+
+def run_demo(folder: Path) -> dict[str, float]:
+    with private_domain(), Graph("sdsrm_demo", folder) as graph:
+        shutil.rmtree(graph.skills_dir / steps.NAME, ignore_errors=True)
+        graph.start("simulated_arm")
+        graph.start("recorder")
+        graph.start("trainer")
+        graph.start("executor", state_timeout=_STALL)
+        graph.wait_until_ready()
+        print(f"The four nodes run in {graph.namespace}. Their logs are in {folder}.")
+        client = graph.client
+        return (
+            steps.teach(client, Hand(client, duration=3.0))
+            | steps.execute_and_switch_goal(client)
+            | steps.time_set_goal(client)
+        )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m sdsrm_ros.demo", description=__doc__)
+    parser.add_argument("--out", type=Path, default=Path("out/ros-demo"), help="the output folder")
+    folder = parser.parse_args().out.absolute()
+    for number in (signal.SIGTERM, signal.SIGHUP):  # They too must end the nodes.
+        signal.signal(number, signal.default_int_handler)
+    path = folder / "summary.json"
+    try:
+        path.unlink(missing_ok=True)
+        summary = {name: round(value, 3) for name, value in run_demo(folder).items()}
+        path.write_text(json.dumps(summary, indent=2) + "\n")
+    except (SdsrmError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    print(f"{path}:\n{path.read_text()}", end="")
+    if abs(summary["command_rate_hz"] - 1000.0) > 5.0 or summary["command_period_p99_ms"] > 1.5:
+        print("The stream missed 1000 +- 5 Hz or a p99 period of 1.5 ms. Is the machine busy?")
+    return int(summary["final_error_mm"] > _MOST_ERROR_MM)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,107 @@
+"""Nodes as separate processes, cut off from every other ROS graph."""
+
+import contextlib
+import fcntl
+import json
+import os
+import signal
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from ament_index_python import get_package_prefix
+
+from sdsrm_core import SdsrmError
+from sdsrm_ros import names
+from sdsrm_ros.client import Client
+
+_DOMAINS = range(90, 102)  # The highest whose ports are below Linux's ephemeral ones.
+_SERVED_BY = {
+    "simulated_arm": [names.SET_GUIDING],
+    "recorder": [names.START_RECORDING, names.STOP_RECORDING, names.DISCARD_LAST],
+    "trainer": [names.TRAIN, names.LIST_SKILLS],
+    "executor": [names.EXECUTE, names.SET_GOAL],
+}
+_TIME_TO_EXIT = 30.0  # s
+
+
+@contextlib.contextmanager
+def private_domain() -> Iterator[None]:
+    """Put this process and its children on loopback, in a domain that no other such run has."""
+    for domain in _DOMAINS:
+        with open(Path(tempfile.gettempdir(), f"sdsrm-{os.getuid()}-domain-{domain}"), "a") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                continue
+            for way_out in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "CYCLONEDDS_URI"):
+                os.environ.pop(way_out, None)
+            os.environ.update(
+                ROS_DOMAIN_ID=str(domain),
+                ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST",
+                FASTRTPS_DEFAULT_PROFILES_FILE=str(
+                    Path(__file__).with_name("fastdds_loopback.xml")
+                ),
+            )
+            yield
+            return
+    raise SdsrmError("Every ROS domain for demos and tests is in use. Wait for one of them to end.")
+
+
+def executable(program: str) -> Path:
+    return Path(get_package_prefix("sdsrm_ros"), "lib", "sdsrm_ros", program)
+
+
+class Graph:
+    """One arm's nodes and a client for them. Leaving the `with` block ends every process.
+
+    The namespace is never the root, so that nothing here can reach a real arm by accident.
+
+    Attributes:
+        processes: The latest process of each program.
+        skills_dir: Under `folder`, beside the logs.
+    """
+
+    def __init__(self, namespace: str, folder: Path) -> None:
+        self.namespace, self.folder, self.skills_dir = f"/{namespace}", folder, folder / "skills"
+        self.processes: dict[str, subprocess.Popen[bytes]] = {}
+        self.skills_dir.mkdir(parents=True, exist_ok=True)
+        self.client = Client(self.namespace)
+
+    def start(self, program: str, **parameters: object) -> None:
+        """Start a node, without waiting for it."""
+        command = [str(executable(program)), "--ros-args", "--disable-external-lib-logs"]
+        command += ["-r", f"__ns:={self.namespace}", "-r", f"/clock:={self.namespace}/clock"]
+        for name, value in {"skills_dir": str(self.skills_dir), **parameters}.items():
+            command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+        with open(self.folder / f"{program}.log", "wb") as log:
+            self.processes[program] = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=subprocess.STDOUT
+            )
+
+    def wait_until_ready(self) -> None:
+        def is_ready(program: str) -> bool:
+            if self.processes[program].poll() is not None:
+                raise SdsrmError(f"The {program} has exited. Its log says:\n{self.log(program)}")
+            served = all(map(self.client.is_served, _SERVED_BY[program]))
+            return served and "Ready." in self.log(program)
+
+        self.client.wait_for(lambda: all(map(is_ready, self.processes)), "the nodes")
+
+    def log(self, program: str) -> str:
+        return (self.folder / f"{program}.log").read_text()
+
+    def __enter__(self) -> "Graph":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self.processes.values():
+            process.send_signal(signal.SIGINT)
+        for process in self.processes.values():
+            try:
+                process.wait(_TIME_TO_EXIT)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+        self.client.close()

@@ -1,0 +1,48 @@
+"""A subscriber to the commands, outside the executor."""
+
+import time
+from typing import NamedTuple
+
+from sdsrm_msgs.msg import ImpedanceCommand
+from sdsrm_ros import names
+from sdsrm_ros.client import Client
+from sdsrm_ros.mailbox import Mailbox
+
+_DEPTH = 4000
+
+
+class Arrival(NamedTuple):
+    """A command, and when the middleware received it, in seconds of the system's clock."""
+
+    command: ImpedanceCommand
+    time: float
+
+
+class CommandProbe:
+    """Collects every command while the client spins."""
+
+    def __init__(self, client: Client) -> None:
+        self._node = client.node
+        self._arrivals: list[Arrival] = []
+        qos = names.best_effort(_DEPTH)
+        self._mailbox = Mailbox.open(self._node, ImpedanceCommand, names.COMMAND, qos)
+        self._timer = self._node.create_timer(0.01, self._collect)
+        client.wait_for(self._mailbox.subscription.get_publisher_count, names.COMMAND)
+
+    @property
+    def arrivals(self) -> list[Arrival]:
+        self._collect()
+        return self._arrivals
+
+    def __enter__(self) -> "CommandProbe":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._node.destroy_timer(self._timer)
+        self._node.destroy_subscription(self._mailbox.subscription)
+
+    def _collect(self) -> None:
+        for command, info in self._mailbox.take_all():
+            # Fast DDS notes the time of arrival. With one that does not, the periods mean nothing.
+            received = info["received_timestamp"] or time.time_ns()
+            self._arrivals.append(Arrival(command, received * 1e-9))

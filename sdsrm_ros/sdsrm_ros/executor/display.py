@@ -1,0 +1,63 @@
+"""The planned path, the goal and the stiffness, for RViz."""
+
+import time
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
+from rclpy.node import Node
+from scipy.spatial.transform import Rotation
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker
+
+from sdsrm_core import Pose
+from sdsrm_core.pose import trusted_pose
+from sdsrm_ros import names
+from sdsrm_ros.conversions import fill_pose, stamped
+from sdsrm_ros.executor.run import Run
+
+_PATH_SAMPLES = 50
+_PATH_PERIOD = 0.5  # s
+_DIAMETER_PER_STIFFNESS = 1.5e-4  # m per N/m
+
+
+class RunDisplay:
+    """During a run it draws only for a subscriber, because it shares a process with the stream."""
+
+    def __init__(self, node: Node) -> None:
+        self._goals = node.create_publisher(PoseStamped, names.ACTIVE_GOAL, names.LATCHED)
+        self._paths = node.create_publisher(Path, names.PATH, names.LATCHED)
+        self._ellipsoids = node.create_publisher(Marker, names.STIFFNESS, names.LATCHED)
+        self._path_due = 0.0
+
+    def show_goal(self, goal: Pose, frame: str) -> None:
+        self._goals.publish(stamped(goal, frame))
+        self._path_due = 0.0
+
+    def show_start(self, run: Run) -> None:
+        self.show_goal(run.goal, run.base_frame)
+        self._show_path(run)
+        self._show_stiffness(run)
+
+    def refresh(self, run: Run) -> None:
+        if self._paths.get_subscription_count() and time.monotonic() >= self._path_due:
+            self._show_path(run)
+        if self._ellipsoids.get_subscription_count():
+            self._show_stiffness(run)
+
+    def _show_path(self, run: Run) -> None:
+        rows = run.planned_path(_PATH_SAMPLES).tolist()
+        path = Path(poses=[stamped(trusted_pose(tuple(row)), run.base_frame) for row in rows])
+        path.header.frame_id = run.base_frame
+        self._paths.publish(path)
+        self._path_due = time.monotonic() + _PATH_PERIOD
+
+    def _show_stiffness(self, run: Run) -> None:
+        stiffness, axes = np.linalg.eigh(run.setpoint.linear_stiffness)
+        turn = Rotation.from_matrix(axes * np.linalg.det(axes))  # The axes may be left-handed.
+        marker = Marker(type=Marker.SPHERE, color=ColorRGBA(r=0.2, g=0.6, b=1.0, a=0.4))
+        marker.header.frame_id = run.base_frame
+        fill_pose(marker.pose, Pose(run.measured.position, turn.as_quat()))
+        scale = marker.scale
+        scale.x, scale.y, scale.z = (stiffness * _DIAMETER_PER_STIFFNESS).tolist()
+        self._ellipsoids.publish(marker)

@@ -1,0 +1,69 @@
+"""From a PoseStamped in any frame to a checked pose in the arm's base frame."""
+
+from typing import NamedTuple
+
+from geometry_msgs.msg import PoseStamped
+from rclpy.time import Time
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core import Pose, SdsrmError
+from sdsrm_ros.conversions import read_pose, xyz
+from sdsrm_ros.node import SdsrmNode
+
+try:
+    import tf2_ros
+except ImportError:
+    tf2_ros = None
+
+_TRANSFORM_TIMEOUT = 0.5  # s. A goal that is stamped "now" is ahead of the latest transform.
+
+
+class Goal(NamedTuple):
+    pose: Pose
+    rotate_approach: bool
+
+
+def is_unset(goal: PoseStamped) -> bool:
+    """Whether the sender left the goal alone. That pose is inside the arm's foot, so is no loss."""
+    return not goal.header.frame_id and goal.pose == PoseStamped().pose
+
+
+class GoalReader:
+    """Uses TF where it is installed."""
+
+    def __init__(self, node: SdsrmNode) -> None:
+        self._node = node
+        if tf2_ros:
+            self._transforms = tf2_ros.Buffer()
+            self._listener = tf2_ros.TransformListener(self._transforms, node)
+
+    async def read(self, message: PoseStamped, base_frame: str) -> Pose:
+        try:
+            pose = read_pose(message.pose)
+        except SdsrmError as error:
+            raise SdsrmError(f"The goal is not a pose. {error}") from error
+        frame = message.header.frame_id
+        if frame in ("", base_frame):
+            return pose
+        cure = f"Give the goal in {base_frame!r}"
+        if not tf2_ros:
+            raise SdsrmError(
+                f"The goal is in the frame {frame!r}, and tf2_ros is not installed. "
+                f"{cure}, or install tf2_ros_py."
+            )
+        try:
+            lookup = base_frame, frame, Time.from_msg(message.header.stamp)
+            await self._node.until(
+                lambda: self._transforms.can_transform(*lookup), _TRANSFORM_TIMEOUT
+            )
+            transform = self._transforms.lookup_transform(*lookup).transform
+        except (tf2_ros.TransformException, ValueError) as error:
+            raise SdsrmError(
+                f"The goal is in the frame {frame!r}, which TF cannot place ({error}). "
+                f"{cure}, or publish the transform."
+            ) from error
+        turn = Rotation.from_quat([*xyz(transform.rotation), transform.rotation.w])
+        return Pose(
+            turn.apply(pose.position.copy()) + xyz(transform.translation),
+            (turn * Rotation.from_quat(pose.quaternion.copy())).as_quat(),
+        )

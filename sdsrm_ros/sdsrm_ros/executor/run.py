@@ -1,0 +1,121 @@
+"""One run of a skill: the thread that streams it, and what the node may ask of it meanwhile."""
+
+import threading
+
+from rclpy.publisher import Publisher
+
+from sdsrm_core import Motion, Pose, Setpoint
+from sdsrm_core.arrays import Array
+from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
+from sdsrm_ros.conversions import fill_pose, fill_stamp, fill_vectors
+from sdsrm_ros.deadline_thread import PERIOD, DeadlineThread
+from sdsrm_ros.executor.clocks import RealClock
+from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
+
+# s. The controller bridges a gap of this length with the twist, and then goes no further.
+_LONGEST_STEP = 0.1
+
+
+class Run:
+    """Streams a motion. Should the thread die, the controller's watchdog brakes the arm.
+
+    Attributes:
+        setpoint: The one that was sent last.
+        commands: How many were sent.
+    """
+
+    def __init__(
+        self, motion: Motion, supervisor: Supervisor, clock: RealClock, publisher: Publisher
+    ) -> None:
+        self._motion, self._supervisor = motion, supervisor
+        self._clock, self._publisher = clock, publisher
+        self._lock = threading.Lock()  # Guards the motion and the ending.
+        self._ending: Ending | None = None
+        self._over = self._engaged = False
+        self.base_frame: str = supervisor.reading.state.header.frame_id
+        self._command = ImpedanceCommand()
+        self._command.header.frame_id = self.base_frame
+        self.setpoint: Setpoint = motion.step(PERIOD)
+        self.commands = 0
+        self.thread = DeadlineThread(self._cycle)
+
+    def start(self) -> None:
+        self._clock.restart()
+        self.thread.start()
+
+    @property
+    def goal(self) -> Pose:
+        return self._motion.goal
+
+    @property
+    def waiting(self) -> bool:
+        return self._motion.waiting
+
+    @property
+    def measured(self) -> Pose:
+        return self._supervisor.reading.pose
+
+    @property
+    def ending(self) -> Ending:
+        """Why the run is over, once its thread has ended."""
+        if self._over and self._ending:
+            return self._ending
+        return Ending(Result.INTERRUPTED, "The executor failed. Its log has the cause.")
+
+    def planned_path(self, samples: int) -> Array:
+        with self._lock:
+            return self._motion.planned_path(samples)
+
+    def set_goal(self, goal: Pose, rotate_approach: bool) -> bool:
+        """False if the run is already ending. A goal that is refused raises SdsrmError."""
+        with self._lock:
+            if self._ending:
+                return False
+            self._motion.set_goal(goal, rotate_approach)
+            return True
+
+    def stop(self, ending: Ending) -> None:
+        """Brake and end. If the run is already ending, the first reason stands."""
+        with self._lock:
+            self._end(ending)
+
+    def _end(self, ending: Ending) -> None:
+        if self._ending is None:
+            self._ending = ending
+            self._motion.stop()
+        self._over = self._over or not ending.brake
+
+    def _cycle(self, periods: int) -> bool:
+        elapsed = self._clock.advance(periods)
+        with self._lock:
+            if fault := self._supervisor.check_link(elapsed):
+                self._end(fault)
+            if elapsed and not self._over:
+                self._step(min(elapsed, _LONGEST_STEP))
+                self._publish()
+            # A paused world cannot be braked. The watchdog does that when it resumes.
+            if self._ending and (
+                self._motion.done or not self._engaged or self._supervisor.is_paused
+            ):
+                self._over = True
+            return not self._over
+
+    def _step(self, elapsed: float) -> None:
+        supervisor = self._supervisor
+        # The start is repeated until the controller follows, so that it misses none of the path.
+        self._engaged = self._engaged or supervisor.reading.state.mode == ImpedanceState.TRACKING
+        if not self._engaged:
+            return
+        self.setpoint = self._motion.step(elapsed, supervisor.reading.pose)
+        if self._ending is None and (ending := supervisor.check_motion(self._motion, elapsed)):
+            self._end(ending)
+
+    def _publish(self) -> None:
+        command, setpoint = self._command, self.setpoint
+        fill_stamp(command.header.stamp, self._clock.now())
+        fill_pose(command.pose, setpoint.pose)
+        fill_vectors(command.twist.linear, command.twist.angular, setpoint.twist)
+        command.linear_stiffness[:] = setpoint.linear_stiffness.flat
+        command.angular_stiffness[:] = setpoint.angular_stiffness.flat
+        self._publisher.publish(command)
+        self.commands += 1

@@ -1,0 +1,81 @@
+"""The executor's parameters. They can be changed at any time, and apply from the next run."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.parameter import Parameter
+
+from sdsrm_core import Limits, SdsrmError, Workspace
+from sdsrm_core.errors import require_positive
+from sdsrm_ros.node import SdsrmNode
+
+_THRESHOLDS = {
+    "position_tolerance": (0.005, "How near the measured tool must come to the goal, in m."),
+    "orientation_tolerance": (0.05, "How near it must turn to the goal, in rad."),
+    "hold_timeout": (10.0, "Seconds that the arm may be held before the run aborts."),
+    "arrival_timeout": (3.0, "Seconds that the arm gets to arrive after the motion has ended."),
+    "state_timeout": (0.25, "Seconds without a state, or without a cycle, until the run aborts."),
+}
+_LIMITS = {
+    f"limits.{field.name}": (field.default, f"The motion's {field.name}, in SI units.")
+    for field in dataclasses.fields(Limits)
+}
+_BOX = {
+    "workspace.lower": ([-math.inf] * 3, "The least x, y and z of the tool, in m."),
+    "workspace.upper": ([math.inf] * 3, "The greatest x, y and z of the tool, in m."),
+}
+_PARAMETERS: dict[str, tuple[Any, str]] = {**_THRESHOLDS, **_LIMITS, **_BOX}
+_LEAST_PATIENCE = 1.0  # s
+
+
+@dataclasses.dataclass(frozen=True)
+class Settings:
+    """One valid set of the parameters. `workspace` is the default one, cut by their box."""
+
+    position_tolerance: float
+    orientation_tolerance: float
+    hold_timeout: float
+    arrival_timeout: float
+    state_timeout: float
+    limits: Limits
+    workspace: Workspace
+
+    @property
+    def patience(self) -> float:
+        """Seconds to wait for another node, where no motion depends on a quick answer."""
+        return max(self.state_timeout, _LEAST_PATIENCE)
+
+    def narrow(self, workspace: Workspace) -> Workspace:
+        box = self.workspace
+        return dataclasses.replace(workspace, lower=box.lower, upper=box.upper)
+
+
+def declare_settings(node: SdsrmNode) -> None:
+    """Declare the parameters, and from then on refuse a change that makes them invalid."""
+    for name, (default, description) in _PARAMETERS.items():
+        node.setting(name, default, description, fixed=False)
+    read_settings(node)
+
+    def judge(parameters: list[Parameter]) -> SetParametersResult:
+        changes = {parameter.name: parameter.value for parameter in parameters}
+        try:
+            if "use_sim_time" in changes:
+                raise SdsrmError("use_sim_time cannot change. Restart the executor with it.")
+            read_settings(node, changes)
+        except SdsrmError as error:
+            return SetParametersResult(reason=str(error))
+        return SetParametersResult(successful=True)
+
+    node.add_on_set_parameters_callback(judge)
+
+
+def read_settings(node: SdsrmNode, changes: Mapping[str, Any] | None = None) -> Settings:
+    values = {name: node.get_parameter(name).value for name in _PARAMETERS} | dict(changes or {})
+    return Settings(
+        **{name: require_positive(name, values[name]) for name in _THRESHOLDS},
+        limits=Limits(**{name.removeprefix("limits."): values[name] for name in _LIMITS}),
+        workspace=Workspace(lower=values["workspace.lower"], upper=values["workspace.upper"]),
+    )

@@ -1,0 +1,116 @@
+"""Decides when a run is over, and why."""
+
+import math
+import time
+from typing import NamedTuple
+
+from sdsrm_core import Motion
+from sdsrm_msgs.action import ExecuteSkill
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros.arm import ArmMonitor, Reading
+from sdsrm_ros.conversions import xyz
+from sdsrm_ros.executor.settings import Settings
+
+Result = ExecuteSkill.Result
+
+# An arm that swings through the goal has not arrived.
+_RESTING_SPEED = 0.01  # m/s
+_RESTING_TURN = 0.1  # rad/s
+
+
+class Ending(NamedTuple):
+    """An outcome of ExecuteSkill and its reason.
+
+    Without `brake`, the commands stop at once: the controller is not following them anyway.
+    """
+
+    outcome: int
+    reason: str
+    brake: bool = True
+
+
+class Supervisor:
+    """Watches the arm, the clock and the motion. Its time-outs run on the motion's clock.
+
+    Attributes:
+        reading: The arm's latest state.
+    """
+
+    def __init__(
+        self, arm: ArmMonitor, reading: Reading, settings: Settings, keep_following: bool
+    ) -> None:
+        self.reading = reading
+        self._arm, self._settings, self._keep_following = arm, settings, keep_following
+        self._dropped_before = reading.state.dropped_commands
+        self._ticked_at = time.monotonic()
+        self._silent = self._ignored = self._held = self._overdue = 0.0
+
+    @property
+    def is_paused(self) -> bool:
+        """Whether simulated time has stood still for a while."""
+        return time.monotonic() - self._ticked_at > self._settings.patience
+
+    def check_link(self, elapsed: float) -> Ending | None:
+        """Read the state, and judge whether commands still reach an arm that follows them."""
+        settings = self._settings
+        if reading := self._arm.poll():
+            self.reading = reading
+        state = self.reading.state
+        if state.mode == ImpedanceState.GUIDING:
+            return Ending(Result.INTERRUPTED, "Hand guiding was switched on.", brake=False)
+        if not 0.0 <= elapsed <= settings.state_timeout:
+            reason = f"The clock jumped, or the executor stalled, by {elapsed:.3g} s."
+            return Ending(Result.INTERRUPTED, reason, brake=False)
+        self._silent = 0.0 if reading else self._silent + elapsed
+        if not elapsed:
+            return self._check_pause()
+        self._ticked_at = time.monotonic()
+        if self._silent > settings.state_timeout:
+            return Ending(Result.ARM_LOST, "The arm's state stopped arriving. Check the driver.")
+        self._ignored = 0.0 if state.mode == ImpedanceState.TRACKING else self._ignored + elapsed
+        if self._ignored > settings.patience:
+            reason = "The controller does not follow the commands."
+            if state.dropped_commands != self._dropped_before:
+                reason += f" It dropped them: {state.last_drop_reason.rstrip('.')}."
+            return Ending(Result.ARM_LOST, reason, brake=False)
+        return None
+
+    def check_motion(self, motion: Motion, elapsed: float) -> Ending | None:
+        """Judge whether the arm has arrived, or never will."""
+        settings = self._settings
+        # Counting down, not resetting, so that a hand that trembles still runs into the time-out.
+        self._held = max(self._held + (elapsed if motion.waiting else -elapsed), 0.0)
+        if self._held > settings.hold_timeout:
+            return Ending(Result.HELD, f"The arm was held for over {settings.hold_timeout:g} s.")
+        if not motion.done:
+            self._overdue = 0.0
+        elif not self._rests_at_goal(motion):
+            self._overdue += elapsed
+        elif self._keep_following:
+            self._overdue = 0.0
+        else:
+            return Ending(Result.ARRIVED, "Arrived.")
+        if self._overdue > settings.arrival_timeout:
+            reason = "The arm did not come to rest at the goal. Look for what is in its way."
+            return Ending(Result.NOT_REACHED, reason)
+        return None
+
+    def _rests_at_goal(self, motion: Motion) -> bool:
+        pose, twist = self.reading.pose, self.reading.state.twist
+        return (
+            pose.distance_to(motion.goal) <= self._settings.position_tolerance
+            and pose.angle_to(motion.goal) <= self._settings.orientation_tolerance
+            and math.hypot(*xyz(twist.linear)) <= _RESTING_SPEED
+            and math.hypot(*xyz(twist.angular)) <= _RESTING_TURN
+        )
+
+    def _check_pause(self) -> Ending | None:
+        if not self.is_paused:
+            return None
+        if not self._arm.has_publisher:
+            reason = "The arm's state stopped arriving. The simulator has ended."
+            return Ending(Result.ARM_LOST, reason, brake=False)
+        if self.reading.read_at - self._ticked_at > self._settings.patience:
+            reason = "The arm runs, but /clock does not. Publish it, or turn use_sim_time off."
+            return Ending(Result.INTERRUPTED, reason, brake=False)
+        return None

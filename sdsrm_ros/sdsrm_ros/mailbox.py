@@ -1,0 +1,43 @@
+"""Subscriptions that are read when their owner asks, and not by an executor.
+
+An rclpy executor spends about 0.4 ms on each message. At 1 kHz that is much of a core, and in the
+streaming process it would hold the interpreter when a command is due.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rclpy.callback_groups import CallbackGroup
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.subscription import Subscription
+
+
+class _NeverExecuted(CallbackGroup):
+    def can_execute(self, entity: object) -> bool:
+        return False
+
+
+class Mailbox:
+    """Takes a subscription away from the executor. Messages queue up to the depth of its QoS."""
+
+    def __init__(self, subscription: Subscription) -> None:
+        self.subscription = subscription
+        subscription.callback_group = _NeverExecuted()
+
+    @classmethod
+    def open(cls, node: Node, message_type: type, topic: str, qos: QoSProfile | int) -> "Mailbox":
+        return cls(node.create_subscription(message_type, topic, lambda _: None, qos))
+
+    def take(self) -> Any:
+        """The oldest message that waits, or None."""
+        taken = self._take_with_info()
+        return taken and taken[0]
+
+    def take_all(self) -> Iterator[tuple[Any, dict[str, Any]]]:
+        """The messages that wait, oldest first, each with the middleware's facts about it."""
+        return iter(self._take_with_info, None)
+
+    def _take_with_info(self) -> Any:
+        with self.subscription.handle:
+            return self.subscription.handle.take_message(self.subscription.msg_type, False)

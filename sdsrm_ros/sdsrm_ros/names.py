@@ -1,0 +1,27 @@
+"""The names and qualities of service that more than one node uses. All names are relative."""
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+COMMAND = "sdsrm_controller/command"
+STATE = "sdsrm_controller/state"
+SET_GUIDING = "sdsrm_controller/set_guiding"
+START_RECORDING = "sdsrm_recorder/start"
+STOP_RECORDING = "sdsrm_recorder/stop"
+DISCARD_LAST = "sdsrm_recorder/discard_last"
+RECORDING = "sdsrm_recorder/recording"
+TRAIN = "sdsrm_trainer/train"
+LIST_SKILLS = "sdsrm_trainer/list_skills"
+DEMONSTRATIONS = "sdsrm_trainer/demonstrations"
+EXECUTE = "sdsrm_executor/execute"
+SET_GOAL = "sdsrm_executor/set_goal"
+GOAL = "sdsrm_executor/goal"
+ACTIVE_GOAL = "sdsrm_executor/active_goal"
+PATH = "sdsrm_executor/path"
+STIFFNESS = "sdsrm_executor/stiffness"
+PUSH = "sdsrm_sim/wrench"
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def best_effort(depth: int = 1) -> QoSProfile:
+    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)

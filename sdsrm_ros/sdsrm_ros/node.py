@@ -1,0 +1,118 @@
+"""What all nodes share: parameters, waiting without blocking, and a clean start and end.
+
+Callbacks run on one thread. One that has to wait is a coroutine, so between two `await`s nothing
+else touches the node's state.
+"""
+
+import gc
+import math
+import signal
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import rclpy
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import ParameterException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
+from rclpy.timer import Timer
+
+from sdsrm_core import SdsrmError
+
+_POLL_PERIOD = 0.02  # s
+_LONGEST_WIND_DOWN = 10.0  # s
+# A thread that wants the interpreter waits this long for it. Python's default is five cycles.
+_SWITCH_INTERVAL = 5e-5  # s
+
+
+class SdsrmNode(Node):
+    """A node whose coroutines can wait for a condition, and which gets to finish before it exits.
+
+    Attributes:
+        closing: True once the process has been asked to stop.
+    """
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.closing = False
+        self._sleepers: list[Future] = []
+        self._alarm = self.every(_POLL_PERIOD, self._wake_sleepers)
+
+    def setting(self, name: str, default: Any, description: str, *, fixed: bool = True) -> Any:
+        """Declare a parameter and give its value. A fixed one is set only at the start."""
+        descriptor = ParameterDescriptor(description=description, read_only=fixed)
+        return self.declare_parameter(name, default, descriptor).value
+
+    def every(self, period: float, callback: Callable[[], object]) -> Timer:
+        """A timer, in seconds, that goes on while simulated time is paused."""
+        return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    async def until(self, condition: Callable[[], object], timeout: float = math.inf) -> bool:
+        """Let other callbacks run until `condition` holds, or `timeout` real seconds pass."""
+        deadline = time.monotonic() + timeout
+        while not condition():
+            if time.monotonic() > deadline:
+                return False
+            await self.pause()
+        return True
+
+    async def pause(self) -> None:
+        """Let other callbacks run for a moment."""
+        if self._alarm.is_canceled():
+            self._alarm.reset()
+        self._sleepers.append(Future())
+        await self._sleepers[-1]
+
+    async def wind_down(self) -> None:
+        """Leave the arm and the files in a safe state, and answer those who wait."""
+
+    def _wake_sleepers(self) -> None:
+        sleepers, self._sleepers = self._sleepers, []
+        for sleeper in sleepers:
+            sleeper.set_result(None)
+        if sleepers:
+            self.executor.wake()
+        else:
+            self._alarm.cancel()
+
+
+def serve(make_node: Callable[[], SdsrmNode], must_stop: Callable[[], bool]) -> int:
+    """Run a node until `must_stop`, and give the exit status."""
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    # rclpy's own handlers would shut ROS down before the node can tell the arm to hold.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make_node()
+    except (SdsrmError, ParameterException) as error:
+        print(f"error: {error}", file=sys.stderr)
+        rclpy.shutdown()
+        return 2
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    # Looking through all that was imported would stall a 1 kHz thread for tens of cycles.
+    gc.collect()
+    gc.freeze()
+    node.get_logger().info("Ready.")
+    try:
+        while not must_stop():
+            executor.spin_once(timeout_sec=0.2)
+    finally:
+        node.closing = True
+        ending = executor.create_task(_finish, node)
+        executor.spin_until_future_complete(ending, timeout_sec=_LONGEST_WIND_DOWN)
+        node.destroy_node()
+        rclpy.shutdown()
+    # Python gives up its handlers as it exits, and a second Ctrl-C would then look like a crash.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return 0
+
+
+async def _finish(node: SdsrmNode) -> None:
+    await node.wind_down()
+    # An action's result leaves only on a later turn of the executor.
+    await node.until(lambda: False, timeout=0.1)

@@ -1,0 +1,75 @@
+"""One demonstration, on its way from a topic to a file."""
+
+import contextlib
+import math
+import time
+from pathlib import Path
+
+from geometry_msgs.msg import PoseStamped
+
+from sdsrm_core import SdsrmError
+from sdsrm_core.demos.recording import RecordingWriter
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros.conversions import read_pose, read_seconds
+
+Sample = PoseStamped | ImpedanceState
+
+# s. A sample that is a little out of order is sorted later. Further back, the clock has jumped.
+_MOST_DISORDER = 0.05
+
+
+class Recording:
+    """Writes samples as they come. After an SdsrmError, the file is whole up to that sample."""
+
+    def __init__(self, path: Path, base_frame: str, tool_frame: str) -> None:
+        self.path = path
+        self.samples = 0
+        self.skipped = 0
+        self._base_frame = base_frame
+        self._writer = RecordingWriter(path, base_frame, tool_frame)
+        self._first = self._last = -math.inf
+        self._written_at = time.monotonic()
+
+    @property
+    def duration(self) -> float:
+        return self._last - self._first if self.samples else 0.0
+
+    @property
+    def silence(self) -> float:
+        """Real seconds since the last sample."""
+        return time.monotonic() - self._written_at
+
+    def add(self, sample: Sample, received: float) -> None:
+        """`received`, in seconds, stands in for a stamp that the publisher left at zero."""
+        if sample.header.frame_id != self._base_frame:
+            raise SdsrmError(
+                f"The frame changed from {self._base_frame!r} to {sample.header.frame_id!r}. "
+                "Check that only one node publishes the pose."
+            )
+        stamp = read_seconds(sample.header.stamp) or received
+        if stamp < self._last - _MOST_DISORDER:
+            raise SdsrmError(f"The clock jumped back by {self._last - stamp:.3g} s. Record again.")
+        try:
+            pose = read_pose(sample.pose)
+        except SdsrmError:
+            self.skipped += 1
+            return
+        if not self.samples:
+            self._first = stamp
+        self._writer.append(stamp - self._first, pose)
+        self.samples += 1
+        self._last = max(self._last, stamp)
+        self._written_at = time.monotonic()
+
+    @property
+    def is_empty(self) -> bool:
+        return self.samples < 2
+
+    def close(self) -> None:
+        """An empty file is removed, because it would only make training fail."""
+        try:
+            self._writer.close()
+        finally:
+            if self.is_empty:
+                with contextlib.suppress(OSError):
+                    self.path.unlink()

@@ -1,0 +1,131 @@
+"""The MuJoCo Panda and the Python control law, behind the controller's topics and service."""
+
+from geometry_msgs.msg import WrenchStamped
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from std_srvs.srv import SetBool
+
+from sdsrm_core import SdsrmError
+from sdsrm_core.control import ImpedanceController
+from sdsrm_core.sim import BASE_FRAME, JOINT_NAMES, TOOL_FRAME, SimulatedArm, joint_limits
+from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
+from sdsrm_ros import conversions, names
+from sdsrm_ros.deadline_thread import DeadlineThread
+from sdsrm_ros.mailbox import Mailbox
+from sdsrm_ros.node import SdsrmNode
+
+_STEPS_PER_STATE = 5  # 200 Hz
+_STEPS_PER_JOINT_STATE = 20  # 50 Hz
+# A busy machine makes up for this many steps. Beyond that, the arm falls behind real time.
+_MOST_STEPS_AT_ONCE = 10
+
+
+class SimulatedArmNode(SdsrmNode):
+    """Only the stepping thread touches the arm."""
+
+    def __init__(self) -> None:
+        super().__init__("sdsrm_sim")
+        viewer = self.setting("viewer", False, "Show the arm in a window.")
+        friction = self.setting("friction", 0.0, "Dry friction at each joint, in Nm.")
+        publish_clock = self.setting("publish_clock", False, "Publish simulated time on /clock.")
+        self._controller = ImpedanceController(joint_limits(), base_frame=BASE_FRAME)
+        self._arm = SimulatedArm(friction=friction, viewer=viewer, controller=self._controller)
+        self._steps = 0
+        self._guiding_request: bool | None = None
+
+        self._commands = Mailbox.open(self, ImpedanceCommand, names.COMMAND, names.best_effort())
+        self._pushes = Mailbox.open(self, WrenchStamped, names.PUSH, 1)
+        self._states = self.create_publisher(ImpedanceState, names.STATE, names.best_effort())
+        self._joint_states = self.create_publisher(JointState, "joint_states", 10)
+        self._ticks = self.create_publisher(Clock, "/clock", 1) if publish_clock else None
+        self.create_service(
+            SetBool,
+            names.SET_GUIDING,
+            self._set_guiding,
+            callback_group=MutuallyExclusiveCallbackGroup(),
+        )
+
+        self._tick = Clock()
+        self._state = ImpedanceState(tool_frame=TOOL_FRAME)
+        self._state.header.frame_id = BASE_FRAME
+        self._joint_state = JointState(name=list(JOINT_NAMES))
+        self._thread = DeadlineThread(self._cycle)
+        self._thread.start()
+
+    async def wind_down(self) -> None:
+        await self.until(lambda: not self._thread.is_alive())
+        self._arm.close()
+
+    async def _set_guiding(
+        self, request: SetBool.Request, response: SetBool.Response
+    ) -> SetBool.Response:
+        self._guiding_request = request.data
+        await self.until(lambda: self._guiding_request is None or not self._thread.is_alive())
+        if self._guiding_request is not None:
+            return SetBool.Response(message="The simulation has ended.")
+        message = "The arm is free to be guided." if request.data else "The arm holds its pose."
+        return SetBool.Response(success=True, message=message)
+
+    def _cycle(self, periods: int) -> bool:
+        for _ in range(min(periods, _MOST_STEPS_AT_ONCE)):
+            self._take_input()
+            self._arm.step()
+            self._steps += 1
+            self._publish()
+        return not self.closing
+
+    def _take_input(self) -> None:
+        if self._guiding_request is not None:
+            self._controller.set_guiding(self._guiding_request)
+            self._guiding_request = None
+        if command := self._commands.take():
+            self._controller.command(
+                *conversions.pose_parts(command.pose),
+                conversions.read_twist(command.twist),
+                command.linear_stiffness,
+                command.angular_stiffness,
+                command.header.frame_id,
+            )
+        if push := self._pushes.take():
+            try:
+                if push.header.frame_id not in ("", BASE_FRAME):
+                    raise SdsrmError(f"Its frame is {push.header.frame_id!r}. Use {BASE_FRAME}.")
+                self._arm.push(conversions.read_wrench(push.wrench))
+            except SdsrmError as error:
+                self.get_logger().warning(f"A push was ignored. {error}", throttle_duration_sec=1)
+
+    def _publish(self) -> None:
+        if self._ticks:
+            now = round(self._arm.time * 1e9)
+            conversions.fill_stamp(self._tick.clock, now)
+            self._ticks.publish(self._tick)
+        if self._steps % _STEPS_PER_STATE:
+            return
+        if not self._ticks:
+            now = self.get_clock().now().nanoseconds
+        self._publish_state(now)
+        if self._steps % _STEPS_PER_JOINT_STATE == 0:
+            self._publish_joints(now)
+
+    def _publish_state(self, now: int) -> None:
+        state, controller = self._state, self._controller
+        conversions.fill_stamp(state.header.stamp, now)
+        conversions.fill_pose(state.pose, self._arm.pose)
+        conversions.fill_pose(state.reference, controller.reference)
+        conversions.fill_vectors(state.twist.linear, state.twist.angular, self._arm.twist)
+        conversions.fill_vectors(state.wrench.force, state.wrench.torque, controller.wrench)
+        state.linear_stiffness[:] = controller.linear_stiffness.flat
+        state.angular_stiffness[:] = controller.angular_stiffness.flat
+        state.mode = int(controller.mode)
+        state.dropped_commands = controller.dropped_commands
+        state.last_drop_reason = controller.last_drop_reason
+        self._states.publish(state)
+
+    def _publish_joints(self, now: int) -> None:
+        message, measured = self._joint_state, self._arm.state
+        conversions.fill_stamp(message.header.stamp, now)
+        message.position = measured.positions.tolist()
+        message.velocity = measured.velocities.tolist()
+        message.effort = (self._arm.torques + measured.gravity).tolist()
+        self._joint_states.publish(message)

@@ -1,0 +1,1 @@
+"""Teaching a skill from the keyboard."""

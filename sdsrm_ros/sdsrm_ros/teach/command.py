@@ -1,0 +1,39 @@
+"""The command line of `teach`."""
+
+import argparse
+import sys
+from collections.abc import Callable
+
+from rclpy.exceptions import NameValidationException
+from rclpy.utilities import remove_ros_args
+
+from sdsrm_core import SdsrmError
+from sdsrm_core.errors import require_positive
+from sdsrm_ros.client import Client
+from sdsrm_ros.library import check_name
+from sdsrm_ros.teach.keyboard import Keyboard
+from sdsrm_ros.teach.lesson import HELP, Lesson
+
+_TIMEOUT = 10.0  # s
+
+
+def main(must_stop: Callable[[], bool]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="teach",
+        description="Record, train and run a skill with single key presses.",
+        epilog=f"keys:\n{HELP}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("name", help="the skill")
+    parser.add_argument("--namespace", default="", help="the arm's namespace")
+    parser.add_argument("--speed", type=float, default=1.0, help="a factor on the taught speed")
+    arguments = parser.parse_args(remove_ros_args()[1:])
+    try:
+        name, speed = check_name(arguments.name), require_positive("--speed", arguments.speed)
+        keyboard = Keyboard()
+        with Client(arguments.namespace, _TIMEOUT, sys.argv) as client, keyboard:
+            Lesson(client, keyboard, must_stop, name, speed).give()
+    except (SdsrmError, NameValidationException) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    return 0

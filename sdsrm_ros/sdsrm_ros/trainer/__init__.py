@@ -1,0 +1,1 @@
+"""The node that turns recordings into skills."""

@@ -1,0 +1,67 @@
+"""The demonstrations of one skill, as lines for RViz."""
+
+import colorsys
+import contextlib
+from pathlib import Path
+
+from geometry_msgs.msg import Point
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from sdsrm_core import Demonstration, SdsrmError, load_demos
+from sdsrm_ros import names
+from sdsrm_ros.library import Library
+from sdsrm_ros.node import SdsrmNode
+from sdsrm_ros.recording_flag import RecordingWatch
+
+_MOST_POINTS = 300
+_LINE_WIDTH = 0.003  # m
+_HUE_STEP = 0.382  # The golden angle keeps neighbours apart, however many there are.
+
+
+class DemonstrationDisplay:
+    """Shows the recordings of the skill that was last recorded or trained, as they change.
+
+    Attributes:
+        name: The skill to show.
+    """
+
+    def __init__(self, node: SdsrmNode, library: Library, recorder: RecordingWatch) -> None:
+        self.name = ""
+        self._library, self._recorder = library, recorder
+        self._last_recorded = ""
+        self._shown: list[Path] = []
+        self._publisher = node.create_publisher(MarkerArray, names.DEMONSTRATIONS, names.LATCHED)
+        node.every(0.5, self._refresh)
+
+    def _refresh(self) -> None:
+        if self._recorder.name or self._recorder.last_name != self._last_recorded:
+            self.name = self._last_recorded = self._recorder.last_name
+        if self._recorder.name or not self._publisher.get_subscription_count():
+            return
+        # Training reports what is wrong with a name or a file. The picture just leaves it out.
+        with contextlib.suppress(SdsrmError):
+            if (paths := self._library.recordings(self.name)) != self._shown:
+                self._shown = paths
+                self._publish()
+
+    def _publish(self) -> None:
+        markers = [Marker(action=Marker.DELETEALL)]
+        for index, path in enumerate(self._shown):
+            with contextlib.suppress(SdsrmError):
+                markers.append(_line(load_demos([path])[0], path.stem, index))
+        self._publisher.publish(MarkerArray(markers=markers))
+
+
+def _line(demonstration: Demonstration, label: str, index: int) -> Marker:
+    red, green, blue = colorsys.hsv_to_rgb(index * _HUE_STEP % 1.0, 0.7, 0.9)
+    positions = demonstration.positions[:: 1 + len(demonstration.positions) // _MOST_POINTS]
+    line = Marker(
+        ns=label,
+        type=Marker.LINE_STRIP,
+        color=ColorRGBA(r=red, g=green, b=blue, a=1.0),
+        points=[Point(x=x, y=y, z=z) for x, y, z in positions.tolist()],
+    )
+    line.header.frame_id = demonstration.base_frame
+    line.scale.x = _LINE_WIDTH
+    return line
