@@ -11,11 +11,14 @@ from sdsrm_core.errors import SdsrmError
 
 # Rounded numbers are this close to unit length. Further off, they are something else.
 QUATERNION_LENGTH_TOLERANCE = 0.1
+# Where poses are compared, a half angle counts as its arc at this radius, in metres.
+LEVER = 0.4
+POSE_SCALE = np.repeat([1.0, LEVER], [3, 4])
 
 
 def unit_quaternions(name: str, quaternions: Array) -> Array:
     """Normalise finite quaternions (..., 4), and refuse those that are no rotation."""
-    lengths = np.hypot.reduce(quaternions, axis=-1, keepdims=True)
+    lengths = np.sqrt(np.einsum("...i,...i->...", quaternions, quaternions))[..., None]
     wrong = np.flatnonzero(np.abs(lengths - 1.0) > QUATERNION_LENGTH_TOLERANCE)
     if len(wrong):
         row = f" in row {wrong[0]}" if quaternions.ndim > 1 else ""

@@ -7,9 +7,10 @@ from scipy.spatial.transform import Rotation
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.cleaning import LONGEST_INTERVAL
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.dynamics.curves import interpolate, phases
+from sdsrm_core.dynamics.curves import interpolate, phases, travelled_share
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import UnitQuaternion
+from sdsrm_core.pose import POSE_SCALE
 
 # Each pair is in metres and radians.
 _SMALLEST_JUMP = np.array([0.02, np.radians(10.0)])
@@ -88,13 +89,10 @@ def outlier_warnings(demos: list[Demonstration]) -> list[str]:
 
 def _outline(demo: Demonstration) -> Array:
     """Poses (points, 7) evenly along the path, relative to its end."""
-    turns = Rotation.from_quat(demo.quaternions) * Rotation.from_quat(demo.quaternions[-1]).inv()
-    poses = np.hstack([demo.positions - demo.positions[-1], turns.as_quat()])
-    steps = np.linalg.norm(np.diff(poses, axis=0) * np.repeat([1.0, 0.2], [3, 4]), axis=1)
-    along = np.concatenate([[0.0], np.cumsum(steps)])
-    outline = interpolate(along[-1] * phases(_OUTLINE_POINTS), along, poses)
-    outline[:, 3:] /= np.linalg.norm(outline[:, 3:], axis=1, keepdims=True)
-    return outline
+    poses = np.hstack([demo.positions - demo.positions[-1], demo.quaternions])
+    outline = interpolate(phases(_OUTLINE_POINTS), travelled_share(poses * POSE_SCALE), poses)
+    turns = Rotation.from_quat(outline[:, 3:]) * Rotation.from_quat(outline[-1, 3:]).inv()
+    return np.hstack([outline[:, :3], turns.as_quat()])
 
 
 def _shape_gaps(outlines: Array, outline: Array) -> Array:

@@ -9,7 +9,7 @@ from sdsrm_core.arrays import Array
 _LOWEST_CUTOFF, _HIGHEST_CUTOFF = 1.0, 5.0
 _JERK_STENCIL = np.array([-1.0, 3.0, -3.0, 1.0])
 _NOISE_ORDER = 6
-_NOISE_WINDOWS = 2000
+_NOISE_WINDOWS = 400
 
 
 def estimate_noise(times: Array, values: Array) -> float:

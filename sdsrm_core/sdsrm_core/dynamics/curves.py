@@ -6,7 +6,8 @@ from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 from sdsrm_core.arrays import Array
 
 _DEGREE = 3
-_FIRST_SPANS = 8
+_FEWEST_SPANS = 8
+_FIRST_SAMPLES_IN_SPAN = 24
 # A least-squares spline with fewer samples than this in a span can ring between them.
 _FEWEST_SAMPLES_IN_SPAN = 2
 # Rest counts as this share of the mean speed, which keeps the way smooth where a path reverses.
@@ -66,9 +67,10 @@ def fit_curve(samples: Array, tolerance: float) -> BSpline:
     """
     count = len(samples)
     phase = phases(count)
-    if count <= _FIRST_SPANS * _FEWEST_SAMPLES_IN_SPAN:
+    if count <= _FEWEST_SPANS * _FEWEST_SAMPLES_IN_SPAN:
         return make_interp_spline(phase, samples, k=min(_DEGREE, count - 1))
-    edges = np.linspace(0, count - 1, _FIRST_SPANS + 1).astype(int)
+    spans = max(_FEWEST_SPANS, count // _FIRST_SAMPLES_IN_SPAN)
+    edges = np.linspace(0, count - 1, spans + 1).astype(int)
     while True:
         curve = make_lsq_spline(phase, samples, clamped_knots(phase[edges]), k=_DEGREE)
         curve.c[0], curve.c[-1] = samples[0], samples[-1]

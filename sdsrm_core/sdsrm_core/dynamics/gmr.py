@@ -25,18 +25,24 @@ class GmrMap(Map):
 
     A base state is the coordinates of a, which are minus Log_a(goal) carried to the goal. The
     tangents psi are carried there too, so that they all have one basis. Both are in units of the
-    data's extent, as is the variance `regulariser`.
+    data's extent, as is the variance `regulariser`. Progress is one more input of the regression
+    if `with_progress`, or if a start is too near the goal to do without.
     """
 
     def __init__(
-        self, chart: Chart, trajectories: list[Array], durations: Array, regulariser: float
+        self,
+        chart: Chart,
+        trajectories: list[Array],
+        durations: Array,
+        regulariser: float,
+        with_progress: bool = False,
     ) -> None:
         self._chart = chart
         self._scale = extent(trajectories)
         self._gain = _BASE_GAIN / float(np.mean(durations))
         self._starts = np.array([samples[0] for samples in trajectories])
         self._dimension = self._starts.shape[1]
-        self._needs_progress = any(
+        self._needs_progress = with_progress or any(
             np.linalg.norm(samples[0]) < _SHORTEST_BASE * extent([samples])
             for samples in trajectories
         )
@@ -48,9 +54,13 @@ class GmrMap(Map):
         self._bound = _LARGEST_DEFORMATION * extent([deformations])
 
         mixture = fit_mixture(np.hstack([bases, deformations]), _COMPONENTS, regulariser)
-        mixture = _anchored(mixture, np.array([base[0] for base, _ in pairs]), regulariser)
         base, image = slice(bases.shape[1]), slice(bases.shape[1], None)
+        mixture = _anchored(mixture, np.zeros_like(bases[:1]), regulariser)
         self._deformation = Regression(mixture, base, image)
+        # Only the closed loop gets the components at the starts. In a rollout they would hide
+        # the mismatch from the offset for one step, and the motion would jump in the next.
+        mixture = _anchored(mixture, np.array([states[0] for states, _ in pairs]), regulariser)
+        self._forward = Regression(mixture, base, image)
         self._inverse = Regression(self._over_positions(mixture), image, base)
 
     def shape(self, weights: Array, progress: Array) -> Array:
@@ -74,7 +84,7 @@ class GmrMap(Map):
         gaps = np.linalg.norm(candidates[:, None] - self._shown, axis=2)
         choice = int(np.argmin(gaps.min(axis=1)))
         state = self._inverse(candidates[choice, None] / self._scale)[0]
-        rate = state[: self._dimension] + self._deformation.jacobian(state) @ state
+        rate = state[: self._dimension] + self._forward.jacobian(state) @ state
         return choice, -self._gain * self._scale * rate
 
     def _base_states(self, start: Array, elapsed: Array) -> Array:
@@ -102,11 +112,11 @@ class GmrMap(Map):
         )
 
 
-def _anchored(mixture: Mixture, start_states: Array, variance: float) -> Mixture:
-    """Add small components that ask for no deformation at the goal and at each start."""
-    count, size = len(start_states) + 1, mixture.means.shape[1]
+def _anchored(mixture: Mixture, states: Array, variance: float) -> Mixture:
+    """Add small components that ask for no deformation at the base `states`."""
+    count, size = len(states), mixture.means.shape[1]
     means = np.zeros((count, size))
-    means[1:, : start_states.shape[1]] = start_states
+    means[:, : states.shape[1]] = states
     priors = np.concatenate([mixture.priors, np.full(count, _ANCHOR_PRIOR)])
     return Mixture(
         priors / priors.sum(),

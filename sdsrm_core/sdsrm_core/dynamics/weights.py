@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist
 from sdsrm_core.arrays import Array
 
 _BANDWIDTH_PER_GAP = 0.15
-_BANDWIDTH_PER_NOVELTY = 1.0
+_BANDWIDTH_PER_NOVELTY = 2.0
 _SMALLEST_BANDWIDTH = 1e-9
 
 

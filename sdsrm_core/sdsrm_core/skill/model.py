@@ -16,12 +16,9 @@ from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion
 from sdsrm_core.manifolds.quaternion import continuous_signs
-from sdsrm_core.pose import Pose
+from sdsrm_core.pose import LEVER, Pose
 from sdsrm_core.skill import stiffness
 from sdsrm_core.skill.options import Options
-
-# Metres that a half angle of one radian counts as, where poses are compared.
-LEVER = 0.4
 
 # In metres, half angles and logarithms of stiffness.
 _POSITION_TOLERANCE, _ORIENTATION_TOLERANCE, _STIFFNESS_TOLERANCE = 1e-4, 3e-4, 1e-2
@@ -109,7 +106,7 @@ class Model:
         if self._method == "blend":
             return BlendMap(trajectories, alignment, tolerance)
         aligned = list(_aligned(trajectories, alignment))
-        return GmrMap(chart, aligned, alignment.durations, _GMR_REGULARISER)
+        return GmrMap(chart, aligned, alignment.durations, _GMR_REGULARISER, with_progress=True)
 
     def _fit_softness(self, deviations: Array, maximum: float) -> Array:
         """Learn a stiffness system. It has one start, so its whole motion can be kept."""

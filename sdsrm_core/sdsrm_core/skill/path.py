@@ -5,13 +5,13 @@ from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import phases, travelled_share
-from sdsrm_core.skill.model import LEVER, Model
+from sdsrm_core.pose import POSE_SCALE
+from sdsrm_core.skill.model import Model
 from sdsrm_core.skill.placement import Placement
 from sdsrm_core.skill.rotations import multiply, turn_between
 
 # The start's offset is (share of the way that is left) to this power.
 _FADE_POWER = 2
-_POSE_SCALE = np.repeat([1.0, LEVER], [3, 4])
 
 
 class Path:
@@ -31,7 +31,7 @@ class Path:
         course = model.course(start[:3], start[3:])
         self.softness, self.duration = course.softness, course.duration
         self.end = len(course.poses) - 1
-        fade = (1.0 - travelled_share(course.poses * _POSE_SCALE)) ** _FADE_POWER
+        fade = (1.0 - travelled_share(course.poses * POSE_SCALE)) ** _FADE_POWER
         shift = start[:3] - course.poses[0, :3]
         turn = np.array(turn_between(course.poses[0, 3:], start[3:]))
         angle = np.linalg.norm(turn)
