@@ -1,0 +1,79 @@
+#include "sdsrm_controllers/command.hpp"
+
+#include <cmath>
+
+#include "definite.hpp"
+
+namespace sdsrm_controllers {
+namespace {
+
+// Rounded numbers are this close to unit length. Further off, they are something else.
+constexpr double kQuaternionLengthTolerance = 0.1;
+// Relative. It lets through a matrix that rounding has made just too stiff.
+constexpr double kStiffnessTolerance = 1e-6;
+
+// Every eigenvalue is below `most` if most * I - matrix is definite.
+bool is_softer(const Matrix3& matrix, double most) {
+  return has_positive_pivots(most * (1.0 + kStiffnessTolerance) * Matrix3::Identity() - matrix);
+}
+
+}  // namespace
+
+const char* describe(DropReason reason) noexcept {
+  switch (reason) {
+    case DropReason::kNone:
+      break;
+    case DropReason::kWrongFrame:
+      return "the frame is not the arm's base frame";
+    case DropReason::kNotFinite:
+      return "a number is not finite";
+    case DropReason::kNotARotation:
+      return "the quaternion is not of unit length";
+    case DropReason::kNotSpd:
+      return "a stiffness is not symmetric positive definite";
+    case DropReason::kTooStiff:
+      return "a stiffness is above max_linear_stiffness or max_angular_stiffness";
+    case DropReason::kTooFast:
+      return "the twist is above max_linear_speed or max_angular_speed";
+    case DropReason::kTooFar:
+      return "the pose is further from the tool than max_command_distance or max_command_angle";
+    case DropReason::kGuiding:
+      return "the arm is in guiding mode";
+    case DropReason::kLeftBehind:
+      return "the arm was guided away from these commands; start again from its pose";
+  }
+  return "";
+}
+
+DropReason find_fault(const Command& command, const Pose& tool,
+                      const ControlParameters& parameters) noexcept {
+  const auto& [pose, twist, linear, angular, in_base_frame] = command;
+  if (!in_base_frame) {
+    return DropReason::kWrongFrame;
+  }
+  if (!(pose.position.allFinite() && pose.orientation.coeffs().allFinite() && twist.allFinite() &&
+        linear.allFinite() && angular.allFinite())) {
+    return DropReason::kNotFinite;
+  }
+  if (std::abs(pose.orientation.norm() - 1.0) > kQuaternionLengthTolerance) {
+    return DropReason::kNotARotation;
+  }
+  if (!(is_spd(linear) && is_spd(angular))) {
+    return DropReason::kNotSpd;
+  }
+  if (!(is_softer(linear, parameters.max_linear_stiffness) &&
+        is_softer(angular, parameters.max_angular_stiffness))) {
+    return DropReason::kTooStiff;
+  }
+  if (twist.head<3>().norm() > parameters.max_linear_speed ||
+      twist.tail<3>().norm() > parameters.max_angular_speed) {
+    return DropReason::kTooFast;
+  }
+  if (!pose_gap(pose, tool)
+           .is_within(parameters.max_command_distance, parameters.max_command_angle)) {
+    return DropReason::kTooFar;
+  }
+  return DropReason::kNone;
+}
+
+}  // namespace sdsrm_controllers

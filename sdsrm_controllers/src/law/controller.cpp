@@ -1,0 +1,147 @@
+#include "sdsrm_controllers/controller.hpp"
+
+#include <algorithm>
+
+#include "sdsrm_controllers/joint_guard.hpp"
+
+namespace sdsrm_controllers {
+namespace {
+
+// s. After a stall, one cycle must not make up for all the time that was lost.
+constexpr double kMaxPeriod = 0.01;
+// No arm's state comes near this, and below it nothing in the law overflows.
+constexpr double kMaxStateNorm = 1e6;
+
+}  // namespace
+
+bool is_plausible(const ArmState& state) noexcept {
+  const auto sum_of_squares = [](const auto&... parts) { return (parts.squaredNorm() + ...); };
+  return sum_of_squares(state.positions, state.velocities, state.pose.position,
+                        state.pose.orientation, state.jacobian, state.mass_matrix, state.coriolis,
+                        state.gravity) < kMaxStateNorm * kMaxStateNorm;
+}
+
+ImpedanceController::ImpedanceController(const JointLimits& limits,
+                                         const ControlParameters& parameters,
+                                         const ArmState& state) noexcept
+    : limits_(limits),
+      parameters_(parameters),
+      watchdog_(parameters.command_timeout),
+      reference_(parameters),
+      linear_(parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate),
+      angular_(parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate),
+      law_(parameters),
+      limiter_(limits, parameters, state.gravity),
+      tool_(state.pose),
+      gravity_(state.gravity) {
+  rest_at(state);
+}
+
+bool ImpedanceController::command(const Command& command) noexcept {
+  if (mode_ == ControlMode::kGuiding) {
+    left_behind_ = true;
+    return drop(DropReason::kGuiding);
+  }
+  if (const auto fault = find_fault(command, tool_, parameters_); fault != DropReason::kNone) {
+    return drop(fault);
+  }
+  // A sender that ran on through guiding must not pull the arm out of a person's hand.
+  if (left_behind_ && !is_near_tool(command.pose)) {
+    return drop(DropReason::kLeftBehind);
+  }
+  left_behind_ = false;
+  watchdog_.feed({command.pose, command.twist});
+  linear_.aim_at(command.linear_stiffness);
+  angular_.aim_at(command.angular_stiffness);
+  return true;
+}
+
+void ImpedanceController::set_guiding(bool guiding) noexcept {
+  if (guiding == (mode_ == ControlMode::kGuiding)) {
+    return;
+  }
+  mode_ = guiding ? ControlMode::kGuiding : ControlMode::kHolding;
+  linear_.aim_at((guiding ? 0.0 : parameters_.hold_linear_stiffness) * Matrix3::Identity());
+  angular_.aim_at((guiding ? 0.0 : parameters_.hold_angular_stiffness) * Matrix3::Identity());
+  watchdog_.clear();
+  retreat_.reset();
+  needs_anchor_ = !guiding;
+}
+
+const JointVector& ImpedanceController::update(const ArmState& state, double dt) noexcept {
+  if (!(dt > 0.0)) {
+    return limiter_.last();
+  }
+  dt = std::min(dt, kMaxPeriod);
+  const auto target = watchdog_.advance(dt);
+  if (is_plausible(state)) {
+    tool_ = state.pose;
+    gravity_ = state.gravity;
+    move_reference(state, target, dt);
+    const bool tracking = mode_ == ControlMode::kTracking;
+    const JointVector posture = avoiding_limits(posture_, state.positions, limits_);
+    JointVector torques =
+        law_.torques(state, reference_, linear_.value(), angular_.value(), posture, tracking, dt);
+    torques =
+        guard_joints(torques, state, limits_, parameters_.joint_limit_margin) + state.coriolis;
+    if (torques.allFinite()) {
+      return limiter_.limit(torques, gravity_, dt);
+    }
+  }
+  law_ = ImpedanceLaw(parameters_);
+  needs_anchor_ = true;
+  return limiter_.limit(JointVector::Zero(), gravity_, dt);
+}
+
+void ImpedanceController::move_reference(const ArmState& state, const std::optional<Target>& target,
+                                         double dt) noexcept {
+  linear_.advance(dt);
+  angular_.advance(dt);
+  const bool limp = linear_.value().isZero(0.0) && angular_.value().isZero(0.0);
+  if (needs_anchor_ || limp) {
+    rest_at(state);
+  }
+  if (target) {
+    mode_ = ControlMode::kTracking;
+    retreat_.reset();
+    reference_.follow(target->pose, target->twist, dt);
+    return;
+  }
+  if (mode_ == ControlMode::kTracking) {
+    mode_ = ControlMode::kHolding;
+    plan_retreat();
+  }
+  if (retreat_) {
+    reference_.follow(*retreat_, Vector6::Zero(), dt);
+  } else {
+    reference_.brake(dt);
+  }
+}
+
+// If the sender dies while the arm is held back, the arm must not leap when let go.
+void ImpedanceController::plan_retreat() noexcept {
+  if (!is_near_tool(reference_.pose())) {
+    const auto [shift, turn] = pose_gap(reference_.pose(), tool_);
+    retreat_ = moved(tool_, clipped(shift, parameters_.near_distance),
+                     clipped(turn, parameters_.near_angle), 1.0);
+  }
+}
+
+void ImpedanceController::rest_at(const ArmState& state) noexcept {
+  reference_.rest_at(tool_);
+  posture_ = state.positions;
+  retreat_.reset();
+  needs_anchor_ = false;
+}
+
+bool ImpedanceController::is_near_tool(const Pose& pose) const noexcept {
+  return pose_gap(pose, tool_).is_within(parameters_.near_distance, parameters_.near_angle);
+}
+
+bool ImpedanceController::drop(DropReason reason) noexcept {
+  ++dropped_commands_;
+  last_drop_reason_ = reason;
+  return false;
+}
+
+}  // namespace sdsrm_controllers

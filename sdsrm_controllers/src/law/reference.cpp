@@ -1,0 +1,66 @@
+#include "sdsrm_controllers/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sdsrm_controllers {
+namespace {
+
+// 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
+constexpr double kClosingRate = 10.0;
+
+}  // namespace
+
+Vector3 ReferenceLimiter::Rate::follow(Vector3 gap, const Vector3& target_velocity,
+                                       double dt) noexcept {
+  // This much of the gap is no error: it is the step that the target has just taken.
+  gap -= 0.5 * dt * (velocity + target_velocity);
+  const double distance = gap.norm();
+  // A far target is approached slowly, whatever velocity it claims.
+  const double trust = std::clamp(2.0 - distance / near, 0.0, 1.0);
+  const double can_stop_from = std::sqrt(max_acceleration * distance);
+  const Vector3 closing = clipped(kClosingRate * gap, std::min(approach_speed, can_stop_from));
+  return steer(clipped(closing + trust * target_velocity, max_speed), dt);
+}
+
+Vector3 ReferenceLimiter::Rate::steer(const Vector3& wanted, double dt) noexcept {
+  const Vector3 change = clipped(wanted - velocity, max_acceleration * dt);
+  const Vector3 mean = velocity + 0.5 * change;
+  velocity += change;
+  acceleration = change / dt;
+  return mean;
+}
+
+ReferenceLimiter::ReferenceLimiter(const ControlParameters& parameters) noexcept
+    : linear_{parameters.max_linear_speed, parameters.max_linear_acceleration,
+              parameters.approach_linear_speed, parameters.near_distance},
+      angular_{parameters.max_angular_speed, parameters.max_angular_acceleration,
+               parameters.approach_angular_speed, parameters.near_angle} {}
+
+void ReferenceLimiter::rest_at(const Pose& pose) noexcept {
+  pose_ = pose;
+  for (Rate* rate : {&linear_, &angular_}) {
+    rate->velocity.setZero();
+    rate->acceleration.setZero();
+  }
+}
+
+void ReferenceLimiter::follow(const Pose& pose, const Vector6& twist, double dt) noexcept {
+  const auto [shift, turn] = pose_gap(pose, pose_);
+  pose_ = moved(pose_, linear_.follow(shift, twist.head<3>(), dt),
+                angular_.follow(turn, twist.tail<3>(), dt), dt);
+}
+
+void ReferenceLimiter::brake(double dt) noexcept {
+  pose_ = moved(pose_, linear_.steer(Vector3::Zero(), dt), angular_.steer(Vector3::Zero(), dt), dt);
+}
+
+Vector6 ReferenceLimiter::twist() const noexcept {
+  return stacked(linear_.velocity, angular_.velocity);
+}
+
+Vector6 ReferenceLimiter::acceleration() const noexcept {
+  return stacked(linear_.acceleration, angular_.acceleration);
+}
+
+}  // namespace sdsrm_controllers
