@@ -5,7 +5,7 @@ VENV_READY := $(VENV)/ready
 # The matrices are small, so BLAS threads only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: demo test test-core lint clean
+.PHONY: demo test test-core clean
 
 demo: $(VENV_READY)
 	$(VENV)/bin/sdsrm demo --out out/demo
@@ -13,7 +13,7 @@ demo: $(VENV_READY)
 test: test-core test-controller test-ros
 
 test-core: $(VENV_READY)
-	$(VENV)/bin/pytest -q sdsrm_core/tests
+	$(VENV)/bin/pytest -q sdsrm_core/tests tests
 
 # In compat mode the package wins over the folder of the same name beside this file.
 $(VENV_READY): sdsrm_core/setup.py

@@ -3,7 +3,8 @@ from setuptools import find_packages, setup
 EXTRAS = {
     "sim": ["mujoco>=3.3", "example-robot-data>=4.4"],
     "report": ["matplotlib>=3.6"],
-    "bags": ["rosbags>=0.10"],
+    "video": ["imageio-ffmpeg>=0.5"],
+    "bags": ["rosbags>=0.11"],
 }
 
 setup(

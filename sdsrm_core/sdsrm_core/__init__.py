@@ -2,6 +2,7 @@
 
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.loading import load_demos
+from sdsrm_core.demos.matlab import load_riemannian_lasa
 from sdsrm_core.dynamics.learning import learn
 from sdsrm_core.dynamics.system import System
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
@@ -26,5 +27,6 @@ __all__ = [
     "Workspace",
     "learn",
     "load_demos",
+    "load_riemannian_lasa",
     "train",
 ]

@@ -1,11 +1,13 @@
 """The array type of the package, and the check that users' numbers pass to become one."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sdsrm_core.errors import SdsrmError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 
 def finite_array(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Array:

@@ -28,10 +28,15 @@ class _Channel(NamedTuple):
     rest_radius: float
     tolerated_acceleration: float
     negligible_noise: float
+    doubtful_change: float
 
 
-_POSITION = _Channel(rest_radius=1e-3, tolerated_acceleration=0.03, negligible_noise=5e-5)
-_ORIENTATION = _Channel(rest_radius=3e-3, tolerated_acceleration=0.05, negligible_noise=1e-4)
+_POSITION = _Channel(
+    rest_radius=1e-3, tolerated_acceleration=0.03, negligible_noise=5e-5, doubtful_change=5e-3
+)
+_ORIENTATION = _Channel(
+    rest_radius=3e-3, tolerated_acceleration=0.05, negligible_noise=1e-4, doubtful_change=2e-2
+)
 
 
 class _Series(NamedTuple):
@@ -43,6 +48,7 @@ class _Series(NamedTuple):
     last_moving: int
     noise: float
     cutoff: float
+    change: float
 
 
 def check_size(demo: Demonstration) -> None:
@@ -75,8 +81,11 @@ def put_in_order(demo: Demonstration) -> Demonstration:
     )
 
 
-def clean(demo: Demonstration) -> Demonstration:
-    """Resample a demonstration that is in order, smooth its noise, and trim rest at both ends."""
+def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
+    """Resample a demonstration that is in order, smooth its noise, and trim rest at both ends.
+
+    Also gives a warning if smoothing changed it by much.
+    """
     count = round(demo.duration * RATE) + 1
     period = demo.duration / (count - 1)
     position = _smooth_series(demo.times, demo.positions, count, _POSITION)
@@ -102,13 +111,24 @@ def clean(demo: Demonstration) -> Demonstration:
             f"{(count - 1 - last) * period:.2f} s at the end"
         )
     quaternions = _between_ends(orientation, first, last)
-    return dataclasses.replace(
+    cleaned = dataclasses.replace(
         demo,
         times=period * np.arange(last - first + 1),
         positions=_between_ends(position, first, last),
         quaternions=quaternions / np.linalg.norm(quaternions, axis=1, keepdims=True),
         notes=(*demo.notes, *notes),
     )
+    return cleaned, _change_warnings(demo.source, position.change, orientation.change)
+
+
+def _change_warnings(source: str, position: float, orientation: float) -> list[str]:
+    if position <= _POSITION.doubtful_change and orientation <= _ORIENTATION.doubtful_change:
+        return []
+    return [
+        f"{source}: is too noisy or too fast to follow: smoothing moved it by "
+        f"{1e3 * position:.0f} mm and {np.degrees(2 * orientation):.0f} deg (RMS). "
+        "Check its time unit, or record it again more slowly."
+    ]
 
 
 def _smooth_series(times: Array, values: Array, count: int, channel: _Channel) -> _Series:
@@ -124,7 +144,9 @@ def _smooth_series(times: Array, values: Array, count: int, channel: _Channel) -
         # One noisy sample is a poor goal; the outer half of a rest is a good one.
         rests = smoothed[: leaving // 2 + 1], smoothed[-(arriving // 2 + 1) :]
         ends = np.array([np.median(rest, axis=0) for rest in rests])
-    return _Series(smoothed, ends, leaving, count - 1 - arriving, noise, cutoff)
+    changes = interpolate(times, times[-1] * phases(count), smoothed) - values
+    change = float(np.linalg.norm(changes) / np.sqrt(len(times)))
+    return _Series(smoothed, ends, leaving, count - 1 - arriving, noise, cutoff, change)
 
 
 def _bridge_gaps(times: Array, values: Array) -> tuple[Array, Array]:

@@ -50,11 +50,11 @@ def smooth(times: Array, values: Array, count: int, cutoff: float) -> Array:
     right_share = places - left
     left_share = 1.0 - right_share
     weights = np.gradient(places)
+    neighbours = np.concatenate([left, left + 1])
 
     def gather(to_left: Array, to_right: Array) -> Array:
-        return np.bincount(left, weights * to_left, count) + np.bincount(
-            left + 1, weights * to_right, count
-        )
+        shares = np.concatenate([weights * to_left, weights * to_right])
+        return np.bincount(neighbours, shares, count).astype(float)
 
     order = len(_JERK_STENCIL) - 1
     bands = np.zeros((order + 1, count))

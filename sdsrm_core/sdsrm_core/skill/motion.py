@@ -56,7 +56,7 @@ class Motion:
         self._spring = Spring(options, placement.turn_matrices(self._path.softness[0]))
         self._pose = pose_values(start)
         self._load = 0.0
-        self._stopping = False
+        self._stopping = self._resting = self._done = False
         self._follow(placement)
 
     @property

@@ -33,7 +33,7 @@ class Path:
         self.end = len(course.poses) - 1
         fade = (1.0 - travelled_share(course.poses * POSE_SCALE)) ** _FADE_POWER
         shift = start[:3] - course.poses[0, :3]
-        turn = np.array(turn_between(course.poses[0, 3:], start[3:]))
+        turn = np.array(turn_between(course.poses[0, 3:].tolist(), start[3:].tolist()))
         angle = np.linalg.norm(turn)
         halves = 0.5 * angle * fade
         turns = [*np.outer(turn, 0.5 * fade * np.sinc(halves / np.pi)), np.cos(halves)]

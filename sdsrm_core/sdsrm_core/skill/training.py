@@ -42,10 +42,9 @@ def train(
 
     cleaned, doubts = [], []
     for demo in map(put_in_order, recordings):
-        doubts += jump_warnings(demo)
-        cleaned.append(
-            dataclasses.replace(clean(demo), base_frame=base_frame, tool_frame=tool_frame)
-        )
+        smoothed, changes = clean(demo)
+        cleaned.append(dataclasses.replace(smoothed, base_frame=base_frame, tool_frame=tool_frame))
+        doubts += jump_warnings(demo) + changes
     doubts += outlier_warnings(cleaned)
     skill = Skill(Contents(tuple(cleaned), options, tuple(doubts)))
     for doubt in doubts:

@@ -100,6 +100,7 @@ def test_a_few_samples_are_enough(samples, duration, play):
         (lambda way: way * [0.15, 0, 0], "ends far from the other"),
         (lambda way: np.sin(np.pi * way) * [0.35, 0, -0.3], "looks like another task"),
         (lambda way: (way < 0.4) * [0, 0, 0.05], "has a jump of 5. mm"),
+        (lambda way: np.sin(48 * np.pi * way) * [0, 0, 0.015], "is too noisy or too fast"),
     ],
 )
 def test_a_doubtful_demonstration_is_named(reaches, change, doubt):

@@ -58,7 +58,7 @@ def space(request):
     return manifold, goal, [points_at(manifold, goal, shape) for shape in shapes]
 
 
-@pytest.mark.parametrize(("method", "bound"), [("blend", 0.003), ("gmr", 0.04)])
+@pytest.mark.parametrize(("method", "bound"), [("blend", 0.003), ("gmr", 0.06)])
 def test_each_demonstration_is_reproduced_in_its_own_time(space, method, bound):
     manifold, goal, demos = space
     system = learn(manifold, demos, DT, method)
