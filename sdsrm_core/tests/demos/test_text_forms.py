@@ -39,6 +39,7 @@ FORMS = {
     "quoted decimal commas": lambda text: each_line(
         text, lambda line: '"' + line.replace(",", '","').replace(".", ",") + '"'
     ),
+    "tabs and a note": lambda text: text.replace(",", "\t").replace("\n", "\tin rack 2\n"),
     "aligned with spaces": lambda text: each_line(text, lambda x: f"  {x} ".replace(",", "   ")),
     "space after commas": lambda text: text.replace(",", ", "),
     "capitals": str.upper,
@@ -101,6 +102,7 @@ def test_any_order_among_extra_columns(table, as_text, save, assert_same_skill):
         ("T [ms],X [mm],Y [mm],Z [mm],QX [-],QY [-],QZ [-],QW [-]", 1000),
         ("time_ms,x_cm,y_cm,z_cm,qx,qy,qz,qw", 100),
         (OWN + "\nms,mm,mm,mm,-,-,-,-", 1000),
+        ("t,x [mm],y [mm],z [mm],qx,qy,qz,qw\n[ms],[mm],[mm],[mm],[-],[-],[-],[-]", 1000),
     ],
 )
 def test_stated_units(header, scale, delimiter, table, as_text, save, assert_same_skill):

@@ -28,6 +28,7 @@ IN_MM = [1, 1000, 1000, 1000, 1, 1, 1, 1]
         ("t,x,y,z,qx,qy,qz,qw,x\n0,0,0,0,0,0,0,1,0\n", "several columns called 'x'"),
         ("t,x [in],y [in],z [in],qx,qy,qz,qw\n0,0,0,0,0,0,0,1\n", "unknown units"),
         ("t,x [mm],y [cm],z,qx,qy,qz,qw\n0,0,0,0,0,0,0,1\n", "mixed"),
+        ("t,x [m],y,z,qx,qy,qz,qw\ns,mm,mm,mm\n0,0,0,0,0,0,0,1\n", "Keep one unit"),
         ("t [min],x,y,z,qx,qy,qz,qw\n0,0,0,0,0,0,0,1\n", "unknown unit"),
         ("x" * 2**21, "line of more than"),
     ],
@@ -44,6 +45,7 @@ def test_files_without_a_recording(content, cause, save, refusal):
         ("nan,0,0,0,0,0,0,1", "NaN"),
         ("0.1,0,,0,0,0,0,1", "missing"),
         ("0.1,0,n/a,0,0,0,0,1", "'n/a' in the column 'y'"),
+        ("#DIV/0!,0,0,0,0,0,0,1", "not a number"),
         ("0.1,0,1_0,0,0,0,0,1", "not a number"),
         ("0.1,0,0,0,0,0,0,0", "not a rotation"),
         ("0.1,0,0,0,0,0,1", "has 7 cells"),
@@ -77,7 +79,7 @@ def test_no_cut_of_the_last_line_changes_a_sample(style, order, table, as_text, 
         kept = len(demo.times)
         assert kept == 20 or (kept == 19 and "cut off" in demo.notes[0])
         for name in ("times", "positions", "quaternions"):
-            np.testing.assert_allclose(getattr(demo, name), getattr(whole, name)[:kept], atol=1e-9)
+            np.testing.assert_allclose(getattr(demo, name), getattr(whole, name)[:kept], atol=1e-7)
     assert kept == 20
 
 

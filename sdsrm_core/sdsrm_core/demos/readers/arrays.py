@@ -74,7 +74,7 @@ def _tracks(source: str, arrays: Arrays, topic: str | None) -> list[Track]:
 
 def _named_columns(arrays: Arrays) -> Arrays:
     """Fields and components as columns of their own: `position` gives `position[0]` and so on."""
-    columns = {}
+    columns: Arrays = {}
     for key, array in arrays.items():
         if array.dtype.names:
             fields = {f"{key} {name}".strip(): array[name] for name in array.dtype.names}
@@ -148,5 +148,5 @@ def _stated_rate(source: str, columns: Arrays, samples: int) -> list[Clock]:
         if key.lower() in ("dt", *RATE_KEYS) and array.size == 1:
             value = require_positive(f"{source}: {key}", array.item())
             step = 1.0 / value if key.lower() in RATE_KEYS else value
-            return [Clock(repr(key), np.arange(samples) * step, "s")]
+            return [Clock(repr(key), np.arange(samples, dtype=np.float64) * step, "s")]
     return []

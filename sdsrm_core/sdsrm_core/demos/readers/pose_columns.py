@@ -48,11 +48,9 @@ def find_poses(names: Sequence[Name]) -> list[PoseColumns]:
             groups[name.stem][name.axis] = column
     if "w" in groups[""] and _letters(groups["q"]) == set("xyz"):
         groups["q"]["w"] = groups[""].pop("w")
-    poses, positions, quaternions = [], [], []
-    for stem, axes in groups.items():
-        poses += _whole_poses(stem, axes)
-        positions += _positions(stem, axes)
-        quaternions += _quaternions(stem, axes)
+    poses = [found for group in groups.items() for found in _whole_poses(*group)]
+    positions = [found for group in groups.items() for found in _positions(*group)]
+    quaternions = [found for group in groups.items() for found in _quaternions(*group)]
     pairs = [(p, q) for p in positions for q in quaternions if p.owner == q.owner] or [
         (p, q)
         for p in positions
@@ -66,6 +64,8 @@ def choose_pose(
     source: str, names: Sequence[Name], poses: list[PoseColumns], topic: str | None
 ) -> PoseColumns:
     """The one pose that is meant. `topic` is what its columns' names begin with."""
+    if not poses:
+        raise SdsrmError(f"{source}: has no pose among {listed([name.text for name in names])}.")
     labels = {pose: _label(names, pose) for pose in poses}
     owners = {pose.owner for pose in poses}
     choices = [pose for pose in poses if not _is_beside_measured(pose.owner, owners)]

@@ -24,7 +24,7 @@ from sdsrm_core.errors import SdsrmError
 BLOCK_ROWS = 512
 RECENT_ROWS = 10
 # A number that is cut after this many decimals is as good as whole.
-ENOUGH_DECIMALS = 9
+ENOUGH_DECIMALS = 7
 
 
 def read_text(path: Path, topic: str | None) -> Track:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate, islice
+from itertools import islice
 
 from sdsrm_core.demos.readers.layout import describes_pose, unnamed_columns
-from sdsrm_core.demos.readers.names import known_unit
-from sdsrm_core.demos.readers.text_lines import COMMENT_MARKS, DELIMITERS, SPACES, split_line
+from sdsrm_core.demos.readers.names import known_unit, parse_name
+from sdsrm_core.demos.readers.text_lines import COMMENT, DELIMITERS, SPACES, split_line
 from sdsrm_core.demos.readers.track import listed
 from sdsrm_core.demos.recording import POSE_COLUMNS
 from sdsrm_core.errors import SdsrmError
@@ -44,12 +44,12 @@ def read_header(source: str, lines: Iterator[str]) -> Header:
     headings: list[str] = []
     heading_line = 0
     for line in islice(lines, MOST_LINES_ABOVE):
-        delimiter, cells = _split_numbers(line)
+        delimiter, cells = _split_numbers(line, len(headings))
         numbers = sum(map(_is_number, cells))
         if found := _headings(line, above[-1] if above else ""):
             headings, heading_line = found, len(above)
         elif headings and numbers and len(cells) >= POSE_SIZE:
-            headings = _with_units(headings, above[heading_line + 1 :], delimiter)
+            headings = _with_units(source, headings, above[heading_line + 1 :], delimiter)
             return Header(headings, delimiter, len(above), line)
         elif numbers >= POSE_SIZE:
             return _without_headings(source, above, line)
@@ -68,20 +68,16 @@ def _is_number(cell: str) -> bool:
     return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT_MARKS)
-
-
-def _split_numbers(line: str) -> tuple[str, list[str]]:
-    """Split at the delimiter that leaves least text which is no number."""
-    if _is_comment(line):
+def _split_numbers(line: str, width: int = 0) -> tuple[str, list[str]]:
+    """Split at the delimiter that gives `width` cells, or else leaves least text unparsed."""
+    if COMMENT.match(line):
         return SPACES, []
     splits = [(delimiter, split_line(line, delimiter)) for delimiter in DELIMITERS]
 
-    def merit(split: tuple[str, list[str]]) -> tuple[bool, int]:
+    def merit(split: tuple[str, list[str]]) -> tuple[bool, bool, int]:
         cells = split[1]
         leftover = sum(len(cell.strip()) for cell in cells if not _is_number(cell))
-        return len(cells) >= POSE_SIZE, -leftover
+        return len(cells) >= POSE_SIZE, len(cells) == width, -leftover
 
     return max(splits, key=merit)
 
@@ -99,24 +95,30 @@ def _headings(line: str, line_above: str) -> list[str]:
         named = [name for name in names if name.strip()]
         if len(groups) == len(names) and len(set(named)) < len(named):
             # Names repeat under a row of groups, each written once: position,,,orientation,,,
-            filled = accumulate(groups, lambda left, group: group.strip() or left)
-            names = [f"{group} {name}".strip() for group, name in zip(filled, names, strict=True)]
+            group = ""
+            for column, cell in enumerate(groups):
+                group = cell.strip() or group
+                names[column] = f"{group} {names[column]}".strip()
         if describes_pose(names):
             return names
     return []
 
 
-def _with_units(headings: list[str], lines_between: list[str], delimiter: str) -> list[str]:
+def _with_units(source: str, headings: list[str], between: list[str], delimiter: str) -> list[str]:
     """Join a row of units, if there is one, to the names above it."""
-    for line in lines_between:
+    for line in between:
         units = [unit.strip(" #[]()") for unit in split_line(line, delimiter)]
-        if any(map(known_unit, units)) and (len(units) == len(headings) or not _is_comment(line)):
+        if any(map(known_unit, units)) and (len(units) == len(headings) or not COMMENT.match(line)):
             units += [""] * len(headings)
-            return [
-                f"{name} [{unit}]" if unit else name
-                for name, unit in zip(headings, units, strict=False)
-            ]
+            return [_with_unit(source, *pair) for pair in zip(headings, units, strict=False)]
     return headings
+
+
+def _with_unit(source: str, heading: str, unit: str) -> str:
+    stated = parse_name(heading).unit
+    if stated and known_unit(unit) not in ("", stated):
+        raise SdsrmError(f"{source}: {heading!r} has the unit {unit!r} below it. Keep one unit.")
+    return heading if stated or not unit.isalpha() else f"{heading} [{unit}]"
 
 
 def _without_headings(source: str, above: list[str], line: str) -> Header:
@@ -125,7 +127,7 @@ def _without_headings(source: str, above: list[str], line: str) -> Header:
         cells.pop()
     header = Header(unnamed_columns(len(cells)), delimiter, len(above), line)
     words = [column for column, cell in enumerate(cells) if not _is_number(cell)]
-    titles = [text for text in above if text.strip() and not _is_comment(text)]
+    titles = [text for text in above if text.strip() and not COMMENT.match(text)]
     if titles and len(split_line(titles[-1], delimiter)) >= len(cells):
         raise _no_pose_columns(source, above, line)
     if (len(cells), words) in ((10, [2]), (11, [2, 3])) and (cells[0] + cells[1]).isdecimal():

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -13,8 +14,9 @@ from sdsrm_core.errors import SdsrmError
 SPACES = " "
 # A comma comes after the others because it may be a decimal mark between them.
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
-COMMENT_MARKS = ("#", "%", "//", "```")
 LONGEST_LINE = 2**20
+# A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
+COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```)")
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -89,7 +91,7 @@ class Rows:
     def _whole_lines(self) -> Iterator[str]:
         for line in self._lines:
             self.line += 1
-            if line.lstrip().startswith(COMMENT_MARKS):
+            if COMMENT.match(line):
                 continue
             if line[-1] == "\n":
                 yield line

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NoReturn
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +63,7 @@ class Track:
 
 def single_frame(source: str, names: Iterable[str], role: str) -> str:
     """The one frame that all samples name. As in tf2, a leading slash does not count."""
-    frames = sorted({name.strip().lstrip("/") for name in names} - {""})
+    frames = sorted({normalize("NFC", name).strip().lstrip("/") for name in names} - {""})
     if len(frames) > 1:
         raise SdsrmError(
             f"{source}: the {role} frame changes within the recording: {listed(frames)}. "
