@@ -1,0 +1,1 @@
+"""The paper's comparison, real recordings and speed. `make benchmark` runs them."""

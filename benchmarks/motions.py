@@ -1,0 +1,57 @@
+"""Demonstrations to train on, and the motion of a skill."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core import Demonstration, Pose, Skill, load_demos
+from sdsrm_core.arrays import Array
+
+STEP = 0.01
+LONGEST_MOTION = 300.0
+TOOL_DOWN = Rotation.from_quat([1.0, 0.0, 0.0, 0.0])
+
+
+def robotasks(folder: Path) -> dict[str, list[Demonstration]]:
+    """The nine demonstrations of each task."""
+    return {
+        path.stem: load_demos(path, rate=100.0, position_unit="cm", quaternion_order="wxyz")
+        for path in sorted(folder.glob("*.npy"))
+    }
+
+
+def eased(samples: int) -> Array:
+    """From 0 to 1 with minimum jerk, as a hand moves."""
+    phase = np.linspace(0.0, 1.0, samples)
+    return phase**3 * (10.0 - 15.0 * phase + 6.0 * phase**2)
+
+
+def demonstration(seconds: float, positions: Array, turns: Array) -> Demonstration:
+    """From positions and rotation vectors (samples, 3), which turn a tool that points down."""
+    times = np.linspace(0.0, seconds, len(positions))
+    return Demonstration(times, positions, (Rotation.from_rotvec(turns) * TOOL_DOWN).as_quat())
+
+
+def reaches(count: int, seconds: float, rate: float) -> list[Demonstration]:
+    """Arcs to one goal that differ by centimetres in start, shape and timing, with sensor noise."""
+    random, demos = np.random.default_rng(0), []
+    for _ in range(count):
+        along = eased(round(seconds * rate))[:, None] ** random.uniform(0.8, 1.25)
+        bumps = np.hstack([1.0 - along, np.sin(np.pi * along), np.sin(3.0 * np.pi * along)])
+        shape = random.normal([[-0.2, -0.4, 0.1], [0.0, 0.0, 0.2], [0.03, 0.0, 0.0]], 0.015)
+        twist = random.normal([[0.3, -0.5, 1.0], [0.2, 0.2, 0.0], [0.0, 0.0, 0.05]], 0.04)
+        noise = random.normal(0.0, 1e-4, (2, len(along), 3))
+        positions = np.array([0.55, 0.2, 0.25]) + bumps @ shape + noise[0]
+        demos.append(demonstration(seconds, positions, bumps @ twist + noise[1]))
+    return demos
+
+
+def perform(skill: Skill, start: Pose) -> Array:
+    """The poses (samples, 7) that `Motion` gives from `start` until it is done."""
+    motion, poses = skill.start(start), [start]
+    while not motion.done:
+        poses.append(motion.step(STEP).pose)
+        if len(poses) * STEP > LONGEST_MOTION:
+            raise RuntimeError(f"The motion has not ended after {LONGEST_MOTION} s.")
+    return np.array([[*pose.position, *pose.quaternion] for pose in poses])

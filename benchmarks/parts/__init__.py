@@ -1,0 +1,1 @@
+"""The parts of the benchmark. Each has `run(folders)`, and can run alone."""
