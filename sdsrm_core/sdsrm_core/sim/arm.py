@@ -10,6 +10,7 @@ from sdsrm_core.control import ArmState, ImpedanceController
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim import panda
+from sdsrm_core.sim.clip import Frame
 from sdsrm_core.sim.model import STEP
 from sdsrm_core.sim.physics import Physics
 from sdsrm_core.sim.scene import Scene
@@ -79,7 +80,7 @@ class SimulatedArm:
             self.limits, base_frame=panda.BASE_FRAME
         )
         self.controller.activate(self.state)
-        self._viewer = Viewer(self.scene, start) if viewer else None
+        self._viewer = Viewer(self.scene, self.frame()) if viewer else None
 
     @property
     def time(self) -> float:
@@ -95,10 +96,13 @@ class SimulatedArm:
         """(6,): linear velocity in m/s, then angular velocity in rad/s."""
         return self.state.jacobian.dot(self.state.velocities)
 
-    @property
-    def pusher_shown(self) -> bool:
-        """Whether the scene's pusher is at work."""
-        return self._push_point is not None
+    def frame(self) -> Frame:
+        """What a picture of this moment shows."""
+        return Frame(self.state.positions, self.pose.position, self._push[:3], self._lever())
+
+    def gap(self, name: str, other: str) -> float:
+        """The least distance in metres between two objects of the scene, up to 0.1."""
+        return self._physics.gap(name, other)
 
     def push(self, wrench: ArrayLike, at: ArrayLike | None = None) -> None:
         """Apply a force and torque (6,) from outside, until the next push replaces it.
@@ -116,21 +120,25 @@ class SimulatedArm:
         motors = np.minimum(np.maximum(self.torques + state.gravity, -most), most)
         wrench = self._push
         if self._push_point is not None:
-            lever = self._physics.tool_rotation.dot(self._push_point)
-            wrench = wrench + np.concatenate([np.zeros(3), np.cross(lever, wrench[:3])])
+            wrench = wrench + np.concatenate([np.zeros(3), np.cross(self._lever(), wrench[:3])])
         self._physics.advance(motors - state.gravity + wrench.dot(state.jacobian))
         self._steps += 1
         self.state = self._physics.measure()
         for pair in self._physics.touching():
             self.strikes.setdefault(pair, self.time)
         if self._viewer:
-            self._viewer.show(self.state.positions, self.pusher_shown)
+            self._viewer.show(self.frame())
 
     def close(self) -> None:
         """Close the window, if there is one."""
         if self._viewer:
             self._viewer.close()
             self._viewer = None
+
+    def _lever(self) -> Array:
+        if self._push_point is None:
+            return np.zeros(3)
+        return self._physics.tool_rotation.dot(self._push_point)
 
     def __enter__(self) -> "SimulatedArm":
         return self

@@ -4,7 +4,7 @@ import importlib
 import os
 import subprocess
 import sys
-from typing import Any
+from types import ModuleType
 
 from sdsrm_core.errors import SdsrmError
 
@@ -33,13 +33,13 @@ def require_window() -> None:
         )
 
 
-def offscreen_context(width: int, height: int) -> Any:
-    """An OpenGL context that needs no window: the one in MUJOCO_GL, or the first that works."""
+def offscreen_backend() -> ModuleType:
+    """The module whose `GLContext` draws here: the one in MUJOCO_GL, or the first that works."""
     chosen = os.environ.get("MUJOCO_GL", "").strip().lower()
     backends = (chosen,) if chosen else _OFFSCREEN_BACKENDS
     for backend in backends:
         if _works(backend):
-            return importlib.import_module(f"mujoco.{backend}").GLContext(width, height)
+            return importlib.import_module(f"mujoco.{backend}")
     raise SdsrmError(
         f"A video needs OpenGL, and none was found (tried: {', '.join(backends)}). "
         + ("Unset MUJOCO_GL, or install" if chosen else "Install")

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.control.geometry import pose_gap
+from sdsrm_core.control.command import is_within
+from sdsrm_core.control.geometry import Floats, pose_gap
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.sim import panda
@@ -15,40 +16,49 @@ from sdsrm_core.sim.scene import Scene
 
 _SEEDS = 300
 _CANDIDATES = 24
-_REACHED = 1e-6  # m and rad
+_REACHED = 1e-7  # m and rad
+_SPACING = 0.03, 0.1  # m and rad between the poses that are tried
 _AMPLE_ROOM = 0.45  # rad from every joint limit: more is no better
 _ROOM_PER_SINGULAR_VALUE = 4.0  # puts the distance from a singularity on the same scale
 
 
-def starting_joints(path: Sequence[Pose], scene: Scene | None = None) -> Array:
-    """Joint positions (7,) that put the tool at the first pose of `path`.
+def starting_joints(start: Pose, path: Array, scene: Scene | None = None) -> Array:
+    """Joint positions (7,) that put the tool at `start`.
 
     Of the many that do, these keep the arm furthest from its limits, from singularities and from
-    collisions while it follows the other poses, which should lie a few centimetres apart.
+    collisions while it follows the poses `path` (n, 7).
     """
     solver = _Solver(scene or Scene())
-    home = np.array(panda.HOME)
+    poses = _thinned([pose_values(start), *path.tolist()])
     seeds = np.random.default_rng(0).uniform(solver.lower, solver.upper, (_SEEDS, 7))
-    seeds[0] = home
+    seeds[0] = panda.HOME
     best, best_room, candidates = None, -math.inf, 0
     for seed in seeds:
-        joints, miss = solver.solve(path[0], seed, iterations=60)
+        joints, miss = solver.solve(poses[0], seed, iterations=60)
         if miss > _REACHED or solver.physics.touching():
             continue
-        room = solver.least_room(path, joints, give_up_below=best_room)
+        room = solver.least_room(poses, joints, give_up_below=best_room)
         if room > best_room:
             best, best_room = joints, room
         candidates += 1
         if best_room >= _AMPLE_ROOM or candidates == _CANDIDATES:
             break
     if best is None:
-        numbers = " ".join(f"{value:.3f}" for value in pose_values(path[0]))
+        numbers = " ".join(f"{value:.3f}" for value in poses[0])
         raise SdsrmError(
             f"The Panda cannot reach the start {numbers}: no joint positions within its limits "
             "and free of collisions put the tool there. Give a start within its reach, "
             f"as the pose of {panda.TOOL_FRAME} in {panda.BASE_FRAME}."
         )
     return best
+
+
+def _thinned(poses: Sequence[Floats]) -> list[Floats]:
+    kept = [poses[0]]
+    for pose in poses:
+        if not is_within(pose, kept[-1], *_SPACING):
+            kept.append(pose)
+    return [*kept, poses[-1]]
 
 
 class _Solver:
@@ -59,12 +69,12 @@ class _Solver:
         limits = panda.joint_limits()
         self.lower, self.upper = limits.lower, limits.upper
 
-    def solve(self, pose: Pose, joints: Array, iterations: int) -> tuple[Array, float]:
+    def solve(self, pose: Floats, joints: Array, iterations: int) -> tuple[Array, float]:
         """The joints near `joints` that come nearest to `pose`, and by how much they miss it."""
         for remaining in reversed(range(iterations)):
             self.physics.place(joints)
             state = self.physics.measure()
-            error = np.concatenate(pose_gap(pose_values(pose), pose_values(state.pose)))
+            error = np.concatenate(pose_gap(pose, pose_values(state.pose)))
             miss = float(np.linalg.norm(error))
             if miss <= _REACHED or not remaining:
                 break
@@ -76,7 +86,7 @@ class _Solver:
             joints = np.clip(joints + change, self.lower, self.upper)
         return joints, miss
 
-    def least_room(self, path: Sequence[Pose], start: Array, give_up_below: float) -> float:
+    def least_room(self, path: Sequence[Floats], start: Array, give_up_below: float) -> float:
         """The least room along `path`, in rad. It is negative where the arm cannot follow."""
         joints, least = start, math.inf
         for pose in path:

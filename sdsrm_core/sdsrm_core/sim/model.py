@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from sdsrm_core.errors import import_extra
+from sdsrm_core.errors import SdsrmError, import_extra
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.scene import Scene, Shape
 
@@ -22,7 +22,13 @@ _ELBOW_LINKS = ("panda_link3", "panda_link4")
 
 def load_mujoco() -> Any:
     """The MuJoCo module, or an error that names its extra."""
-    return import_extra("mujoco", "sim")
+    try:
+        return import_extra("mujoco", "sim")
+    except (RuntimeError, AttributeError, OSError) as error:
+        # Importing MuJoCo loads the OpenGL backend that this variable names.
+        raise SdsrmError(
+            f"MuJoCo cannot be loaded ({error}). Unset MUJOCO_GL, or install the driver it names."
+        ) from error
 
 
 def describe(scene: Scene, friction: float = 0.0) -> Any:

@@ -7,7 +7,7 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.control import ArmState
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import trusted_pose
-from sdsrm_core.sim.model import STEP, describe, load_mujoco, part_name
+from sdsrm_core.sim.model import describe, load_mujoco, part_name
 from sdsrm_core.sim.scene import Scene
 
 _UNIT_VECTORS = tuple(np.eye(7))

@@ -14,6 +14,7 @@ from sdsrm_core.sim.scene import (
 )
 from sdsrm_core.sim.task import Task
 
+BOTTLE_LENGTH = 0.22  # from the tool to its base
 SLOT_PITCH = 0.09
 _WALL = 0.01
 _DEPTH = 0.14
@@ -53,14 +54,14 @@ STACKING = Task(
     name="stacking",
     scene=rack_scene(),
     starts=(
-        Pose((0.45, -0.25, 0.3), POINTING_DOWN),
-        turned(Pose((0.52, -0.3, 0.33), POINTING_DOWN), 10.0),
-        turned(Pose((0.38, -0.31, 0.28), POINTING_DOWN), -10.0),
+        Pose((0.38, -0.16, 0.3), POINTING_DOWN),
+        turned(Pose((0.45, -0.2, 0.33), POINTING_DOWN), 10.0),
+        turned(Pose((0.32, -0.22, 0.28), POINTING_DOWN), -10.0),
     ),
     lift=0.0,
     waypoints=(
-        offset(TAUGHT_SLOT, (0.07, 0.0, -0.36)),
-        offset(TAUGHT_SLOT, (0.0, 0.0, -0.22)),
+        offset(TAUGHT_SLOT, (0.07, -0.03, -0.28)),
+        offset(TAUGHT_SLOT, (0.0, 0.0, -0.2)),
         offset(TAUGHT_SLOT, (0.0, 0.0, -0.13)),
         TAUGHT_SLOT,
     ),

@@ -1,5 +1,6 @@
 """The arm and its scene as they are drawn: lit, on a floor, and with the Panda's own shells."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
@@ -8,6 +9,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.sim import panda
+from sdsrm_core.sim.clip import Frame
 from sdsrm_core.sim.model import OUT_OF_SIGHT, describe, load_mujoco
 from sdsrm_core.sim.scene import Scene
 
@@ -15,32 +17,40 @@ _HIDDEN_GROUP = 3
 
 
 class Stage:
-    """A MuJoCo model that is only posed and drawn, never simulated."""
+    """A MuJoCo model that is only posed and drawn, never simulated.
 
-    def __init__(self, scene: Scene) -> None:
+    Without `shells` the links are their collision hulls, which have few triangles.
+    """
+
+    def __init__(self, scene: Scene, shells: bool = True) -> None:
         self._mujoco = load_mujoco()
         spec = describe(scene)
-        self._add_shells(spec)
+        if shells:
+            self._add_shells(spec)
         self._add_surroundings(spec, floor=not scene.fixtures)
         self.model = spec.compile()
         self.data = self._mujoco.MjData(self.model)
         self.tool_body = int(self.model.site_bodyid[0])
         self._in_scene = bool(scene.fixtures)
 
-    def pose(self, joints: Array, pusher_shown: bool) -> None:
-        """Move the arm to `joints` (7,), and the scene's pusher to the tool or out of sight."""
+    def pose(self, frame: Frame) -> None:
+        """Move the arm as in `frame`, and the scene's pusher to the tool or out of sight."""
         data = self.data
-        data.qpos[:] = joints
+        data.qpos[:] = frame.joints
         self._mujoco.mj_kinematics(self.model, data)
-        data.mocap_pos[0] = data.xpos[self.tool_body] if pusher_shown else OUT_OF_SIGHT
+        data.mocap_pos[0] = data.xpos[self.tool_body] if frame.lever.any() else OUT_OF_SIGHT
         data.mocap_quat[0] = data.xquat[self.tool_body]
         self._mujoco.mj_forward(self.model, data)
 
-    def aim(self, camera: Any) -> None:
-        """Point an `MjvCamera` at the space that the arm works in."""
-        camera.lookat[:] = 0.33, 0.0, 0.3
-        camera.distance = 1.45 if self._in_scene else 2.0
+    def aim(self, camera: Any, path: Array) -> None:
+        """Point an `MjvCamera` at the scene or, in empty space, at the arm and `path` (n, 3)."""
         camera.azimuth, camera.elevation = 140.0, -22.0
+        if self._in_scene:
+            camera.lookat[:], camera.distance = (0.33, 0.0, 0.28), 1.4
+            return
+        points = np.vstack([path, (0.0, 0.0, 0.0), (0.0, 0.0, 0.75)])
+        lower, upper = points.min(axis=0), points.max(axis=0)
+        camera.lookat[:], camera.distance = (lower + upper) / 2, 0.5 + 1.2 * math.dist(lower, upper)
 
     def _add_shells(self, spec: Any) -> None:
         for link in panda.read_urdf().findall("link"):

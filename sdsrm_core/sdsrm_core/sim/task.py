@@ -10,6 +10,7 @@ from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.arm import Controller, SimulatedArm
+from sdsrm_core.sim.clip import Clip
 from sdsrm_core.sim.kinematics import starting_joints
 from sdsrm_core.sim.scene import Scene
 from sdsrm_core.sim.teacher import Teacher
@@ -59,20 +60,22 @@ class Task:
         return Teacher(start, waypoints, duration=self.duration, seed=seed, spread=spread)
 
     def demonstrate(
-        self, number: int, *, friction: float = FRICTION, controller: Controller | None = None
+        self, number: int, *, controller: Controller | None = None, clip: Clip | None = None
     ) -> Demonstration:
         """Let the teacher give demonstration `number`, from 0, and record the measured pose."""
         joints = self.joints_at(self.starts[number % len(self.starts)])
-        arm = SimulatedArm(self.scene, joints=joints, friction=friction, controller=controller)
-        return guide(arm, self.teacher(arm.pose, number), f"{self.name}_{number + 1}")
+        arm = SimulatedArm(self.scene, joints=joints, friction=FRICTION, controller=controller)
+        return guide(arm, self.teacher(arm.pose, number), f"{self.name}_{number + 1}", clip)
 
 
 @cache
 def _joints_at(task: Task, start: Pose) -> Array:
-    return read_only(starting_joints(task.teacher(start, seed=0).intended_path(), task.scene))
+    return read_only(starting_joints(start, task.teacher(start, seed=0).intended_path, task.scene))
 
 
-def guide(arm: SimulatedArm, teacher: Teacher, source: str = "") -> Demonstration:
+def guide(
+    arm: SimulatedArm, teacher: Teacher, source: str = "", clip: Clip | None = None
+) -> Demonstration:
     """Free `arm`, let `teacher` pull it, and record its measured pose at 200 Hz."""
     arm.controller.set_guiding(True)
     for _ in range(_STEPS_TO_GO_LIMP):
@@ -84,6 +87,8 @@ def guide(arm: SimulatedArm, teacher: Teacher, source: str = "") -> Demonstratio
         arm.push(teacher.wrench(time, arm.pose, arm.twist))
         for _ in range(_STEPS_PER_SAMPLE):
             arm.step()
+        if clip is not None and clip.is_due(time):
+            clip.frames.append(arm.frame())
     arm.push(np.zeros(6))
     arm.controller.set_guiding(False)
     table = np.array(rows)

@@ -8,8 +8,9 @@ from scipy.interpolate import PchipInterpolator
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.control.geometry import pose_gap
 from sdsrm_core.errors import SdsrmError, require_positive
-from sdsrm_core.pose import Pose
+from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.sim.scene import rotation_of
 
 _MOST_EFFORT = np.repeat([40.0, 5.0], 3)  # N and Nm: what a hand gives without strain
@@ -17,6 +18,13 @@ _CORRECTION_RATE = 3.0  # 1/s: how fast the person leans in against an error tha
 _SETTLING = 1.0  # s
 _LEVER = 0.15  # m/rad: weighs a turn against a distance when time is shared out
 _SAMPLES = 2000
+_GRIP_STIFFNESS, _GRIP_DAMPING = np.repeat([3000.0, 100.0], 3), np.repeat([250.0, 5.0], 3)
+
+
+def holding_wrench(grasped: Pose, pose: Pose, twist: Array) -> Array:
+    """The force and torque (6,) of a firm hand that keeps the tool where it `grasped` it."""
+    gap = np.concatenate(pose_gap(pose_values(grasped), pose_values(pose)))
+    return np.clip(_GRIP_STIFFNESS * gap - _GRIP_DAMPING * twist, -_MOST_EFFORT, _MOST_EFFORT)
 
 
 class Teacher:
@@ -73,7 +81,7 @@ class Teacher:
         path = PchipInterpolator(knots, points)(phase - np.sin(2 * np.pi * phase) / (3 * np.pi))
         turns = Rotation.from_rotvec(path[:, 3:] / _LEVER) * goal
 
-        self._positions, self._turns = path[:, :3], turns
+        self._poses = np.hstack([path[:, :3], turns.as_quat()]).tolist()
         steps = np.hstack(
             [np.diff(path[:, :3], axis=0), (turns[1:] * turns[:-1].inv()).as_rotvec()]
         )
@@ -81,10 +89,10 @@ class Teacher:
         self._correction = np.zeros(6)
         self._time = 0.0
 
-    def intended_path(self, samples: int = 30) -> list[Pose]:
-        """Poses at even times along the path that the hand means to take."""
-        indices = np.linspace(0, _SAMPLES, samples).astype(int).tolist()
-        return [Pose(self._positions[index], self._turns[index].as_quat()) for index in indices]
+    @property
+    def intended_path(self) -> Array:
+        """The poses (n, 7), `x y z qx qy qz qw`, that the hand means to pass."""
+        return np.array(self._poses)
 
     def wrench(self, time: float, pose: Pose, twist: ArrayLike) -> Array:
         """The hand's force and torque (6,) on the tool, `time` seconds after it took hold.
@@ -92,9 +100,7 @@ class Teacher:
         `pose` and `twist` (6,) are measured. All are in the base frame. Call it at 100 Hz or more.
         """
         index = round(min(max(time / self._motion_time, 0.0), 1.0) * _SAMPLES)
-        turn = self._turns[index] * rotation_of(pose).inv()
-        error = np.concatenate([self._positions[index] - pose.position, turn.as_rotvec()])
-        spring = self._stiffness * error
+        spring = self._stiffness * np.concatenate(pose_gap(self._poses[index], pose_values(pose)))
         self._correction += _CORRECTION_RATE * spring * max(time - self._time, 0.0)
         self._correction = self._correction.clip(-_MOST_EFFORT / 2, _MOST_EFFORT / 2)
         self._time = time

@@ -2,8 +2,8 @@
 
 import threading
 
-from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.sim.clip import Frame
 from sdsrm_core.sim.graphics import require_window
 from sdsrm_core.sim.scene import Scene
 from sdsrm_core.sim.stage import Stage
@@ -14,11 +14,11 @@ _FRAME_TIME = 1 / 30  # s
 class Viewer:
     """MuJoCo's viewer. It is fed from a thread, so that slow drawing never delays a step."""
 
-    def __init__(self, scene: Scene, joints: Array) -> None:
+    def __init__(self, scene: Scene, frame: Frame) -> None:
         require_window()
         self._stage = Stage(scene)
-        self._stage.pose(joints, pusher_shown=False)
-        self._latest = joints, False
+        self._stage.pose(frame)
+        self._latest = frame
         self._closing = threading.Event()
         others = set(threading.enumerate())
         try:
@@ -28,13 +28,13 @@ class Viewer:
         except RuntimeError as error:  # macOS needs MuJoCo's own launcher, and this says so.
             raise SdsrmError(f"The viewer cannot be opened: {error}") from error
         with self._window.lock():
-            self._stage.aim(self._window.cam)
+            self._stage.aim(self._window.cam, frame.tool)
         threading.Thread(target=self._feed, daemon=True).start()
         self._threads = set(threading.enumerate()) - others
 
-    def show(self, joints: Array, pusher_shown: bool) -> None:
-        """Give the state that the next frame shows."""
-        self._latest = joints, pusher_shown
+    def show(self, frame: Frame) -> None:
+        """Give what is drawn next."""
+        self._latest = frame
 
     def close(self) -> None:
         self._closing.set()
@@ -45,6 +45,6 @@ class Viewer:
     def _feed(self) -> None:
         while self._window.is_running() and not self._closing.wait(_FRAME_TIME):
             with self._window.lock():
-                self._stage.pose(*self._latest)
+                self._stage.pose(self._latest)
             self._window.sync()
         self._window.close()

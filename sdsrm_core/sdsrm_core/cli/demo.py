@@ -1,0 +1,87 @@
+"""sdsrm demo."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from sdsrm_core.cli.console import Console
+from sdsrm_core.cli.simulation import add_video_argument, open_video
+from sdsrm_core.cli.tables import write_trajectory
+from sdsrm_core.demos.recording import RecordingWriter
+from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.report.pages import write_demo_report
+from sdsrm_core.report.text import figure_rows
+from sdsrm_core.sim.drilling import run_drilling
+from sdsrm_core.sim.results import TaskResult, problems
+from sdsrm_core.sim.stacking import run_stacking
+
+SUMMARY = "Teach the simulated Panda by hand, train, and perform the paper's two tasks."
+
+_TASKS = {"stacking": run_stacking, "drilling": run_drilling}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("task", nargs="?", choices=tuple(_TASKS), help="default: both")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("out/demo"),
+        metavar="DIR",
+        help="for the report, the recordings, the skills and the runs (default: out/demo)",
+    )
+    add_video_argument(parser)
+
+
+def run(arguments: Namespace, console: Console) -> int:
+    import_extra("matplotlib", "report")
+    names = [arguments.task] if arguments.task else list(_TASKS)
+    for name in names:
+        _make_folder(arguments.out / name / "recordings")
+    video = open_video(arguments.video, [])
+
+    results = []
+    for name in names:
+        console.say(name.capitalize())
+        result = _TASKS[name](on_progress=console.progress)
+        _save(result, arguments.out / name)
+        console.table(figure_rows(result.figures))
+        for performed in result.runs:
+            for problem in problems(performed):
+                console.warn(f"{performed.clip.title}: {problem}")
+        console.say()
+        results.append(result)
+
+    report = arguments.out / "report.html"
+    console.progress("Drawing the report")
+    write_demo_report(report, results)
+    console.say(f"Wrote {report}. Open it in a browser to watch the arm.")
+    if video:
+        clips = [[result.lesson.clips[0], result.runs[-1].clip] for result in results]
+        video.write([clip for pair in clips for clip in pair], console.progress)
+        console.say(f"Wrote {arguments.video}")
+    if all(result.met for result in results):
+        return 0
+    console.fail("A figure is past its limit.")
+    return 1
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SdsrmError(
+            f"{folder}: cannot be created ({error.strerror}). Give --out a writable folder."
+        ) from error
+
+
+def _save(result: TaskResult, folder: Path) -> None:
+    result.lesson.skill.save(folder / f"{result.task.name}.skill")
+    for demo in result.lesson.recordings:
+        path = folder / "recordings" / f"{demo.source}.csv"
+        if path.is_file():  # from the last demo, which is the one case for replacing a recording
+            path.unlink()
+        with RecordingWriter(path, demo.base_frame, demo.tool_frame) as writer:
+            for index, time in enumerate(demo.times):
+                writer.append(round(time, 6), demo.pose(index))
+    for performed in result.runs:
+        name = performed.clip.title.lower().replace(" ", "_")
+        write_trajectory(folder / f"{name}.csv", performed.setpoints, performed.measured)

@@ -1,0 +1,46 @@
+"""sdsrm inspect."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from sdsrm_core.cli.arguments import check_output
+from sdsrm_core.cli.console import Console
+from sdsrm_core.report.pages import write_skill_report
+from sdsrm_core.report.summary import facts, replay_error_text, summarise
+from sdsrm_core.skill.skill import Skill
+
+SUMMARY = "Show a skill's fit, its warnings, and what cleaning did to each recording."
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("skill", metavar="SKILL", help="a file from 'sdsrm train'")
+    parser.add_argument("--json", action="store_true", help="print JSON, in metres and radians")
+    parser.add_argument("--report", metavar="FILE.html", help="also write a report with plots")
+
+
+def run(arguments: Namespace, console: Console) -> int:
+    if arguments.report is not None:
+        check_output(arguments.report, [arguments.skill])
+    console.progress("Loading")
+    skill = Skill.load(arguments.skill)
+    summary = summarise(skill)
+    if arguments.report is not None:
+        write_skill_report(arguments.report, arguments.skill, skill, console.progress)
+    if arguments.json:
+        console.say(json.dumps(summary, indent=2))
+        return 0
+
+    console.say(arguments.skill)
+    console.table(facts(skill))
+    console.say("\nDemonstrations")
+    for demo in summary["demonstrations"]:
+        fit = f"mean replay error {replay_error_text(demo)}"
+        console.say(f"  {demo['source']}: {demo['duration']:.2f} s; {fit}")
+        for note in demo["notes"]:
+            console.say(f"    - {note}")
+    console.say("\nWarnings" if skill.warnings else "\nNo warnings.")
+    for warning in skill.warnings:
+        console.say(f"  - {warning}")
+    if arguments.report is not None:
+        console.say(f"\nWrote {arguments.report}")
+    return 0

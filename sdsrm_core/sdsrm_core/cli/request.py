@@ -1,0 +1,53 @@
+"""The options that rollout and simulate share, and the motion that they ask for."""
+
+from argparse import ArgumentParser, Namespace
+
+from sdsrm_core.cli.arguments import not_negative, pose, positive
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.sim.trajectory import MAX_DURATION, GoalSwitch
+from sdsrm_core.skill.motion import Motion
+from sdsrm_core.skill.skill import Skill
+
+
+def add_motion_arguments(parser: ArgumentParser, output_required: bool) -> None:
+    parser.epilog = (
+        "POSE is x y z qx qy qz qw, in metres in the base frame: seven arguments, or one in quotes."
+    )
+    add = parser.add_argument
+    add("skill", metavar="SKILL", help="a file from 'sdsrm train'")
+    add("-o", "--output", required=output_required, metavar="FILE.csv", help="the table to write")
+    add("--start", type=pose, metavar="POSE", help="default: the first demonstration's start")
+    add("--goal", type=pose, metavar="POSE", help="default: the taught goal")
+    add("--switch-at", type=not_negative, metavar="SECONDS", help="give --goal only at this time")
+    add("--rotate-approach", action="store_true", help="turn the path and stiffness with --goal")
+    add("--speed", type=positive, default=1.0, metavar="X", help="1 is as shown (default: 1)")
+
+
+class Request:
+    """A skill, and how it is to be performed. All of it is checked here, before any work."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        goal, switch_at = arguments.goal, arguments.switch_at
+        if goal is None and (switch_at is not None or arguments.rotate_approach):
+            option = "--rotate-approach" if switch_at is None else "--switch-at"
+            raise SdsrmError(f"{option} has no goal to work on. Give --goal POSE with it.")
+        self.skill = Skill.load(arguments.skill)
+        if max(self.skill.duration / arguments.speed, switch_at or 0.0) > MAX_DURATION:
+            raise SdsrmError(
+                f"{arguments.skill}: the motion would last over {MAX_DURATION:.0f} s. "
+                "Give a higher --speed or an earlier --switch-at."
+            )
+        self.start = arguments.start or self.skill.demonstrations[0].pose(0)
+        self.switch = None
+        if switch_at is not None:
+            self.skill.workspace.check(goal, "goal")
+            self.switch = GoalSwitch(switch_at, goal, arguments.rotate_approach)
+        self._arguments = arguments
+
+    def motion(self) -> Motion:
+        """A new motion. A goal that comes later is left to `switch`."""
+        arguments = self._arguments
+        goal = None if self.switch else arguments.goal
+        return self.skill.start(
+            self.start, goal, arguments.speed, rotate_approach=arguments.rotate_approach
+        )

@@ -1,0 +1,140 @@
+"""The two reports: of the demo, and of one skill."""
+
+import os
+from collections.abc import Sequence
+
+from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.files import PathLike, write_atomically
+from sdsrm_core.report.animation import animation
+from sdsrm_core.report.drawing import COLOURS
+from sdsrm_core.report.markup import Html, asset, document, joined, plot, table, tag
+from sdsrm_core.report.run_plots import plot_tracking
+from sdsrm_core.report.skill_plots import plot_over_time, plot_paths, plot_stiffness
+from sdsrm_core.report.summary import facts, replay_error_text, summarise_demonstrations
+from sdsrm_core.report.text import figure_rows
+from sdsrm_core.sim.performance import Run, simulate
+from sdsrm_core.sim.results import Figure, TaskResult, frame_doubts, problems, tracking_figures
+from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.trajectory import OnProgress, ignore_progress, roll_out
+from sdsrm_core.skill.skill import Skill
+
+_PLOT_STEP = 0.02  # s
+
+
+def write_demo_report(path: PathLike, results: Sequence[TaskResult]) -> None:
+    """Write how each task was taught, what was learned, and how the arm did."""
+    limited = [
+        figure for result in results for figure in result.figures if figure.limit is not None
+    ]
+    met = sum(figure.met for figure in limited)
+    lead = tag(
+        "p",
+        "A simulated Franka Panda is taught by hand, learns pose and stiffness, and performs under "
+        f"torque control at 1 kHz, with {FRICTION:g} Nm of friction at each joint. ",
+        _verdict(f"{met} of {len(limited)} figures are within their limits.", met == len(limited)),
+        class_="lead",
+    )
+    sections = [
+        tag(
+            "section",
+            tag("h2", result.task.name.capitalize()),
+            tag("p", result.summary),
+            animation([*result.lesson.clips, *(run.clip for run in result.runs)]),
+            _warnings(
+                [*result.lesson.skill.warnings, *(p for run in result.runs for p in problems(run))]
+            ),
+            _performance(result.runs, result.figures),
+            _learning(result.lesson.skill),
+            id=result.task.name,
+        )
+        for result in results
+    ]
+    _write(path, document("SDS-RM demo", lead, *sections, tag("script", asset("player.js"))))
+
+
+def write_skill_report(
+    path: PathLike, name: str, skill: Skill, on_progress: OnProgress = ignore_progress
+) -> None:
+    """Write what the skill `name` has learned and, where that can be simulated, how it tracks."""
+    import_extra("matplotlib", "report")
+    start = skill.demonstrations[0].pose(0)
+    try:
+        run = simulate(skill.start(start), start, on_progress=on_progress)
+    except SdsrmError as error:
+        performance = joined([tag("h3", "Tracking"), tag("p", f"It was not simulated. {error}")])
+    else:
+        doubts = _warnings(frame_doubts(skill) + problems(run))
+        performance = joined([_performance([run], tracking_figures(run)), doubts])
+    on_progress("Drawing the report", 0.0)
+    section = tag("section", _warnings(skill.warnings), _learning(skill), performance)
+    _write(path, document(os.path.basename(name), section))
+
+
+def _write(path: PathLike, page: bytes) -> None:
+    with write_atomically(path) as file:
+        file.write(page)
+
+
+def _verdict(text: str, good: bool) -> Html:
+    return tag("strong", text, class_="met" if good else "missed")
+
+
+def _warnings(messages: Sequence[str]) -> Html:
+    items = (tag("li", message) for message in messages)
+    return tag("ul", *items, class_="warnings") if messages else Html()
+
+
+def _performance(runs: Sequence[Run], figures: Sequence[Figure]) -> Html:
+    rows = [
+        (*row[:-1], _verdict(row[-1], figure.met))
+        for row, figure in zip(figure_rows(figures), figures, strict=True)
+    ]
+    width = 5 if any(figure.limit is not None for figure in figures) else 3
+    headings = ("Run", "Figure", "Measured", "Limit", "")[:width]
+    caption = "The measured pose of the simulated arm against its setpoint."
+    legend = zip((run.clip.title for run in runs), COLOURS, strict=False)
+    return joined(
+        [
+            tag("h3", "Figures"),
+            table(headings, (row[:width] for row in rows), "figures"),
+            tag("h3", "Tracking error"),
+            plot(plot_tracking(runs), caption, legend),
+        ]
+    )
+
+
+def _learning(skill: Skill) -> Html:
+    demos = skill.demonstrations[: len(COLOURS)]
+    pairs = [
+        (demo, roll_out(skill.start(demo.pose(0)), demo.pose(0), dt=_PLOT_STEP)) for demo in demos
+    ]
+    legend = list(zip((demo.source for demo in demos), COLOURS, strict=False))
+    key = "Wide and pale: the demonstration. Thin: the skill, from the same start."
+    if len(demos) < len(skill.demonstrations):
+        key += f" These are the first {len(demos)} of {len(skill.demonstrations)}."
+    rows = [
+        (
+            demo["source"],
+            f"{demo['duration']:.2f} s",
+            replay_error_text(demo),
+            tag("ul", *(tag("li", note) for note in demo["notes"])),
+        )
+        for demo in summarise_demonstrations(skill)
+    ]
+    headings = ("Demonstration", "Duration", "Mean replay error", "Reading and cleaning")
+    return joined(
+        [
+            tag("h3", "The skill"),
+            table((), facts(skill), "facts"),
+            tag("h3", "Demonstrations and reproduction"),
+            plot(plot_paths(pairs), f"{key} Dots are starts, and the star is the goal.", legend),
+            plot(plot_over_time(pairs), key, legend),
+            table(headings, rows, "demonstrations"),
+            tag("h3", "Stiffness ellipsoids"),
+            plot(
+                plot_stiffness(pairs[0][1]),
+                "Along the first reproduction. An ellipsoid is long where the arm is stiff, and "
+                "the largest ball is the skill's maximum.",
+            ),
+        ]
+    )

@@ -1,0 +1,91 @@
+"""Plots of a skill: its demonstrations against its reproductions, and its stiffness."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.report.drawing import COLOURS, INK, add_space, new_figure, to_svg
+from sdsrm_core.sim.trajectory import Trajectory
+
+_ELLIPSOIDS = 9
+_SHOWN = {"linewidth": 4.0, "alpha": 0.35, "solid_capstyle": "round"}
+_PANELS = ("x (m)", "y (m)", "z (m)", "speed (m/s)", "qx", "qy", "qz", "qw")
+
+Pairs = Sequence[tuple[Demonstration, Trajectory]]
+
+
+def plot_paths(pairs: Pairs) -> bytes:
+    """Each demonstration and the reproduction from its start, in space and from above."""
+    with new_figure(10, 4.4) as figure:
+        points = np.vstack(
+            [path for demo, own in pairs for path in (demo.positions, own.poses[:, :3])]
+        )
+        space = add_space(figure, 121, points, "In space")
+        above = figure.add_subplot(122, title="From above", xlabel="x (m)", ylabel="y (m)")
+        above.set_aspect("equal", adjustable="datalim")
+        for axes, width in ((space, 3), (above, 2)):
+            for (demo, own), colour in zip(pairs, COLOURS, strict=False):
+                axes.plot(*demo.positions.T[:width], color=colour, **_SHOWN)
+                axes.plot(*own.poses.T[:width], color=colour, marker="o", markevery=[0])
+            axes.plot(*pairs[0][1].poses[-1:, :width].T, color=INK, marker="*", markersize=12)
+        return to_svg(figure)
+
+
+def plot_over_time(pairs: Pairs) -> bytes:
+    """Position, speed and quaternion of each demonstration and its reproduction."""
+    with new_figure(10, 4.2) as figure:
+        panels = figure.subplots(2, 4, sharex=True).ravel()
+        goal = pairs[0][1].poses[-1, 3:]
+        for (demo, own), colour in zip(pairs, COLOURS, strict=False):
+            shown = _curves(demo.times, np.hstack([demo.positions, demo.quaternions]), goal)
+            curves = zip(panels, shown, _curves(own.times, own.poses, goal), strict=True)
+            for axes, demonstrated, reproduced in curves:
+                axes.plot(demo.times - demo.times[0], demonstrated, color=colour, **_SHOWN)
+                axes.plot(own.times, reproduced, color=colour)
+        for index, (axes, title) in enumerate(zip(panels, _PANELS, strict=True)):
+            axes.set(title=title, xlabel="time (s)" if index >= 4 else "")
+        return to_svg(figure)
+
+
+def plot_stiffness(motion: Trajectory) -> bytes:
+    """Both stiffness matrices as ellipsoids along the path, and their eigenvalues over time."""
+    path = motion.poses[:, :3]
+    lengths = np.concatenate([[0.0], np.linalg.norm(np.diff(path, axis=0), axis=1).cumsum()])
+    stops = np.searchsorted(lengths, np.linspace(0.0, lengths[-1], _ELLIPSOIDS)[:-1])
+    radius = max(min(0.4 * lengths[-1] / _ELLIPSOIDS, 0.1 * np.ptp(path, axis=0).max()), 0.005)
+    kinds = (
+        ("Linear", "N/m", motion.linear_stiffness, COLOURS[0]),
+        ("Angular", "Nm/rad", motion.angular_stiffness, COLOURS[1]),
+    )
+    with new_figure(10, 6.2) as figure:
+        grid = figure.add_gridspec(2, 2, height_ratios=(2.4, 1))
+        for column, (kind, unit, matrices, colour) in enumerate(kinds):
+            eigenvalues = np.linalg.eigvalsh(matrices)
+            most = eigenvalues.max()
+            space = add_space(figure, grid[0, column], path, f"{kind} stiffness", radius)
+            space.plot(*path.T, color=INK, linewidth=0.8)
+            for index in (*stops, -1):
+                _draw_ellipsoid(space, path[index], matrices[index] * radius / most, colour)
+            axes = figure.add_subplot(grid[1, column], xlabel="time (s)")
+            axes.set(ylabel=f"eigenvalues ({unit})", ylim=(0.0, 1.08 * most))
+            axes.plot(motion.times, eigenvalues, color=colour)
+        return to_svg(figure)
+
+
+def _curves(times: Array, poses: Array, goal: Array) -> list[Array]:
+    """The curves of the eight panels, with the quaternion's sign that ends at `goal`."""
+    speeds = np.linalg.norm(np.gradient(poses[:, :3], times, axis=0), axis=1)
+    quaternions = poses[:, 3:] * np.copysign(1.0, poses[-1, 3:] @ goal)
+    return [*poses.T[:3], speeds, *quaternions.T]
+
+
+def _draw_ellipsoid(axes: Any, centre: Array, matrix: Array, colour: str) -> None:
+    around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 25), np.linspace(0, np.pi, 13))
+    ball = np.stack(
+        [np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), np.cos(down)], -1
+    )
+    surface = np.moveaxis(centre + ball @ matrix, -1, 0)
+    axes.plot_surface(*surface, color=colour, linewidth=0, antialiased=False, rasterized=True)

@@ -1,0 +1,102 @@
+"""The paper's second task: carry a plate softly, then hold it stiffly while it is drilled."""
+
+import math
+
+import numpy as np
+
+from sdsrm_core.pose import Pose
+from sdsrm_core.sim.arm import Controller, SimulatedArm
+from sdsrm_core.sim.performance import Performance, Run
+from sdsrm_core.sim.plate import DRILLING, HOLE
+from sdsrm_core.sim.results import Figure, TaskResult, arrival_figures, teach
+from sdsrm_core.sim.scene import POINTING_DOWN, turned
+from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.teacher import holding_wrench
+from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
+
+START = turned(Pose((0.47, -0.36, 0.17), POINTING_DOWN), 20.0)  # no demonstration began here
+
+_HOLD_FROM, _HOLD_FOR = 1.5, 2.0  # s
+# The drill's force along the base's x axis: it rises, stays, and is taken away.
+_DRILL_TIMES, _DRILL_FORCES = (0.0, 2.0, 3.0, 3.5), (0.0, -30.0, -30.0, 0.0)
+_SUMMARY = (
+    "A teacher lifts the plate from a tray and carries it to the drill three times, each by "
+    "another way, so the arm learns to be soft in transit and stiff at the goal. It does the "
+    "motion once undisturbed. The second time a hand holds it for 2 s on the way, and at the goal "
+    "a drill pushes with up to 30 N, 10 cm from the grip."
+)
+
+
+def run_drilling(
+    *, controller: Controller | None = None, on_progress: OnProgress = ignore_progress
+) -> TaskResult:
+    """Teach, train and perform the task, once undisturbed and once held and drilled."""
+    lesson = teach(DRILLING, "variable", controller, on_progress)
+
+    def begin(title: str) -> Performance:
+        joints = DRILLING.joints_at(START)
+        arm = SimulatedArm(DRILLING.scene, joints=joints, friction=FRICTION, controller=controller)
+        return Performance(title, arm, lesson.skill.start(arm.pose), on_progress=on_progress)
+
+    undisturbed = begin("Undisturbed")
+    undisturbed.finish()
+    free = undisturbed.run()
+
+    disturbed = begin("Held and drilled")
+    disturbed.advance(_HOLD_FROM)
+    _hold(disturbed)
+    disturbed.finish()
+    _drill(disturbed)
+    disturbed.advance(1.0)
+    held = disturbed.run()
+
+    figures = (*_free_figures(free), *_held_figures(held, free.speeds.max()))
+    return TaskResult(DRILLING, _SUMMARY, lesson, (free, held), figures)
+
+
+def _hold(performance: Performance) -> None:
+    arm = performance.arm
+    grasped = arm.pose
+    with performance.phase("held"):
+        for _ in performance.steps_for(_HOLD_FOR):
+            arm.push(holding_wrench(grasped, arm.pose, arm.twist))
+    arm.push(np.zeros(6))
+
+
+def _drill(performance: Performance) -> None:
+    with performance.phase("drilled"):
+        for time in performance.steps_for(_DRILL_TIMES[-1]):
+            force = np.interp(time, _DRILL_TIMES, _DRILL_FORCES)
+            performance.arm.push([force, 0.0, 0.0, 0.0, 0.0, 0.0], at=HOLE)
+    performance.arm.push(np.zeros(6))
+
+
+def _free_figures(run: Run) -> list[Figure]:
+    case, goal, progress = run.clip.title, DRILLING.goal, run.setpoints.progress
+    softest = np.linalg.eigvalsh(run.setpoints.linear_stiffness)[:, 0]
+    in_transit = softest[progress <= 0.5].mean()
+    return [
+        Figure(case, "Least stiffness, mean of the first half", in_transit, "N/m", 500.0),
+        Figure(case, "Least stiffness at the goal", softest[-1], "N/m"),
+        Figure(case, "Peak speed", run.speeds.max(), "m/s"),
+        *arrival_figures(case, "Arrival", run.end.distance_to(goal), run.end.angle_to(goal)),
+        Figure(case, "Strikes", len(run.strikes), limit=0),
+    ]
+
+
+def _held_figures(run: Run, free_speed: float) -> list[Figure]:
+    case, (held, drilled) = run.clip.title, run.phases
+    progress = run.setpoints.progress[run.between(held.end - 1.0, held.end)]
+    released, pushed = run.between(held.end, drilled.begin), run.between(drilled.begin, drilled.end)
+    crept, speed = 100 * (progress[-1] - progress[0]), run.speeds[released].max()
+    moved, tilted = run.position_errors[pushed].max(), run.orientation_errors[pushed].max()
+    return [
+        Figure(case, "Progress in the hold's last second", crept, "%", 1.0),
+        Figure(case, "Peak speed after the hold", speed, "m/s", 1.2 * free_speed),
+        Figure(case, "Moved by the drill", 100 * moved, "cm", 3.1),
+        Figure(case, "Turned by the drill", math.degrees(tilted), "°", 1.8),
+        *arrival_figures(
+            case, "Back at the goal", run.end.distance_to(run.goal), run.end.angle_to(run.goal)
+        ),
+        Figure(case, "Strikes", len(run.strikes), limit=0),
+    ]

@@ -1,0 +1,209 @@
+"""A motion performed by the simulated arm, and what was measured meanwhile."""
+
+import time
+from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.pose import Pose, pose_values
+from sdsrm_core.sim.arm import Controller, SimulatedArm
+from sdsrm_core.sim.clip import Clip
+from sdsrm_core.sim.kinematics import starting_joints
+from sdsrm_core.sim.model import STEP
+from sdsrm_core.sim.trajectory import (
+    GoalSwitch,
+    OnProgress,
+    Player,
+    Trajectory,
+    ignore_progress,
+    match_signs,
+)
+from sdsrm_core.skill.motion import Motion
+
+SETTLING = 0.5  # s after the motion's end, before the arm's pose is judged
+_PATIENCE = 3.0  # s of waiting, after which an arm that nobody holds is stuck
+
+
+class Phase(NamedTuple):
+    """A named stretch of a run, in seconds."""
+
+    name: str
+    begin: float
+    end: float
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One performance, sampled at 1 kHz.
+
+    Attributes:
+        clip: Its title, its scene and its frames.
+        setpoints: What the motion asked for.
+        measured: (samples, 7): the tool's poses, x y z qx qy qz qw.
+        goal: The last goal.
+        arrival: The time at which the motion ended, or None if the arm got stuck.
+        phases: When something was done to the arm.
+        strikes: For each pair of things that touched, the time at which they first did.
+        dropped_commands: How many setpoints the controller refused.
+        last_drop_reason: Why it refused the last of them, or "".
+    """
+
+    clip: Clip
+    setpoints: Trajectory
+    measured: Array
+    goal: Pose
+    arrival: float | None
+    phases: tuple[Phase, ...]
+    strikes: dict[tuple[str, str], float]
+    dropped_commands: int
+    last_drop_reason: str
+
+    @property
+    def end(self) -> Pose:
+        """The last measured pose."""
+        return Pose(self.measured[-1, :3], self.measured[-1, 3:])
+
+    @property
+    def position_errors(self) -> Array:
+        """(samples,): how far the tool was from the setpoint, in metres."""
+        return np.linalg.norm(self.measured[:, :3] - self.setpoints.poses[:, :3], axis=1)
+
+    @property
+    def orientation_errors(self) -> Array:
+        """(samples,): how far the tool was turned from the setpoint, in radians."""
+        wanted = Rotation.from_quat(self.setpoints.poses[:, 3:])
+        return (Rotation.from_quat(self.measured[:, 3:]) * wanted.inv()).magnitude()
+
+    @property
+    def speeds(self) -> Array:
+        """(samples,): the tool's, in m/s."""
+        return np.linalg.norm(np.gradient(self.measured[:, :3], STEP, axis=0), axis=1)
+
+    @property
+    def moving(self) -> slice:
+        """The samples up to the motion's end. Those at rest would flatter an average."""
+        return self.between(0.0, self.arrival or self.setpoints.times[-1])
+
+    @property
+    def tracking_rms(self) -> float:
+        """The root mean square of the position error during the motion, in metres."""
+        return float(np.sqrt(np.mean(self.position_errors[self.moving] ** 2)))
+
+    def between(self, begin: float, end: float) -> slice:
+        """The samples from one time to another."""
+        return slice(round(begin / STEP), round(end / STEP) + 1)
+
+
+class Performance:
+    """Streams `motion`, which starts at the pose of `arm`, to its controller, step by step."""
+
+    def __init__(
+        self,
+        title: str,
+        arm: SimulatedArm,
+        motion: Motion,
+        switch: GoalSwitch | None = None,
+        on_progress: OnProgress = ignore_progress,
+    ) -> None:
+        self.arm = arm
+        self.player = Player(motion, arm.pose, switch)
+        self._on_progress = on_progress
+        self._clip = Clip(title, arm.scene, [arm.frame()])
+        self._measured = array("d", pose_values(arm.pose))
+        self._phases = [Phase("new goal", switch.time, switch.time)] if switch else []
+        self._arrival: float | None = None
+
+    def step(self) -> None:
+        """Advance the motion and the arm by 1 ms."""
+        arm, player = self.arm, self.player
+        arm.controller.follow(player.step(arm.pose))
+        arm.step()
+        self._measured.extend(pose_values(arm.pose))
+        if self._arrival is None and player.done:
+            self._arrival = player.time
+        if self._clip.is_due(player.time):
+            self._clip.frames.append(arm.frame())
+            self._on_progress(self._clip.title, player.progress)
+
+    def steps_for(self, seconds: float) -> Iterator[float]:
+        """Step for `seconds`. Before each step, yields the time that has passed."""
+        for count in range(round(seconds / STEP)):
+            yield count * STEP
+            self.step()
+
+    def steps_to_goal(self) -> Iterator[float]:
+        """Step until the arm has settled at the goal, or is stuck. Yields the run's time."""
+        waited = 0.0
+        while not self.player.done and waited < _PATIENCE:
+            yield self.player.time
+            self.step()
+            waited = waited + STEP if self.player.motion.waiting else 0.0
+        for _ in self.steps_for(SETTLING):
+            yield self.player.time
+
+    def advance(self, seconds: float) -> None:
+        """Take all the steps of the next `seconds`."""
+        for _ in self.steps_for(seconds):
+            pass
+
+    def finish(self) -> None:
+        """Take all the steps to the goal."""
+        for _ in self.steps_to_goal():
+            pass
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Give a name to the steps that are taken inside the block."""
+        begin = self.player.time
+        yield
+        self._phases.append(Phase(name, begin, self.player.time))
+
+    def run(self) -> Run:
+        """What has happened so far."""
+        setpoints = self.player.trajectory()
+        measured = np.array(self._measured).reshape(-1, 7)
+        match_signs(measured[:, 3:], setpoints.poses[:, 3:])
+        return Run(
+            clip=self._clip,
+            setpoints=setpoints,
+            measured=measured,
+            goal=self.player.motion.goal,
+            arrival=self._arrival,
+            phases=tuple(self._phases),
+            strikes=dict(self.arm.strikes),
+            dropped_commands=self.arm.controller.dropped_commands,
+            last_drop_reason=self.arm.controller.last_drop_reason,
+        )
+
+
+def simulate(
+    motion: Motion,
+    start: Pose,
+    switch: GoalSwitch | None = None,
+    *,
+    path: Array | None = None,
+    friction: float = 0.0,
+    controller: Controller | None = None,
+    viewer: bool = False,
+    on_progress: OnProgress = ignore_progress,
+) -> Run:
+    """Perform `motion`, which begins at `start`, in empty space. With a `viewer`, in real time.
+
+    The starting joints are chosen for the poses `path` (n, 7), by default those `motion` plans.
+    """
+    joints = starting_joints(start, motion.planned_path() if path is None else path)
+    with SimulatedArm(
+        joints=joints, friction=friction, controller=controller, viewer=viewer
+    ) as arm:
+        performance = Performance("Simulation", arm, motion, switch, on_progress)
+        began = time.monotonic()
+        for now in performance.steps_to_goal():
+            if viewer and (ahead := began + now - time.monotonic()) > 0.0:
+                time.sleep(ahead)
+    return performance.run()

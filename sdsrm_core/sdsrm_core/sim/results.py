@@ -1,0 +1,129 @@
+"""Teaching a task, and what comes of performing it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.sim import panda
+from sdsrm_core.sim.arm import Controller
+from sdsrm_core.sim.clip import Clip
+from sdsrm_core.sim.performance import Run
+from sdsrm_core.sim.task import Task
+from sdsrm_core.sim.trajectory import OnProgress
+from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.training import train
+
+ARRIVAL_DISTANCE = 5.0  # mm
+ARRIVAL_ANGLE = 1.0  # degrees
+
+
+class Figure(NamedTuple):
+    """Something that was measured in the run `case`, and the `limit` that it should not pass."""
+
+    case: str
+    name: str
+    value: float
+    unit: str = ""
+    limit: float | None = None
+
+    @property
+    def met(self) -> bool:
+        return self.limit is None or self.value <= self.limit
+
+    def shown(self, number: float) -> str:
+        """`number`, which is the value or the limit, with its unit."""
+        digits = f"{number:.0f}" if number >= 100 else f"{round(number, 2):.3g}"
+        return f"{digits}{'' if self.unit in ('', '°') else ' '}{self.unit}"
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """The `recordings` of a task, `clips` of their making, and the `skill` trained on them."""
+
+    recordings: tuple[Demonstration, ...]
+    clips: tuple[Clip, ...]
+    skill: Skill
+
+
+@dataclass(frozen=True, eq=False)
+class TaskResult:
+    """A task that was taught, trained and performed. `summary` says in a few sentences how."""
+
+    task: Task
+    summary: str
+    lesson: Lesson
+    runs: tuple[Run, ...]
+    figures: tuple[Figure, ...]
+
+    @property
+    def met(self) -> bool:
+        """Whether every figure is within its limit."""
+        return all(figure.met for figure in self.figures)
+
+
+def teach(
+    task: Task, stiffness: str, controller: Controller | None, on_progress: OnProgress
+) -> Lesson:
+    """Record one demonstration from each of the task's starts, and train on them."""
+    recordings, clips = [], []
+    for number in range(len(task.starts)):
+        on_progress("Teaching by hand", number / len(task.starts))
+        clips.append(Clip(f"Demonstration {number + 1}", task.scene))
+        recordings.append(task.demonstrate(number, controller=controller, clip=clips[-1]))
+    on_progress("Training", 0.0)
+    return Lesson(tuple(recordings), tuple(clips), train(recordings, stiffness=stiffness))
+
+
+def arrival_figures(case: str, name: str, distance: float, angle: float) -> list[Figure]:
+    """The figures for ending `distance` metres and `angle` radians from a goal."""
+    return [
+        Figure(case, f"{name}, position", 1e3 * distance, "mm", ARRIVAL_DISTANCE),
+        Figure(case, f"{name}, orientation", math.degrees(angle), "°", ARRIVAL_ANGLE),
+    ]
+
+
+def tracking_figures(run: Run) -> list[Figure]:
+    """How closely the arm followed, and how far from the goal it ended."""
+    case, moving = run.clip.title, run.moving
+    turned = math.sqrt((run.orientation_errors[moving] ** 2).mean())
+    return [
+        Figure(case, "Tracking error, RMS", 1e3 * run.tracking_rms, "mm"),
+        Figure(case, "Tracking error, largest", 1e3 * run.position_errors[moving].max(), "mm"),
+        Figure(case, "Orientation error, RMS", math.degrees(turned), "°"),
+        Figure(
+            case, "Distance from the goal at the end", 1e3 * run.end.distance_to(run.goal), "mm"
+        ),
+        Figure(
+            case, "Angle from the goal at the end", math.degrees(run.end.angle_to(run.goal)), "°"
+        ),
+    ]
+
+
+def frame_doubts(skill: Skill) -> list[str]:
+    """A sentence for each frame of `skill` that is known, and is not the simulated Panda's."""
+    frames = (skill.base_frame, panda.BASE_FRAME), (skill.tool_frame, panda.TOOL_FRAME)
+    return [
+        f"The skill's frame {theirs} is simulated as {ours}."
+        for theirs, ours in frames
+        if theirs not in ("", ours)
+    ]
+
+
+def problems(run: Run) -> list[str]:
+    """What went wrong in a run, in sentences."""
+    found = [
+        f"{first} struck {second} at {time:.2f} s." for (first, second), time in run.strikes.items()
+    ]
+    if run.dropped_commands:
+        found.append(
+            f"The controller dropped {run.dropped_commands} commands, "
+            f"the last because {run.last_drop_reason}."
+        )
+    distance, angle = 1e3 * run.end.distance_to(run.goal), math.degrees(run.end.angle_to(run.goal))
+    causes = "The path may leave the arm's reach or meet a joint limit, or friction may hold it."
+    if run.arrival is None:
+        found.append(f"The arm got stuck at {run.setpoints.progress[-1]:.0%} of the way. {causes}")
+    elif distance > 2 * ARRIVAL_DISTANCE or angle > 2 * ARRIVAL_ANGLE:
+        found.append(f"The arm ended {distance:.0f} mm and {angle:.1f}° from the goal. {causes}")
+    return found

@@ -1,0 +1,81 @@
+"""The paper's first task: put a bottle into a rack, also where that was never shown."""
+
+from typing import NamedTuple
+
+from sdsrm_core.pose import Pose
+from sdsrm_core.sim.arm import Controller, SimulatedArm
+from sdsrm_core.sim.performance import Performance, Run
+from sdsrm_core.sim.rack import (
+    BOTTLE_LENGTH,
+    OTHER_SLOT,
+    ROTATED_SLOT,
+    STACKING,
+    TAUGHT_SLOT,
+    rack_scene,
+)
+from sdsrm_core.sim.results import Figure, TaskResult, arrival_figures, teach
+from sdsrm_core.sim.scene import POINTING_DOWN, offset, turned
+from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.trajectory import GoalSwitch, OnProgress, ignore_progress
+from sdsrm_core.skill.skill import Skill
+
+START = turned(Pose((0.41, -0.21, 0.29), POINTING_DOWN), -4.0)  # no demonstration began here
+
+
+class Case(NamedTuple):
+    """Where the `rack` is, the `slot` to reach, and what the motion is told of it, and when."""
+
+    title: str
+    rack: Pose
+    slot: Pose
+    goal: Pose | None = None
+    switch: GoalSwitch | None = None
+
+
+_CASES = (
+    Case("Taught slot", TAUGHT_SLOT, TAUGHT_SLOT),
+    Case("Other slot", TAUGHT_SLOT, OTHER_SLOT, switch=GoalSwitch(1.5, OTHER_SLOT)),
+    Case("Rotated rack", ROTATED_SLOT, ROTATED_SLOT, goal=ROTATED_SLOT),
+)
+_SUMMARY = (
+    "A teacher guides the bottle into the rack three times. From a new start the arm then reaches "
+    "the taught slot, another slot that is chosen 1.5 s into the motion, and the rack turned by "
+    "30°. The stiffness is constant. A slot leaves 8 mm on each side of the bottle."
+)
+
+
+def run_stacking(
+    *, controller: Controller | None = None, on_progress: OnProgress = ignore_progress
+) -> TaskResult:
+    """Teach, train and perform the three cases, with friction."""
+    lesson = teach(STACKING, "constant", controller, on_progress)
+    outcomes = [stack(case, lesson.skill, controller, on_progress) for case in _CASES]
+    runs = tuple(run for run, _ in outcomes)
+    figures = tuple(figure for _, figures in outcomes for figure in figures)
+    return TaskResult(STACKING, _SUMMARY, lesson, runs, figures)
+
+
+def stack(
+    case: Case,
+    skill: Skill,
+    controller: Controller | None = None,
+    on_progress: OnProgress = ignore_progress,
+) -> tuple[Run, list[Figure]]:
+    """Perform one case, and measure it against where the slot really is."""
+    title, slot = case.title, case.slot
+    scene, joints = rack_scene(case.rack), STACKING.joints_at(START)
+    arm = SimulatedArm(scene, joints=joints, friction=FRICTION, controller=controller)
+    motion = skill.start(arm.pose, case.goal, rotate_approach=True)
+    performance = Performance(title, arm, motion, case.switch, on_progress)
+    steps = enumerate(performance.steps_to_goal())
+    gap = min(arm.gap("bottle", "rack") for count, _ in steps if count % 10 == 0)
+    run = performance.run()
+
+    ends = [(0.0, 0.0, 0.0), (0.0, 0.0, BOTTLE_LENGTH)]
+    miss = max(offset(run.end, end).distance_to(offset(slot, end)) for end in ends)
+    return run, [
+        *arrival_figures(title, "Bottle from its slot", miss, run.end.angle_to(slot)),
+        Figure(title, "Strikes", len(run.strikes), limit=0),
+        Figure(title, "Least gap to the rack", 1e3 * max(gap, 0.0), "mm"),
+        Figure(title, "Tracking error, RMS", 1e3 * run.tracking_rms, "mm"),
+    ]
