@@ -1,0 +1,22 @@
+# For a real Panda or FR3, and for the mock that stands in for one.
+/**/sdsrm_controller:
+  ros__parameters:
+    # The arm adds gravity to every command itself.
+    compensate_gravity: false
+    rotor_inertia: [0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1]
+    # Above the 30 N of drilling and below the collision threshold: the arm yields before a reflex.
+    max_spring_force: 35.0
+
+# Past these estimates of an outside load, the arm stops by reflex.
+/**/sdsrm_start_arm:
+  ros__parameters:
+    collision:
+      torque: [35.0, 35.0, 32.0, 30.0, 29.0, 27.0, 24.0]  # Nm, at each joint
+      force: [40.0, 40.0, 40.0, 35.0, 35.0, 35.0]  # N and Nm, at the tool
+    timeout: 30.0  # s, for each answer of the driver
+
+# Friction in the joints stops a real arm some millimetres short.
+/**/sdsrm_executor:
+  ros__parameters:
+    position_tolerance: 0.01
+    orientation_tolerance: 0.08

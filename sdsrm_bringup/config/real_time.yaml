@@ -1,0 +1,8 @@
+# For a real arm only.
+/**/controller_manager:
+  ros__parameters:
+    thread_priority: 98
+    # The arm paces the loop. A manager that skipped a cycle to catch up would lose a packet.
+    overruns:
+      manage: false
+      print_warnings: false

@@ -1,0 +1,55 @@
+"""Parameter files: the user's, which are checked, and those that a launch writes for itself."""
+
+import atexit
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from sdsrm_core import SdsrmError
+
+_NODES = ("controller", "executor", "recorder", "sim", "start_arm", "trainer")
+_HEADINGS = tuple(f"/**/sdsrm_{node}" for node in _NODES)
+
+
+def checked_files(argument: str) -> list[Path]:
+    """The files in a list with commas.
+
+    ROS passes over a heading that fits no node, and a safety limit under it would go unused.
+    """
+    files = [Path(name.strip()).expanduser().absolute() for name in argument.split(",") if name]
+    for file in files:
+        try:
+            content = yaml.safe_load(file.read_text())
+        except (OSError, ValueError, yaml.YAMLError) as error:
+            raise SdsrmError(f"params_file {file} cannot be read: {error}") from error
+        if not isinstance(content, dict):
+            raise SdsrmError(f"{file} holds no parameters. See docs/launch.md for an example.")
+        for heading, section in content.items():
+            if "sdsrm" in str(heading) and heading not in _HEADINGS:
+                raise SdsrmError(
+                    f"{file} has the heading {heading!r}. Use one of: {', '.join(_HEADINGS)}."
+                )
+            if heading in _HEADINGS and not _holds_parameters(section):
+                raise SdsrmError(f"{file}: put all that is under {heading} in ros__parameters.")
+    return files
+
+
+def parameter_file(node: str, values: dict[str, Any]) -> Path:
+    """A file that gives `values` to `node`, in whatever namespace."""
+    content = {f"/**/{node}": {"ros__parameters": values}}
+    return temporary_file(f"{node}.yaml", yaml.safe_dump(content))
+
+
+def temporary_file(name: str, text: str) -> Path:
+    """A file that lasts as long as the launch."""
+    folder = Path(tempfile.mkdtemp(prefix="sdsrm_"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    (folder / name).write_text(text)
+    return folder / name
+
+
+def _holds_parameters(section: object) -> bool:
+    return isinstance(section, dict) and list(section) == ["ros__parameters"]

@@ -1,0 +1,160 @@
+"""The arguments and the processes that the launch files share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from launch.action import Action
+from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription, Shutdown
+from launch.events.process import ProcessExited
+from launch.launch_context import LaunchContext
+from launch_ros.actions import Node
+
+from sdsrm_bringup import packages
+from sdsrm_bringup.description import Arm
+from sdsrm_bringup.markup import as_text
+from sdsrm_bringup.parameters import checked_files, parameter_file
+from sdsrm_core import SdsrmError
+
+ExitHandler = Callable[[ProcessExited, LaunchContext], Sequence[Action]]
+
+# Two arms have the same frame names, so each needs a tree of its own.
+OWN_TF = (("/tf", "tf"), ("/tf_static", "tf_static"))
+
+_PATIENCE = "60"  # s, for the controller manager: a simulator can be slow to start
+
+
+def flag(name: str, default: bool, description: str) -> DeclareLaunchArgument:
+    """An argument that is true or false."""
+    return DeclareLaunchArgument(
+        name,
+        default_value=str(default).lower(),
+        choices=["true", "false", "True", "False"],
+        description=description,
+    )
+
+
+def is_set(context: LaunchContext, name: str) -> bool:
+    """The value of a `flag`."""
+    return context.launch_configurations[name].lower() == "true"
+
+
+def shared_arguments() -> list[DeclareLaunchArgument]:
+    return [
+        DeclareLaunchArgument(
+            "namespace", default_value="", description="Of all nodes, topics and TF."
+        ),
+        DeclareLaunchArgument(
+            "skills_dir",
+            default_value="~/.sdsrm/skills",
+            description="The folder of recordings and skills.",
+        ),
+        flag("rviz", False, "Start RViz."),
+        DeclareLaunchArgument(
+            "params_file",
+            default_value="",
+            description="Parameters for any of the nodes. Of several, with commas, the last wins.",
+        ),
+    ]
+
+
+def essential(*followers: Action, lasting: bool = False) -> ExitHandler:
+    """For `on_exit`: fail the launch if the process fails, and else start `followers`.
+
+    A `lasting` process also ends the launch by ending well.
+    """
+
+    def on_exit(event: ProcessExited, context: LaunchContext) -> Sequence[Action]:
+        if context.is_shutdown:
+            return []
+        if event.returncode != 0:
+            raise SdsrmError(f"{event.process_name} failed. Its own message is above.")
+        return [Shutdown(reason=f"{event.process_name} has ended")] if lasting else followers
+
+    return on_exit
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Makes the processes of one arm.
+
+    Attributes:
+        namespace: Absolute.
+        parameter_files: The project's and then the user's.
+    """
+
+    namespace: str
+    parameter_files: Sequence[Path]
+
+    @classmethod
+    def of(cls, context: LaunchContext, *configuration: str) -> "Stack":
+        """From the shared arguments, and the names of files in config/."""
+        arguments = context.launch_configurations
+        own = [packages.own_file(f"config/{name}") for name in configuration]
+        namespace = "/" + arguments["namespace"].strip("/")
+        return cls(namespace, own + checked_files(arguments["params_file"]))
+
+    def node(
+        self,
+        package: str,
+        executable: str,
+        parameters: dict[str, Any] | None = None,
+        **options: Any,
+    ) -> Node:
+        """A node that gets the parameter files, and then `parameters`."""
+        packages.require([package])
+        return Node(
+            package=package,
+            executable=executable,
+            namespace=self.namespace,
+            parameters=[*self.parameter_files, *([parameters] if parameters else [])],
+            output="both",
+            **options,
+        )
+
+    def publish_description(self, arm: Arm) -> Node:
+        parameters = {"robot_description": as_text(arm.robot)}
+        name = "robot_state_publisher"
+        return self.node(name, name, parameters, remappings=OWN_TF)
+
+    def load_controllers(self, arm: Arm, starter: Action | None = None) -> Node:
+        """Load both controllers, and activate them, or leave that of the torques to `starter`."""
+        packages.require(["joint_state_broadcaster"])
+        packages.require(["sdsrm_controllers"], "Build it with colcon, and source the workspace.")
+        names = {
+            "joints": arm.joints,
+            "base_frame": arm.base_frame,
+            "tool_frame": arm.tool_frame,
+            "payload": {"frame": arm.flange_frame},
+        }
+        files = [parameter_file("sdsrm_controller", names), *self.parameter_files]
+        if starter is None:
+            controller = self._spawner(files, ["sdsrm_controller"])
+        else:
+            controller = self._spawner(files, ["sdsrm_controller", "--inactive"], starter)
+        return self._spawner(files, ["joint_state_broadcaster"], controller)
+
+    def skill_nodes(self, arm: Arm, use_sim_time: bool = False) -> Action:
+        """The recorder, the trainer, the executor and RViz."""
+        arguments = {
+            "params_file": ",".join(map(str, self.parameter_files)),
+            "base_frame": arm.base_frame,
+            "use_sim_time": str(use_sim_time),
+        }
+        file = str(packages.own_file("launch/nodes.launch.py"))
+        return GroupAction([IncludeLaunchDescription(file, launch_arguments=arguments.items())])
+
+    def _spawner(self, files: Sequence[Path], arguments: list[str], *followers: Action) -> Node:
+        for option in ("controller-manager", "service-call", "switch"):
+            arguments += [f"--{option}-timeout", _PATIENCE]
+        for file in files:
+            arguments += ["--param-file", str(file)]
+        return Node(
+            package="controller_manager",
+            executable="spawner",
+            namespace=self.namespace,
+            arguments=arguments,
+            output="both",
+            on_exit=essential(*followers),
+        )

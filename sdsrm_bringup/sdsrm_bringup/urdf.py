@@ -1,0 +1,90 @@
+"""Changes to an arm's URDF. Each function changes the `robot` element that it is given."""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from sdsrm_bringup.markup import add, remove, roll_pitch_yaw
+from sdsrm_core import Pose
+from sdsrm_core.sim.scene import NO_TURN, Shape, offset
+
+NO_OFFSET = Pose((0.0, 0.0, 0.0), NO_TURN)
+
+
+def attach(robot: Element, name: str, parent: str, pose: Pose = NO_OFFSET) -> Element:
+    """Add the link `name`, fixed to `parent` by the joint `name`_joint, and give the link."""
+    joint = add(robot, "joint", name=f"{name}_joint", type="fixed")
+    add(joint, "parent", link=parent)
+    add(joint, "child", link=name)
+    _add_origin(joint, pose)
+    return add(robot, "link", name=name)
+
+
+def cut_off(robot: Element, link: str) -> None:
+    """Remove `link` and all that hangs on it."""
+    for child in robot.findall(f"joint/parent[@link='{link}']/../child"):
+        cut_off(robot, child.attrib["link"])
+    remove(robot, f"joint/child[@link='{link}']/..")
+    remove(robot, f"link[@name='{link}']")
+
+
+def fix_fingers(robot: Element, gap: float) -> None:
+    """Fix the fingers `gap` metres apart, for an arm whose fingers nothing drives or reports."""
+    for joint in robot.findall("joint[@type='prismatic']"):
+        origin, axis = joint.findall("origin")[0], joint.findall("axis")[0]
+        place, way = (np.array(tag.attrib["xyz"].split(), float) for tag in (origin, axis))
+        # A finger's axis is given in its own frame, which may be turned about z.
+        turned = abs(float(origin.get("rpy", "0 0 0").split()[2])) > np.pi / 2
+        origin.set("xyz", " ".join(map(str, place + way * (-gap if turned else gap) / 2)))
+        joint.set("type", "fixed")
+        remove(joint, "mimic")
+
+
+def add_hardware(
+    robot: Element, plugin: str, joints: Sequence[str], start: Sequence[float]
+) -> None:
+    """Put `joints` under effort control by a ros2_control `plugin`, at `start` in rad."""
+    control = add(robot, "ros2_control", name="arm", type="system")
+    add(control, "hardware/plugin", plugin)
+    for name, position in zip(joints, start, strict=True):
+        joint = add(control, "joint", name=name)
+        add(joint, "command_interface", name="effort")
+        for kind, value in (("position", position), ("velocity", 0.0), ("effort", 0.0)):
+            add(add(joint, "state_interface", name=kind), "param", value, name="initial_value")
+
+
+def add_inertia(link: Element, mass: float, moments: Sequence[float]) -> None:
+    """Give `link` a mass in kg at its origin, and moments (3,) in kg m² about its axes."""
+    inertial = add(link, "inertial")
+    add(inertial, "mass", value=mass)
+    add(inertial, "inertia", ixx=moments[0], iyy=moments[1], izz=moments[2], ixy=0, ixz=0, iyz=0)
+
+
+def add_solid(robot: Element, name: str, parent: str, shape: Shape) -> None:
+    """Fix `shape` to `parent` as the link `name`. Its inertia is that of the box around it."""
+    link = attach(robot, name, parent, shape.pose)
+    if shape.kind == "box":
+        halves = np.array(shape.size)
+        _add_geometry(link, shape, NO_OFFSET, "box", size=2 * halves)
+    else:
+        radius, half_length = shape.size
+        halves = np.array([radius, radius, half_length])
+        _add_geometry(link, shape, NO_OFFSET, "cylinder", radius=radius, length=2 * half_length)
+        if shape.kind == "capsule":  # which URDF lacks
+            halves[2] += radius
+            for end in (-half_length, half_length):
+                _add_geometry(link, shape, offset(NO_OFFSET, (0, 0, end)), "sphere", radius=radius)
+    add_inertia(link, shape.mass, shape.mass / 3 * (halves @ halves - halves**2))
+
+
+def _add_geometry(link: Element, shape: Shape, pose: Pose, kind: str, **size: object) -> None:
+    visual, collision = add(link, "visual"), add(link, "collision")
+    for part in (visual, collision):
+        _add_origin(part, pose)
+        add(part, f"geometry/{kind}", None, **size)
+    add(add(visual, "material", name=shape.name), "color", rgba=shape.colour)
+
+
+def _add_origin(parent: Element, pose: Pose) -> None:
+    add(parent, "origin", xyz=pose.position, rpy=roll_pitch_yaw(pose))

@@ -1,0 +1,19 @@
+"""mujoco.launch.py, through the whole job."""
+
+import launching
+import pytest
+from simulated_job import SimulatedJob
+
+
+@launching.needs(*launching.DESCRIPTION, modules=["mujoco"])
+@pytest.mark.launch_test
+def generate_test_description():
+    return launching.launch_file("mujoco")
+
+
+class TestJob(SimulatedJob, launching.ArmTest):
+    pass
+
+
+class TestExit(launching.ExitTest):
+    pass

@@ -1,0 +1,38 @@
+"""The check of the user's parameter files. This needs no ROS."""
+
+from pathlib import Path
+
+import pytest
+
+pytest.importorskip("yaml")
+
+from sdsrm_bringup.parameters import checked_files, parameter_file
+from sdsrm_core import SdsrmError
+
+CONFIG = Path(__file__).parents[1] / "config"
+
+
+def test_files_keep_their_order():
+    files = [CONFIG / "franka.yaml", CONFIG / "first_run.yaml", parameter_file("camera", {"a": 1})]
+    assert checked_files(",".join(map(str, files))) == files
+    assert checked_files("") == []
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (None, "cannot be read"),
+        ("a: [", "cannot be read"),
+        ("", "holds no parameters"),
+        ("/**/sdsrm_controler: {ros__parameters: {a: 1}}", "sdsrm_controler"),
+        ("sdsrm_controller: {ros__parameters: {a: 1}}", r"/\*\*/sdsrm_controller"),
+        ("/**/sdsrm_controller: {max_spring_force: 5.0}", "ros__parameters"),
+    ],
+)
+def test_a_file_that_would_go_unused_is_refused(tmp_path, text, cause):
+    file = tmp_path / "limits.yaml"
+    if text is not None:
+        file.write_text(text)
+    with pytest.raises(SdsrmError, match=cause) as refusal:
+        checked_files(str(file))
+    assert "limits.yaml" in str(refusal.value)
