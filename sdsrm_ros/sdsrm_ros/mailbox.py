@@ -23,7 +23,9 @@ class Mailbox:
 
     def __init__(self, subscription: Subscription) -> None:
         self.subscription = subscription
-        subscription.callback_group = _NeverExecuted()
+        # With Fast DDS, an unread message also wakes an executor that waits for the QoS events.
+        for entity in (subscription, *subscription.event_handlers):
+            entity.callback_group = _NeverExecuted()
 
     @classmethod
     def open(cls, node: Node, message_type: type, topic: str, qos: QoSProfile | int) -> "Mailbox":

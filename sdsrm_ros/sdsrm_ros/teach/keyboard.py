@@ -34,9 +34,10 @@ class Keyboard:
         if not select.select([self._terminal], [], [], 0.0)[0]:
             return ""
         try:
-            return os.read(self._terminal, 64).decode(errors="replace").lower() or END_OF_INPUT
+            keys = os.read(self._terminal, 64).decode(errors="replace").lower()
         except OSError:
-            return END_OF_INPUT
+            keys = ""
+        return "".join(dict.fromkeys(keys)) or END_OF_INPUT  # A key that repeats counts once.
 
     def forget(self) -> None:
         """Drop keys that were pressed while busy, so that the arm never acts on an old one."""

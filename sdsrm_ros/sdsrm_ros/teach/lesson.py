@@ -58,7 +58,7 @@ class Lesson:
                     say("\aThe recording has ended by itself.")
                     self._attempt(self._stop)
                 elif key:
-                    self._attempt(actions.get(key, lambda: say(HELP)))
+                    self._attempt(actions.get(key, lambda: HELP))
         finally:
             if self._recording or self._guiding:
                 self._attempt(self._stop)
@@ -67,61 +67,64 @@ class Lesson:
         self._client.spin(_KEY_PERIOD)
         return self._keyboard.read()
 
-    def _attempt(self, action: Callable[[], None]) -> None:
+    def _attempt(self, action: Callable[[], str]) -> None:
         try:
-            action()
+            news = action()
         except SdsrmError as error:
-            say(f"\a{error}")
+            news = f"\a{error}"
         self._keyboard.forget()
+        say(news)
 
-    def _record(self) -> None:
+    def _record(self) -> str:
         require_success(self._client.start_recording(self._name))
         self._recording, self._guiding = True, False
         self._client.wait_for(lambda: self._recorder.name, names.RECORDING)
-        say("Recording. Guide the arm, then press s.")
+        return "Recording. Guide the arm, then press s."
 
-    def _stop(self, discard: bool = False) -> None:
-        was_recording, self._recording = self._recording, False
+    def _stop(self, discard: bool = False) -> str:
+        if not self._recording:
+            return self._hold()
+        self._recording = self._can_discard = False
+        held = ""
+        # The recorder may have died. If it lives, it tries this too and reports a failure.
+        if self._client.is_served(names.SET_GUIDING):
+            with contextlib.suppress(SdsrmError):
+                held = self._hold()
         try:
-            if was_recording:
-                self._can_discard = False
-                response = self._client.stop_recording(discard)
-                self._can_discard = bool(response.path)
-                say(require_success(response).message)
-        finally:
-            # The recorder does this too, unless it has died. Other controllers lack the service.
-            if not was_recording or self._client.is_served(names.SET_GUIDING):
-                self._hold()
+            response = self._client.stop_recording(discard)
+            self._can_discard = bool(response.path)
+            return f"{held} {require_success(response).message}".strip()
+        except SdsrmError as error:
+            raise SdsrmError(f"{held} {error}".strip()) from error
 
-    def _hold(self) -> None:
+    def _hold(self) -> str:
         require_success(self._client.set_guiding(False))
         self._guiding = False
-        say("The arm holds.")
+        return "The arm holds."
 
-    def _discard(self) -> None:
+    def _discard(self) -> str:
         if self._recording:
-            self._stop(discard=True)
-        elif self._can_discard:
-            self._can_discard = False
-            say(require_success(self._client.call(names.DISCARD_LAST)).message)
-        else:
-            say("There is no new recording to discard.")
+            return self._stop(discard=True)
+        if not self._can_discard:
+            return "There is no new recording to discard."
+        self._can_discard = False
+        return require_success(self._client.call(names.DISCARD_LAST)).message
 
-    def _guide(self) -> None:
+    def _guide(self) -> str:
         self._guiding = True
         require_success(self._client.set_guiding(True))
-        say("The arm is free. Press r to record, x to run, or s to hold.")
+        return "The arm is free. Press r to record, x to run, or s to hold."
 
-    def _train(self) -> None:
+    def _train(self) -> str:
         training = self._client.train(self._name)
         result = self._follow(training, names.TRAIN, "t", lambda feedback: feedback.stage)
-        say("\n".join([result.message, *(f"Warning: {text}" for text in result.warnings)]))
+        return "\n".join([result.message, *(f"Warning: {text}" for text in result.warnings)])
 
-    def _run(self) -> None:
+    def _run(self) -> str:
         if self._guiding and not self._recording:
             self._hold()
         run = self._client.execute(self._name, speed=self._speed)
-        say(self._follow(run, names.EXECUTE, "x", _describe_run).message)
+        return self._follow(run, names.EXECUTE, "x", _describe_run).message
 
     def _follow(
         self, goal: ActiveGoal, action: str, own_key: str, describe: Callable[[Any], str]

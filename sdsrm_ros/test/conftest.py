@@ -1,0 +1,72 @@
+import contextlib
+import itertools
+import math
+import signal
+
+import pytest
+from action_msgs.srv import CancelGoal
+
+pytest.register_assert_rewrite("rig")
+
+from rig import Rig  # noqa: E402
+
+from sdsrm_ros import names  # noqa: E402
+from sdsrm_ros.demo.graph import private_domain  # noqa: E402
+
+_numbers = itertools.count()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def domain():
+    with private_domain():
+        yield
+
+
+@pytest.fixture
+def new_rig(tmp_path):
+    """Makes graphs with no node yet, for a test that breaks its own."""
+    with contextlib.ExitStack() as stack:
+
+        def make():
+            name = f"own_{next(_numbers)}"
+            return stack.enter_context(Rig(name, tmp_path / name))
+
+        yield make
+
+
+@pytest.fixture(scope="session")
+def shared_rig(tmp_path_factory):
+    with Rig("shared", tmp_path_factory.mktemp("shared")) as rig:
+        rig.cancel_all = rig.client.node.create_client(
+            CancelGoal, f"{names.EXECUTE}/_action/cancel_goal"
+        )
+        rig.launch()
+        rig.processes["simulated_arm"].send_signal(signal.SIGSTOP)
+        yield rig
+        rig.processes["simulated_arm"].send_signal(signal.SIGCONT)
+
+
+@pytest.fixture
+def rig(shared_rig):
+    """The four nodes, idle, with the arm holding wherever the last test left it.
+
+    Between such tests the simulator is paused, which leaves its core to the others.
+    """
+    rig, client = shared_rig, shared_rig.client
+    simulator = rig.processes["simulated_arm"]
+    subscriptions = list(client.node.subscriptions)
+    simulator.send_signal(signal.SIGCONT)
+    yield rig
+    for subscription in list(client.node.subscriptions):
+        if subscription not in subscriptions:
+            client.node.destroy_subscription(subscription)
+    rig.hand.let_go()
+    client.wait_for(rig.cancel_all.call_async(CancelGoal.Request()).done, "the runs to end")
+    client.stop_recording()
+    client.wait_for(lambda: client.call(names.SET_GOAL).success, "the executor to be idle")
+    rig.set_parameters(
+        hold_timeout=10.0, arrival_timeout=3.0, **{"workspace.lower": [-math.inf] * 3}
+    )
+    simulator.send_signal(signal.SIGSTOP)
+    for program in rig.processes:
+        assert "Traceback" not in rig.log(program)

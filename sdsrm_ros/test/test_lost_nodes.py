@@ -1,0 +1,116 @@
+"""Nodes that die, fall silent or never start. Each test breaks a graph of its own."""
+
+from rig import HOME, SLOW, THERE, Outcome, assert_rejected
+
+from sdsrm_core import Skill, load_demos
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros.conversions import read_twist
+from sdsrm_ros.demo.probe import CommandProbe
+
+
+def test_when_the_executor_is_killed_in_mid_motion_the_arm_brakes_and_holds(new_rig):
+    rig = new_rig()
+    rig.launch("simulated_arm", "executor")
+    rig.moving_run()
+    rig.processes["executor"].kill()
+    pose = rig.assert_comes_to_rest()
+    assert pose.distance_to(THERE) > 0.01
+    assert pose.distance_to(HOME) > 0.001
+
+
+def test_when_the_recorder_is_killed_the_file_trains_and_a_new_one_holds_the_arm(new_rig):
+    rig = new_rig()
+    rig.launch("simulated_arm", "recorder", "trainer")
+    assert rig.client.start_recording("cut").success
+    rig.hand.guide([THERE])
+    rig.processes["recorder"].kill()
+    rig.processes.pop("recorder").wait()
+
+    # The trainer first waits to see that the recording does not go on.
+    rig.client.wait_for(lambda: rig.client.train("cut").result().success, "a training")
+    assert Skill.load(rig.skills_dir / "cut.skill").goal.distance_to(HOME) > 0.1
+    # A person may be holding the arm, so it stays free until it is told otherwise.
+    rig.assert_comes_to_rest(ImpedanceState.GUIDING)
+    rig.launch("recorder")
+    assert "Nothing is being recorded" in rig.client.stop_recording().message
+    rig.assert_comes_to_rest()
+
+
+def test_a_state_that_never_came_or_stops_is_reported(new_rig):
+    rig = new_rig()
+    client = rig.client
+    rig.start("executor")  # In real time, where a silent arm is not a paused one.
+    rig.start("recorder", timeout=2.0)
+    rig.wait_until_ready()
+    run, refusal = client.execute("there"), client.start_recording("lost")
+    assert_rejected(run, "no state of the arm")
+    assert not refusal.success
+    assert "No state of the arm" in refusal.message
+
+    rig.launch("simulated_arm")
+    rig.set_parameters(state_timeout=2.0)
+    with CommandProbe(client) as probe:
+        run = rig.first_slow_run()
+        with rig.frozen("simulated_arm"):
+            assert run.result().outcome == Outcome.ARM_LOST
+        assert not any(read_twist(probe.arrivals[-1].command.twist))
+    assert "stopped arriving" in run.result().message
+    rig.assert_comes_to_rest()
+
+    client.wait_for(lambda: client.start_recording("lost").success, "the recorder to find the arm")
+    rig.let_pass(0.3)
+    with rig.frozen("simulated_arm"):
+        client.wait_for(lambda: "cut short" in rig.log("recorder"), "the recorder to notice")
+    response = client.stop_recording()
+    assert not response.success
+    assert "stopped arriving" in response.message
+    assert load_demos([response.path])[0].duration > 0.0
+    rig.assert_comes_to_rest()
+
+
+def test_simulated_time_without_a_clock_and_a_simulator_that_ends_are_reported(new_rig):
+    rig = new_rig()
+    rig.start("simulated_arm")
+    rig.start("executor", use_sim_time=True)
+    rig.wait_until_ready()
+    execute = rig.client.execute
+    rig.client.wait_for(lambda: "/clock" in execute("there").result().message, "the reason")
+
+    rig.assert_interrupts_cleanly("simulated_arm")
+    rig.launch("simulated_arm")
+    rig.set_parameters(state_timeout=2.0)
+    run = rig.first_slow_run()
+    with rig.frozen("simulated_arm"):
+        run.cancel()
+        assert run.result().outcome == Outcome.CANCELED
+    rig.assert_comes_to_rest()
+    run = rig.first_slow_run()
+    rig.assert_interrupts_cleanly("simulated_arm")
+    assert run.result().outcome == Outcome.ARM_LOST
+
+
+def test_ctrl_c_ends_each_node_cleanly_and_the_arm_holds(new_rig):
+    rig = new_rig()
+    rig.launch()
+    run = rig.client.execute("there", speed=SLOW)
+    run.wait_until(lambda feedback: feedback.progress > 0.0)
+    rig.assert_interrupts_cleanly("executor")
+    assert run.result().outcome == Outcome.INTERRUPTED
+    assert "shut down" in run.result().message
+    rig.assert_comes_to_rest()
+
+    path = rig.client.start_recording("interrupted").path
+    rig.let_pass(0.1)
+    rig.assert_interrupts_cleanly("recorder")
+    rig.assert_comes_to_rest()
+    assert load_demos([path])[0].duration > 0.0
+    rig.assert_interrupts_cleanly("trainer")
+    rig.assert_interrupts_cleanly("simulated_arm")
+
+
+def test_a_bad_parameter_ends_a_node_with_one_message(new_rig):
+    rig = new_rig()
+    rig.start("executor", hold_timeout=-1.0)
+    assert rig.processes["executor"].wait(rig.client.timeout) == 2
+    assert "error: hold_timeout is -1.0." in rig.log("executor")
+    assert "Traceback" not in rig.log("executor")

@@ -1,0 +1,180 @@
+"""A run from its start to its end, on the live graph."""
+
+import time
+
+import numpy as np
+import pytest
+from action_msgs.msg import GoalStatus
+from rig import GOALS, HOME, SLOW, THERE, Outcome, assert_rejected, skill_between
+from rosgraph_msgs.msg import Clock
+
+from sdsrm_core.sim import BASE_FRAME
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros.conversions import read_pose, read_seconds, read_twist
+from sdsrm_ros.demo.probe import CommandProbe
+
+
+def test_a_name_alone_runs_the_skill_from_the_measured_pose_to_its_goal(rig):
+    name, start = rig.far_skill(), rig.assert_comes_to_rest()
+    with CommandProbe(rig.client) as probe:
+        run = rig.client.execute(name)
+        result = run.result()
+        commands = [arrival.command for arrival in probe.arrivals]
+
+    assert result.success, result.message
+    assert (result.outcome, run.status) == (Outcome.ARRIVED, GoalStatus.STATUS_SUCCEEDED)
+    assert rig.assert_comes_to_rest().distance_to(GOALS[name]) < 0.005
+    assert read_pose(run.feedback.goal.pose).distance_to(GOALS[name]) < 1e-6
+    assert read_pose(commands[0].pose).distance_to(start) < 0.002
+    assert {command.header.frame_id for command in commands} == {BASE_FRAME}
+    assert max(np.linalg.norm(read_twist(command.twist)) for command in commands) > 0.05
+    assert not any(read_twist(commands[-1].twist))
+    assert np.allclose(commands[-1].linear_stiffness, 1000 * np.eye(3).ravel(), atol=5)
+    assert np.allclose(commands[-1].angular_stiffness, 150 * np.eye(3).ravel(), atol=1)
+
+
+def test_cancel_brakes_smoothly(rig):
+    with CommandProbe(rig.client) as probe:
+        run = rig.moving_run()
+        run.cancel()
+        result = run.result()
+        commands = [arrival.command for arrival in probe.arrivals]
+
+    assert (result.outcome, run.status) == (Outcome.CANCELED, GoalStatus.STATUS_CANCELED)
+    assert result.position_error > 0.01
+    times = np.array([read_seconds(command.header.stamp) for command in commands])
+    velocities = np.array([read_twist(command.twist)[:3] for command in commands])
+    assert np.all(np.linalg.norm(np.diff(velocities, axis=0), axis=1) <= 5.01 * np.diff(times))
+    assert not velocities[-1].any()
+    rig.assert_comes_to_rest()
+
+
+def test_runs_that_are_cancelled_at_once_leave_the_executor_ready(rig):
+    before, name = rig.assert_comes_to_rest(), rig.far_skill()
+    for _ in range(4):
+        run = rig.client.execute(name, speed=SLOW)
+        run.cancel()
+        assert run.result().outcome == Outcome.CANCELED
+    assert rig.assert_comes_to_rest().distance_to(before) < 0.02
+
+
+def test_success_waits_for_the_measured_pose(rig):
+    rig.set_parameters(arrival_timeout=60.0)
+    rig.hand.push([0, 0, -8, 0, 0, 0])  # 8 mm at the goal's stiffness
+    run = rig.client.execute(rig.far_skill())
+    run.wait_until(lambda feedback: feedback.progress == 1.0)
+    rig.let_pass(0.7)
+    assert not run.done
+    rig.hand.let_go()
+    assert run.result().success
+
+
+def test_an_arm_that_cannot_reach_the_goal_aborts_with_the_distance_left(rig):
+    rig.set_parameters(arrival_timeout=0.3)
+    rig.hand.push([0, 0, -8, 0, 0, 0])
+    run = rig.client.execute(rig.far_skill())
+    result = run.result()
+    assert (result.outcome, run.status) == (Outcome.NOT_REACHED, GoalStatus.STATUS_ABORTED)
+    assert result.position_error == pytest.approx(0.008, abs=0.002)
+    assert f"{1000 * result.position_error:.1f} mm" in result.message
+    rig.assert_comes_to_rest()
+
+
+def test_an_arm_held_past_the_time_out_aborts_with_the_distance_left(rig):
+    rig.set_parameters(hold_timeout=0.5)
+    run = rig.slow_run()
+    rig.hand.push([0, 0, -14.5, 0, 0, 0])
+    result = run.result()
+    assert result.outcome == Outcome.HELD, result.message
+    goal = read_pose(run.feedback.goal.pose)
+    assert result.position_error == pytest.approx(rig.client.pose().distance_to(goal), abs=0.01)
+    assert result.position_error > 0.03
+    rig.hand.let_go()
+    rig.assert_comes_to_rest()
+
+
+def test_a_second_execute_is_rejected_and_the_first_goes_on(rig):
+    run = rig.slow_run()
+    assert_rejected(rig.client.execute("there"), "Another run")
+    rig.assert_goes_on(run)
+
+
+def test_a_recording_cannot_start_during_a_run(rig):
+    run = rig.slow_run()
+    response = rig.client.start_recording("during_a_run")
+    assert not response.success
+    assert "following commands" in response.message
+    assert not (rig.skills_dir / "during_a_run").exists()
+    rig.assert_goes_on(run)
+
+
+def test_guiding_ends_a_run_and_blocks_the_next(rig):
+    run = rig.slow_run()
+    assert rig.client.set_guiding(True).success
+    assert run.result().outcome == Outcome.INTERRUPTED
+    assert "guiding" in run.result().message
+    assert_rejected(rig.client.execute("there"), "being guided")
+    assert rig.client.set_guiding(False).success
+    rig.assert_comes_to_rest()
+
+
+def test_a_pause_of_simulated_time_pauses_the_motion(rig):
+    run = rig.slow_run()
+    with rig.frozen("simulated_arm"):
+        # Two reports alike are a tenth of a second of real time without a step.
+        def report_after(seen):
+            return run.wait_until(lambda feedback: feedback is not seen)
+
+        seen = run.feedback
+        while (later := report_after(seen)).progress != seen.progress:
+            seen = later
+        time.sleep(0.3)
+        assert report_after(report_after(later)).progress == seen.progress
+    rig.assert_goes_on(run)
+
+
+def test_a_clock_that_jumps_back_ends_the_run(rig):
+    clock = rig.client.node.create_publisher(Clock, "clock", 1)
+    run = rig.slow_run()
+    with rig.frozen("simulated_arm"):
+        rig.client.wait_for(lambda: clock.publish(Clock()) or run.done, "the run to end")
+    rig.client.node.destroy_publisher(clock)
+    assert run.result().outcome == Outcome.INTERRUPTED
+    assert "clock jumped" in run.result().message
+    rig.assert_comes_to_rest()
+
+
+def test_skills_and_requests_that_cannot_run_are_rejected(rig):
+    folder = rig.skills_dir
+    (folder / "corrupt.skill").write_bytes((folder / "there.skill").read_bytes()[:200])
+    skill_between(HOME, THERE).save(folder.parent / "x.skill")
+    skill_between(HOME, THERE, base_frame="table").save(folder / "other_base.skill")
+    skill_between(HOME, THERE, tool_frame="drill").save(folder / "other_tool.skill")
+    before = rig.assert_comes_to_rest()
+
+    for name, reason in {
+        "missing": "is unknown",
+        "corrupt": "corrupt.skill",
+        "other_base": "base frame 'table'",
+        "other_tool": "tool frame 'drill'",
+        "../x": "not a skill name",
+        str(folder / "there"): "not a skill name",
+        "": "not a skill name",
+    }.items():
+        assert_rejected(rig.client.execute(name), reason)
+    for speed in (0.0, -1.0, float("nan")):
+        assert_rejected(rig.client.execute("there", speed=speed), "speed")
+    assert rig.client.state().mode == ImpedanceState.HOLDING
+    assert rig.client.pose().distance_to(before) < 0.001
+
+
+def test_invalid_parameters_are_refused(rig):
+    changes = {
+        "hold_timeout": float("nan"),
+        "limits.linear_speed": -1.0,
+        "workspace.upper": [1.0, 1.0],
+        "use_sim_time": False,
+    }
+    results = rig.set_parameters(**changes)
+    assert [result.successful for result in results] == [False] * 4
+    assert all(result.reason for result in results)
