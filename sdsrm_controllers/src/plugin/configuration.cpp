@@ -9,6 +9,7 @@ namespace sdsrm_controllers {
 namespace {
 
 using Node = rclcpp_lifecycle::LifecycleNode;
+using Names = std::vector<std::string>;
 
 constexpr std::size_t kMostTypos = 2;
 
@@ -32,8 +33,7 @@ std::size_t edit_distance(const std::string& first, const std::string& second) {
 
 // ROS ignores a value whose name it does not know, so a misspelt limit would keep its default.
 // Values meant for other nodes arrive here too, so only names that look like ours are refused.
-void refuse_misspelt_names(Node& node) {
-  const std::vector<std::string> known = node.list_parameters({}, 0).names;
+void refuse_misspelt_names(const Names& known, Node& node) {
   for (const auto& entry : node.get_node_parameters_interface()->get_parameter_overrides()) {
     const std::string& name = entry.first;
     const std::string& nearest =
@@ -50,13 +50,14 @@ void refuse_misspelt_names(Node& node) {
 }
 
 rcl_interfaces::msg::SetParametersResult refuse_changes(
-    const std::vector<rclcpp::Parameter>& changes) {
+    const Names& known, const std::vector<rclcpp::Parameter>& changes) {
   rcl_interfaces::msg::SetParametersResult result;
   result.successful = true;
   for (const auto& change : changes) {
-    if (change.get_name() != "use_sim_time") {
+    const std::string& name = change.get_name();
+    if (name != "use_sim_time" && std::count(known.begin(), known.end(), name) > 0) {
       result.successful = false;
-      result.reason = change.get_name() +
+      result.reason = name +
                       " is read at configuration. Change it in the parameter file, and load the "
                       "controller again.";
     }
@@ -90,11 +91,13 @@ ControlParameters control_parameters(const Params& values) {
 Configuration read_configuration(Node& node, const std::string& urdf) {
   const Params values =
       ParamListener(node.get_node_parameters_interface(), node.get_logger()).get_params();
-  refuse_misspelt_names(node);
+  const Names known = node.list_parameters({}, 0).names;
+  refuse_misspelt_names(known, node);
   // The generated bounds let NaN through.
   require_range("state_publish_rate", values.state_publish_rate, 1.0, 1000.0);
   return {describe_arm(values, urdf), control_parameters(values), values.state_publish_rate,
-          node.add_on_set_parameters_callback(refuse_changes)};
+          node.add_on_set_parameters_callback(
+              [known](const auto& changes) { return refuse_changes(known, changes); })};
 }
 
 }  // namespace sdsrm_controllers
