@@ -16,7 +16,7 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=["sdsrm_core*"]),
-    package_data={"": ["py.typed", "*.xml", "*.html", "*.css"]},
+    package_data={"": ["py.typed", "*.css", "*.js"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/sdsrm_core"]),
         ("share/sdsrm_core", ["package.xml"]),
