@@ -44,6 +44,7 @@ FORMS = {
     "space after commas": lambda text: text.replace(",", ", "),
     "capitals": str.upper,
     "title": lambda text: "Pouring, take 3\nRate,50,,,,,,\n\n" + text,
+    "numbers above": lambda text: "joints,0,-0.78,0,-2.35,0,1.57,0.78\n" + text,
     "comments": lambda text: below_header("# columns: t x y z qx qy qz qw\n" + text, "# begin"),
     "header in a comment": lambda text: "# " + text,
     "empty rows": lambda text: text.replace("\n1.0,", "\n\n,,,,,,,\n  \n1.0,") + "\n\n",
@@ -85,9 +86,9 @@ def test_usual_spellings(header, table, as_text, save, assert_same_skill):
 
 
 def test_any_order_among_extra_columns(table, as_text, save, assert_same_skill):
-    header = ",qw,note,vx,vy,vz,z,y,x,qz,q1,q2,q3,q4,q5,q6,q7,qy,qx,frame,t"
+    header = ",qw,note,w,fx,fy,fz,tx,ty,tz,z,y,x,qz,q1,q2,q3,q4,q5,q6,q7,qy,qx,frame,t"
     rows = [
-        [i, r[7], '"a, b"', 9, 9, 9, *r[3:0:-1], r[6], *[0.5] * 7, r[5], r[4], i, r[0]]
+        [i, r[7], '"a, b"', *[9] * 7, *r[3:0:-1], r[6], *[0.5] * 7, r[5], r[4], i, r[0]]
         for i, r in enumerate(table)
     ]
     demos = load_demos(save(as_text(header, rows)))
@@ -167,7 +168,14 @@ def test_plotjuggler_with_two_topics(table, as_text, save, refusal, assert_same_
     assert_same_skill(load_demos(path, topic="/arm/pose"))
 
 
-@pytest.mark.parametrize("above", ["", "# ground truth\n# timestamp tx ty tz qx qy qz qw\n"])
+@pytest.mark.parametrize(
+    "above",
+    [
+        "",
+        "Recorded on the second of May in the lab\n",
+        "# ground truth\n# timestamp tx ty tz qx qy qz qw\n",
+    ],
+)
 def test_tum(above, table, as_text, save, assert_same_skill):
     text = above + as_text("", table + np.eye(8)[0] * UNIX, " ")
     assert_same_skill(load_demos(save(text, "take.tum")))

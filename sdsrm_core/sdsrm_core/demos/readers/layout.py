@@ -166,8 +166,8 @@ class Layout:
 
 
 def _clock_rank(name: Name) -> int | None:
-    if not name.key and name.unit not in SECONDS_PER_UNIT:
-        return None
+    if not name.key and (name.unit not in SECONDS_PER_UNIT or name.text == "s"):
+        return None  # a bare s is as often a progress or an arc length
     return next((rank for rank, key in enumerate(_CLOCK_KEYS) if key.fullmatch(name.key)), None)
 
 

@@ -46,8 +46,10 @@ def find_poses(names: Sequence[Name]) -> list[PoseColumns]:
     for column, name in enumerate(names):
         if name.axis:
             groups[name.stem][name.axis] = column
-    if "w" in groups[""] and _letters(groups["q"]) == set("xyz"):
-        groups["q"]["w"] = groups[""].pop("w")
+    if "w" in groups[""] and _letters(groups["q"]) >= set("xyz"):
+        groups["q"].setdefault("w", groups[""].pop("w"))
+    if _letters(groups["f"]) and (_letters(groups[""]) or _letters(groups["p"])):
+        groups.pop("t", None)  # beside forces, tx is a torque
     poses = [found for group in groups.items() for found in _whole_poses(*group)]
     positions = [found for group in groups.items() for found in _positions(*group)]
     quaternions = [found for group in groups.items() for found in _quaternions(*group)]

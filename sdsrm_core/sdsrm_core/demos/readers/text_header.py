@@ -7,7 +7,13 @@ from itertools import islice
 
 from sdsrm_core.demos.readers.layout import describes_pose, unnamed_columns
 from sdsrm_core.demos.readers.names import known_unit, parse_name
-from sdsrm_core.demos.readers.text_lines import COMMENT, DELIMITERS, SPACES, split_line
+from sdsrm_core.demos.readers.text_lines import (
+    COMMENT,
+    DELIMITERS,
+    LONGEST_LINE,
+    SPACES,
+    split_line,
+)
 from sdsrm_core.demos.readers.track import listed
 from sdsrm_core.demos.recording import POSE_COLUMNS
 from sdsrm_core.errors import SdsrmError
@@ -19,6 +25,8 @@ _NUMBER = re.compile(r"\s*([-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|nan)\s
 _COMMENT_START = re.compile(r"\s*(?:#+|//|%+(?!time))\s*(?:[\w ]{1,30}:\s)?")
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=\S)\s{1,4}(?=[\[(])")
 _SCALAR_FIRST = re.compile(r"wxyz|w\W+q?_?x\b|scalar.first|\bq_?0\b", re.IGNORECASE)
+_LABEL = re.compile(r'[\s"]*(?!nan|inf)[^\W\d]', re.IGNORECASE)
+_AXES = re.compile(r"x\b.*y\b.*z\b", re.IGNORECASE)
 _CURE = f"Name the columns {', '.join(POSE_COLUMNS)}, in any order, in a line above the numbers."
 
 
@@ -51,11 +59,13 @@ def read_header(source: str, lines: Iterator[str]) -> Header:
         elif headings and numbers and len(cells) >= POSE_SIZE:
             headings = _with_units(source, headings, above[heading_line + 1 :], delimiter)
             return Header(headings, delimiter, len(above), line)
-        elif numbers >= POSE_SIZE:
+        elif numbers >= POSE_SIZE and not _LABEL.match(line):
             return _without_headings(source, above, line)
         elif headings and numbers > 1:
             return Header(headings, delimiter, len(above), line)
         above.append(line)
+        if sum(map(len, above)) > LONGEST_LINE:
+            break
     if headings:
         raise SdsrmError(f"{source}: has column names but no samples. Record or export it again.")
     for index, line in enumerate(above):
@@ -128,7 +138,7 @@ def _without_headings(source: str, above: list[str], line: str) -> Header:
     header = Header(unnamed_columns(len(cells)), delimiter, len(above), line)
     words = [column for column, cell in enumerate(cells) if not _is_number(cell)]
     titles = [text for text in above if text.strip() and not COMMENT.match(text)]
-    if titles and len(split_line(titles[-1], delimiter)) >= len(cells):
+    if titles and _may_be_names(titles[-1], delimiter, len(cells)):
         raise _no_pose_columns(source, above, line)
     if (len(cells), words) in ((10, [2]), (11, [2, 3])) and (cells[0] + cells[1]).isdecimal():
         frames = ["frame_id", "child_frame_id"][: len(words)]
@@ -141,6 +151,13 @@ def _without_headings(source: str, above: list[str], line: str) -> Header:
         header.usual_order = "" if _SCALAR_FIRST.search("".join(above)) else "xyzw"
         header.notes.append("read the columns as a TUM trajectory: time, position, quaternion")
     return header
+
+
+def _may_be_names(line: str, delimiter: str, width: int) -> bool:
+    count = len(split_line(line, delimiter))
+    if delimiter == SPACES and count > width:  # as any long title has
+        return _AXES.search(line[:300]) is not None
+    return count >= width
 
 
 def _no_pose_columns(source: str, above: list[str], line: str) -> SdsrmError:
