@@ -67,6 +67,27 @@ class ImpedanceController:
         self._active = False
         self._reset(np.zeros(JOINT_COUNT))
 
+    def _reset(self, gravity: Array) -> None:
+        parameters = self._parameters
+        self.mode = ControlMode.HOLDING
+        self.dropped_commands = 0
+        self.last_drop_reason = ""
+        self._watchdog = Watchdog(parameters.command_timeout)
+        self._reference = ReferenceLimiter(parameters)
+        self._linear = StiffnessRamp(
+            parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate
+        )
+        self._angular = StiffnessRamp(
+            parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate
+        )
+        self._law = ImpedanceLaw(parameters)
+        self._limiter = TorqueLimiter(self._limits, parameters, gravity)
+        self._gravity = gravity.copy()
+        self._tool = self._reference.pose
+        self._posture: Array = np.zeros(JOINT_COUNT)
+        self._retreat: Floats | None = None
+        self._left_behind = self._needs_anchor = False
+
     def activate(self, state: ArmState) -> None:
         """Forget everything, and hold the pose of `state`."""
         if not _is_plausible(state):
@@ -176,25 +197,6 @@ class ImpedanceController:
     def wrench(self) -> Array:
         """(6,) in N and Nm: what the law asked for at the tool in the last cycle."""
         return self._law.wrench.copy()
-
-    def _reset(self, gravity: Array) -> None:
-        parameters = self._parameters
-        self.mode = ControlMode.HOLDING
-        self.dropped_commands = 0
-        self.last_drop_reason = ""
-        self._watchdog = Watchdog(parameters.command_timeout)
-        self._reference = ReferenceLimiter(parameters)
-        self._linear = StiffnessRamp(
-            parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate
-        )
-        self._angular = StiffnessRamp(
-            parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate
-        )
-        self._law = ImpedanceLaw(parameters)
-        self._limiter = TorqueLimiter(self._limits, parameters, gravity)
-        self._gravity = gravity.copy()
-        self._retreat: Floats | None = None
-        self._left_behind = self._needs_anchor = False
 
     def _move_reference(
         self, state: ArmState, target: tuple[Floats, Floats] | None, dt: float

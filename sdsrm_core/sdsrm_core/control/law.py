@@ -67,7 +67,7 @@ class ImpedanceLaw:
         mobilities, axes, _ = lapack.dsyev(state.jacobian.dot(response), lower=1)
         roots = np.sqrt(np.maximum(mobilities, 1.0 / MAX_TASK_INERTIA))
         whitening = axes * roots
-        self._stiffness[:3, :3].flat, self._stiffness[3:, 3:].flat = stiffness
+        self._stiffness[:3, :3].flat[:], self._stiffness[3:, 3:].flat[:] = stiffness
         squares, turn, _ = lapack.dsyev(whitening.T.dot(self._stiffness).dot(whitening), lower=1)
         if failed:
             squares[:] = math.nan

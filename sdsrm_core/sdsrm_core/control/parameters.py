@@ -1,7 +1,8 @@
 """The controller's gains and safety limits, each with the range that it may take."""
 
 from dataclasses import dataclass, field, fields
-from numbers import Real
+
+import numpy as np
 
 from sdsrm_core.errors import SdsrmError
 
@@ -60,7 +61,7 @@ class ControlParameters:
             )
         for name, (lowest, highest) in PARAMETER_RANGES.items():
             value = getattr(self, name)
-            if not (isinstance(value, Real) and lowest <= value <= highest):
+            if not (isinstance(value, int | float | np.floating) and lowest <= value <= highest):
                 raise SdsrmError(
                     f"{name} is {value!r}. Give a number from {lowest:g} to {highest:g}."
                 )
