@@ -10,9 +10,6 @@ from sdsrm_core.skill.model import Model
 from sdsrm_core.skill.placement import Placement
 from sdsrm_core.skill.rotations import multiply, turn_between
 
-# The start's offset is (share of the way that is left) to this power.
-_FADE_POWER = 2
-
 
 class Path:
     """The course that suits `start`, plus an offset that begins there and only shrinks.
@@ -31,7 +28,10 @@ class Path:
         course = model.course(start[:3], start[3:])
         self.softness, self.duration = course.softness, course.duration
         self.end = len(course.poses) - 1
-        fade = (1.0 - travelled_share(course.poses * POSE_SCALE)) ** _FADE_POWER
+        way = travelled_share(course.poses * POSE_SCALE)
+        # Never above the share of the way that is left, so a near goal is not overshot; and flat
+        # at the end, so the goal is approached from the taught direction.
+        fade = (1.0 - way) * (1.0 - way**2)
         shift = start[:3] - course.poses[0, :3]
         turn = np.array(turn_between(course.poses[0, 3:].tolist(), start[3:].tolist()))
         angle = np.linalg.norm(turn)
