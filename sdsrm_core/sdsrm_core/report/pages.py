@@ -30,7 +30,7 @@ def write_demo_report(path: PathLike, results: Sequence[TaskResult]) -> None:
     lead = tag(
         "p",
         "A simulated Franka Panda is taught by hand, learns pose and stiffness, and performs under "
-        f"torque control at 1 kHz, with {FRICTION:g} Nm of friction at each joint. ",
+        f"torque control at 1 kHz, with {FRICTION:g}\u00a0Nm of friction at each joint. ",
         _verdict(f"{met} of {len(limited)} figures are within their limits.", met == len(limited)),
         class_="lead",
     )

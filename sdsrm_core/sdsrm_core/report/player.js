@@ -1,8 +1,8 @@
 // Plays the clips that animation.py wrote. It has its own depth buffer, so it needs no WebGL.
 "use strict";
 
-const WIDTH = 1280, HEIGHT = 640, FOCAL_LENGTH = 1250, DISTANCE = 1.9;
-const LOOK_AT = [0.33, 0, 0.27], BACKGROUND = 0xff42332a;
+const WIDTH = 1280, HEIGHT = 640, FOCAL_LENGTH = 1500, DISTANCE = 2.5;
+const LOOK_AT = [0.3, 0, 0.3], BACKGROUND = 0xff42332a;
 
 const add = (a, b) => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 const scale = (a, factor) => [a[0] * factor, a[1] * factor, a[2] * factor];
@@ -19,8 +19,8 @@ function place(pose, point) {
 }
 
 class Camera {
-  azimuth = 2.6;
-  elevation = 0.4;
+  azimuth = 2.95;
+  elevation = 0.35;
 
   // Gives a function from a point to its pixel and its inverse depth.
   projection() {

@@ -2,6 +2,7 @@
 
 from sdsrm_core.sim.arm import SimulatedArm
 from sdsrm_core.sim.panda import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME, joint_limits, urdf_path
+from sdsrm_core.sim.task import guide
 from sdsrm_core.sim.teacher import Teacher
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "TOOL_FRAME",
     "SimulatedArm",
     "Teacher",
+    "guide",
     "joint_limits",
     "urdf_path",
 ]

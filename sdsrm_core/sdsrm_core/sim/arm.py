@@ -71,10 +71,10 @@ class SimulatedArm:
         self._physics = Physics(self.scene, friction)
         self._physics.place(start)
         self._steps = 0
-        self._push = np.zeros(6)
+        self._push: Array = np.zeros(6)
         self._push_point: Array | None = None
         self.state = self._physics.measure()
-        self.torques = np.zeros(7)
+        self.torques: Array = np.zeros(7)
         self.strikes: dict[tuple[str, str], float] = {}
         self.controller = controller or ImpedanceController(
             self.limits, base_frame=panda.BASE_FRAME

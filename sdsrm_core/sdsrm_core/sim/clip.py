@@ -7,7 +7,7 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.sim.scene import Scene
 
 FRAME_RATE = 25  # Hz
-ARROW_SCALE = 0.005  # m/N
+ARROW_SCALE = 0.01  # m/N
 
 
 class Frame(NamedTuple):

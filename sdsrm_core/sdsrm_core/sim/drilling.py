@@ -21,9 +21,9 @@ _HOLD_FROM, _HOLD_FOR = 1.5, 2.0  # s
 _DRILL_TIMES, _DRILL_FORCES = (0.0, 2.0, 3.0, 3.5), (0.0, -30.0, -30.0, 0.0)
 _SUMMARY = (
     "A teacher lifts the plate from a tray and carries it to the drill three times, each by "
-    "another way, so the arm learns to be soft in transit and stiff at the goal. It does the "
-    "motion once undisturbed. The second time a hand holds it for 2 s on the way, and at the goal "
-    "a drill pushes with up to 30 N, 10 cm from the grip."
+    "another way. The arm learns to be soft in the directions in which they differ, and stiff at "
+    "the goal. It does the motion once undisturbed. The second time a hand holds it for 2 s on "
+    "the way, and at the goal a drill pushes with up to 30 N, 10 cm from the grip."
 )
 
 
@@ -73,11 +73,12 @@ def _drill(performance: Performance) -> None:
 
 def _free_figures(run: Run) -> list[Figure]:
     case, goal, progress = run.clip.title, DRILLING.goal, run.setpoints.progress
-    softest = np.linalg.eigvalsh(run.setpoints.linear_stiffness)[:, 0]
-    in_transit = softest[progress <= 0.5].mean()
+    stiffness = np.linalg.eigvalsh(run.setpoints.linear_stiffness)
+    softest, _, stiffest = stiffness[progress <= 0.5].mean(axis=0)
     return [
-        Figure(case, "Least stiffness, mean of the first half", in_transit, "N/m", 500.0),
-        Figure(case, "Least stiffness at the goal", softest[-1], "N/m"),
+        Figure(case, "In transit, softest direction", softest, "N/m", 500.0),
+        Figure(case, "In transit, stiffest direction", stiffest, "N/m"),
+        Figure(case, "At the goal, softest direction", stiffness[-1, 0], "N/m"),
         Figure(case, "Peak speed", run.speeds.max(), "m/s"),
         *arrival_figures(case, "Arrival", run.end.distance_to(goal), run.end.angle_to(goal)),
         Figure(case, "Strikes", len(run.strikes), limit=0),

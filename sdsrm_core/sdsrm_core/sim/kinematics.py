@@ -17,6 +17,7 @@ from sdsrm_core.sim.scene import Scene
 _SEEDS = 300
 _CANDIDATES = 24
 _REACHED = 1e-7  # m and rad
+_STALLED = 1e-3  # the share of a miss that an iteration must change
 _SPACING = 0.03, 0.1  # m and rad between the poses that are tried
 _AMPLE_ROOM = 0.45  # rad from every joint limit: more is no better
 _ROOM_PER_SINGULAR_VALUE = 4.0  # puts the distance from a singularity on the same scale
@@ -71,12 +72,13 @@ class _Solver:
 
     def solve(self, pose: Floats, joints: Array, iterations: int) -> tuple[Array, float]:
         """The joints near `joints` that come nearest to `pose`, and by how much they miss it."""
+        miss = math.inf
         for remaining in reversed(range(iterations)):
             self.physics.place(joints)
             state = self.physics.measure()
             error = np.concatenate(pose_gap(pose, pose_values(state.pose)))
-            miss = float(np.linalg.norm(error))
-            if miss <= _REACHED or not remaining:
+            before, miss = miss, float(np.linalg.norm(error))
+            if miss <= _REACHED or abs(before - miss) < _STALLED * miss or not remaining:
                 break
             # Weighing by inertia moves the joints as the controller will.
             mobility = np.linalg.solve(state.mass_matrix, state.jacobian.T)

@@ -38,6 +38,6 @@ DRILLING = Task(
         Pose((0.46, -0.08, 0.44), (0.83, 0.37, 0.3, -0.3)),
         Pose((0.5, 0.2, 0.38), POINTING_LEFT),
     ),
-    spread=(0.07,),
+    spread=(0.1,),
     duration=4.5,
 )

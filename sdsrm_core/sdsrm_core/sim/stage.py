@@ -44,9 +44,9 @@ class Stage:
 
     def aim(self, camera: Any, path: Array) -> None:
         """Point an `MjvCamera` at the scene or, in empty space, at the arm and `path` (n, 3)."""
-        camera.azimuth, camera.elevation = 140.0, -22.0
+        camera.azimuth, camera.elevation = 160.0, -20.0
         if self._in_scene:
-            camera.lookat[:], camera.distance = (0.33, 0.0, 0.28), 1.4
+            camera.lookat[:], camera.distance = (0.33, 0.0, 0.3), 1.35
             return
         points = np.vstack([path, (0.0, 0.0, 0.0), (0.0, 0.0, 0.75)])
         lower, upper = points.min(axis=0), points.max(axis=0)

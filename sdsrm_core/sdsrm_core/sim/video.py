@@ -99,7 +99,7 @@ class VideoWriter:
                 for ends in itertools.pairwise(points):
                     self._connect(view, "LINE", 3.0, ends, (1.0, 0.8, 0.2, 1.0))
                 if np.linalg.norm(frame.force) > 1.0 and not frame.lever.any():
-                    ends = frame.tool, frame.tool + 2 * ARROW_SCALE * frame.force
+                    ends = frame.tool, frame.tool + ARROW_SCALE * frame.force
                     self._connect(view, "ARROW", 0.008, ends, (0.95, 0.25, 0.2, 1.0))
                 mujoco.mjr_render(area, view, context)
                 corner = mujoco.mjtGridPos.mjGRID_TOPLEFT
