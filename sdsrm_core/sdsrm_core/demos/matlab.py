@@ -1,21 +1,16 @@
 """The Riemannian LASA files of the paper's authors, as input for `learn`."""
 
-import struct
-import zlib
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.demos.file_errors import refuse_damage
-from sdsrm_core.demos.size_limits import check_counts, check_file, check_unpacked
+from sdsrm_core.demos.readers.matlab_structure import check_structure
+from sdsrm_core.demos.size_limits import check_counts, check_file
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.files import PathLike
 from sdsrm_core.manifolds import SPD, UnitQuaternion
-
-_HEADER_BYTES = 128
-_COMPRESSED = 15
 
 
 class LasaShape(NamedTuple):
@@ -35,9 +30,9 @@ def load_riemannian_lasa(path: PathLike) -> LasaShape:
     """
     from scipy.io import loadmat  # slow to import, and few need it
 
-    size = check_file(path)
+    check_file(path)
     with refuse_damage(path, "a Riemannian LASA file in MATLAB's format 5 to 7"):
-        _check_unpacked_size(path, size)
+        check_structure(path)
         with open(path, "rb") as file:
             cells = loadmat(file, variable_names=["demoUQ", "demoSPD"], simplify_cells=True)
         if ("demoUQ" in cells) == ("demoSPD" in cells):
@@ -56,21 +51,3 @@ def load_riemannian_lasa(path: PathLike) -> LasaShape:
     if field == "quat":
         return LasaShape(UnitQuaternion(), [np.roll(demo, -1, axis=1) for demo in demos], steps[0])
     return LasaShape(SPD(point[0]), demos, steps[0])
-
-
-def _check_unpacked_size(path: PathLike, size: int) -> None:
-    """Unpack each variable without keeping it, because SciPy does so without a bound."""
-    check_unpacked(path, size, size)
-    data = memoryview(Path(path).read_bytes())
-    order = {b"IM": "<", b"MI": ">"}[bytes(data[_HEADER_BYTES - 2 : _HEADER_BYTES])]
-    offset, total = _HEADER_BYTES, 0
-    while offset < size:
-        kind, length = struct.unpack_from(f"{order}II", data, offset)
-        variable, offset = data[offset + 8 : offset + 8 + length], offset + 8 + length
-        if not 0 < length == len(variable):
-            raise EOFError("a variable is cut off")
-        if kind == _COMPRESSED:
-            inflater = zlib.decompressobj()
-            for start in range(0, length, 4096):
-                total += len(inflater.decompress(variable[start : start + 4096]))
-                check_unpacked(path, total, size)

@@ -6,8 +6,8 @@ from sdsrm_core import SdsrmError, learn
 from sdsrm_core.demos.matlab import load_riemannian_lasa
 
 
-def write(path, cell, **fields):
-    savemat(path, {cell: np.array([fields, fields], object)}, do_compression=True)
+def write(path, cell, packed=True, **fields):
+    savemat(path, {cell: np.array([fields, fields], object)}, do_compression=packed)
     return path
 
 
@@ -46,6 +46,14 @@ def test_a_truncated_file_is_refused(tmp_path):
         path.write_bytes(data[:end])
         with pytest.raises(SdsrmError, match=r"a\.mat"):
             load_riemannian_lasa(path)
+
+
+def test_a_damaged_type_tag_does_not_crash_scipy(tmp_path):
+    path = write(tmp_path / "a.mat", "demoSPD", packed=False, dt=0.1, spd=np.ones((2, 2, 9)))
+    assert len(load_riemannian_lasa(path).demos) == 2
+    path.write_bytes(path.read_bytes().replace(b"\x09\0\0\0\x08\0\0\0", b"\xc8\0\0\0\x08\0\0\0"))
+    with pytest.raises(SdsrmError, match="unknown type 200"):
+        load_riemannian_lasa(path)
 
 
 @pytest.mark.parametrize(("kind", "goal"), [("UQ", [0, 0, 0, 1]), ("SPD", 100 * np.eye(2))])

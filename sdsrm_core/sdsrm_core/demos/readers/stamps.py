@@ -46,7 +46,7 @@ def choose_timing(track: Track) -> Timing:
     """Take the first clock that ticks, and find its unit."""
     rows = np.arange(len(track.positions), dtype=np.float64)
     if not track.clocks:
-        return Timing(rows, 1.0, doubt=f"It has no time column: name one t, or give {RATE_OPTION}.")
+        return Timing(rows, 1.0, doubt=f"It has no time column, such as t: give {RATE_OPTION}.")
     # Drivers leave header stamps empty or zero, at first or for good. Then the next clock is used.
     usable = [clock for clock in track.clocks[:-1] if _is_filled(clock.stamps)]
     last = track.clocks[-1]
