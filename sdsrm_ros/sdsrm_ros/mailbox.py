@@ -42,4 +42,6 @@ class Mailbox:
 
     def _take_with_info(self) -> Any:
         with self.subscription.handle:
-            return self.subscription.handle.take_message(self.subscription.msg_type, False)
+            return self.subscription.handle.take_message(
+                self.subscription.msg_type, self.subscription.raw
+            )

@@ -18,12 +18,16 @@ class RecordingFlag:
 
     def __init__(self, node: SdsrmNode) -> None:
         self._publisher = node.create_publisher(String, names.RECORDING, names.LATCHED)
-        node.every(_REPEAT_PERIOD, lambda: self._name and self.show(self._name))
+        node.every(_REPEAT_PERIOD, self._repeat)
         self.show("")
 
     def show(self, name: str) -> None:
         self._name = name
         self._publisher.publish(String(data=name))
+
+    def _repeat(self) -> None:
+        if self._name:
+            self.show(self._name)
 
 
 class RecordingWatch:

@@ -65,7 +65,10 @@ def rig(shared_rig):
     client.stop_recording()
     client.wait_for(lambda: client.call(names.SET_GOAL).success, "the executor to be idle")
     rig.set_parameters(
-        hold_timeout=10.0, arrival_timeout=3.0, **{"workspace.lower": [-math.inf] * 3}
+        state_timeout=20.0,
+        hold_timeout=10.0,
+        arrival_timeout=3.0,
+        **{"workspace.lower": [-math.inf] * 3},
     )
     simulator.send_signal(signal.SIGSTOP)
     for program in rig.processes:

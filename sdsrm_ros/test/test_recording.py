@@ -132,8 +132,10 @@ def test_any_pose_topic_is_recorded_without_a_controller(new_rig):
     assert np.allclose(recording.positions, HOME.position)
     assert recording.duration > 0.0
 
-    path = client.start_recording("waved").path
-    wait_for_more_rows(path)
-    topic.publish(stamped(HOME, "another_room"))
-    client.wait_for(lambda: "frame changed" in rig.log("recorder"), "the recorder to notice")
-    assert "frame changed" in client.stop_recording().message
+    long_ago = stamped(HOME, "room")
+    long_ago.header.stamp.sec = 1
+    for odd, reason in ((stamped(HOME, "hall"), "frame changed"), (long_ago, "stamps jumped")):
+        wait_for_more_rows(client.start_recording("waved").path)
+        topic.publish(odd)
+        client.wait_for(lambda text=reason: text in rig.log("recorder"), "the recorder to notice")
+        assert reason in client.stop_recording().message

@@ -5,9 +5,10 @@ import time
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
-from rig import GOALS, HOME, SLOW, THERE, Outcome, assert_rejected, skill_between
+from rig import GOALS, HOME, SLOW, THERE, Outcome, arc, assert_rejected, skill_between
 from rosgraph_msgs.msg import Clock
 
+from sdsrm_core import train
 from sdsrm_core.sim import BASE_FRAME
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.conversions import read_pose, read_seconds, read_twist
@@ -91,6 +92,18 @@ def test_an_arm_held_past_the_time_out_aborts_with_the_distance_left(rig):
     assert result.position_error > 0.03
     rig.hand.let_go()
     rig.assert_comes_to_rest()
+
+
+def test_a_controller_that_drops_the_commands_ends_the_run_with_its_reason(rig):
+    too_stiff = train([arc(HOME, THERE)], max_linear_stiffness=5000.0)
+    too_stiff.save(rig.skills_dir / "too_stiff.skill")
+    rig.set_parameters(state_timeout=2.0)
+    before = rig.assert_comes_to_rest()
+    result = rig.client.execute("too_stiff").result()
+    assert result.outcome == Outcome.ARM_LOST
+    assert rig.client.state().last_drop_reason.rstrip(".") in result.message
+    assert "stiff" in result.message
+    assert rig.assert_comes_to_rest().distance_to(before) < 0.001
 
 
 def test_a_second_execute_is_rejected_and_the_first_goes_on(rig):

@@ -3,6 +3,8 @@
 import time
 from typing import NamedTuple
 
+from rclpy.serialization import deserialize_message
+
 from sdsrm_msgs.msg import ImpedanceCommand
 from sdsrm_ros import names
 from sdsrm_ros.client import Client
@@ -14,8 +16,13 @@ _DEPTH = 4000
 class Arrival(NamedTuple):
     """A command, and when the middleware received it, in seconds of the system's clock."""
 
-    command: ImpedanceCommand
+    serialized: bytes
     time: float
+
+    @property
+    def command(self) -> ImpedanceCommand:
+        """Unpacked only on demand, so that measuring takes little from what is measured."""
+        return deserialize_message(self.serialized, ImpedanceCommand)
 
 
 class CommandProbe:
@@ -25,8 +32,12 @@ class CommandProbe:
         self._node = client.node
         self._arrivals: list[Arrival] = []
         qos = names.best_effort(_DEPTH)
-        self._mailbox = Mailbox.open(self._node, ImpedanceCommand, names.COMMAND, qos)
-        self._timer = self._node.create_timer(0.01, self._collect)
+        self._mailbox = Mailbox(
+            self._node.create_subscription(
+                ImpedanceCommand, names.COMMAND, lambda _: None, qos, raw=True
+            )
+        )
+        self._timer = self._node.create_timer(0.05, self._collect)
         client.wait_for(self._mailbox.subscription.get_publisher_count, names.COMMAND)
 
     @property

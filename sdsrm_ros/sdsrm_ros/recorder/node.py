@@ -75,7 +75,7 @@ class Recorder(SdsrmNode):
         if self.closing:
             raise SdsrmError("The recorder is shutting down.")
         # The file comes first, so that the arm is not freed in vain.
-        recording = Recording(self._library.new_recording(name), *frames)
+        recording = Recording(self._library.new_recording(name), *frames, self._timeout)
         try:
             await self._source.set_guiding(True)
         except SdsrmError:

@@ -4,6 +4,7 @@ import contextlib
 import math
 import time
 from pathlib import Path
+from typing import TypeAlias
 
 from geometry_msgs.msg import PoseStamped
 
@@ -12,7 +13,7 @@ from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.conversions import read_pose, read_seconds
 
-Sample = PoseStamped | ImpedanceState
+Sample: TypeAlias = PoseStamped | ImpedanceState
 
 # s. A sample that is a little out of order is sorted later. Further back, the clock has jumped.
 _MOST_DISORDER = 0.05
@@ -21,11 +22,11 @@ _MOST_DISORDER = 0.05
 class Recording:
     """Writes samples as they come. After an SdsrmError, the file is whole up to that sample."""
 
-    def __init__(self, path: Path, base_frame: str, tool_frame: str) -> None:
+    def __init__(self, path: Path, base_frame: str, tool_frame: str, longest_gap: float) -> None:
         self.path = path
         self.samples = 0
         self.skipped = 0
-        self._base_frame = base_frame
+        self._base_frame, self._longest_gap = base_frame, longest_gap
         self._writer = RecordingWriter(path, base_frame, tool_frame)
         self._first = self._last = -math.inf
         self._written_at = time.monotonic()
@@ -47,8 +48,8 @@ class Recording:
                 "Check that only one node publishes the pose."
             )
         stamp = read_seconds(sample.header.stamp) or received
-        if stamp < self._last - _MOST_DISORDER:
-            raise SdsrmError(f"The clock jumped back by {self._last - stamp:.3g} s. Record again.")
+        if self.samples and not -_MOST_DISORDER <= stamp - self._last <= self._longest_gap:
+            raise SdsrmError(f"The stamps jumped by {stamp - self._last:.3g} s. Record again.")
         try:
             pose = read_pose(sample.pose)
         except SdsrmError:

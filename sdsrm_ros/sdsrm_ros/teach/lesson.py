@@ -82,7 +82,7 @@ class Lesson:
         return "Recording. Guide the arm, then press s."
 
     def _stop(self, discard: bool = False) -> str:
-        if not self._recording:
+        if not (self._recording or self._recorder.name):
             return self._hold()
         self._recording = self._can_discard = False
         held = ""
