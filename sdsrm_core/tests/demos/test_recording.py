@@ -20,7 +20,7 @@ writer, pose = RecordingWriter(sys.argv[1]), Pose([0.3, 0.1, 0.4], [1, 0, 0, 0])
 
 def run_recorder(script, path):
     command = [sys.executable, "-c", PREAMBLE + script, path]
-    return subprocess.run(command, capture_output=True, text=True, cwd=path.parent)
+    return subprocess.run(command, capture_output=True, text=True)
 
 
 def test_the_sample_is_read_and_written_back_byte_for_byte(tmp_path):

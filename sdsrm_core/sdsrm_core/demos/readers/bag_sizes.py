@@ -1,9 +1,9 @@
 """Measuring what a bag unpacks to, in bounded memory, because rosbags unpacks without a bound."""
 
-import bz2
+import contextlib
+import importlib
 import io
 import struct
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
@@ -16,6 +16,12 @@ MCAP_MAGIC = b"\x89MCAP0\r\n"
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 SQLITE_MAGIC = b"SQLite format 3\0"
 _MCAP_FOOTER, _MCAP_CHUNK = 0x02, 0x06
+# Which zstd module comes with rosbags depends on its version and on Python's.
+_MODULES = {
+    "bz2": ["bz2"],
+    "lz4": ["lz4.frame"],
+    "zstd": ["compression.zstd", "backports.zstd", "zstandard"],
+}
 
 
 class UnpackedSize:
@@ -31,8 +37,7 @@ class UnpackedSize:
             file.seek(0)
             if start.startswith(ZSTD_MAGIC):
                 self.add("zstd", file)
-                with _unpacking("zstd", file) as inner:
-                    file.seek(0)
+                with open(path, "rb") as again, _unpacking("zstd", again) as inner:
                     self._add_chunks(inner)
             elif start.startswith(SQLITE_MAGIC):
                 page_size, pages = struct.unpack(">16xH10xI", start)
@@ -61,10 +66,11 @@ class UnpackedSize:
 
 
 def _unpacking(compression: str, packed: IO[bytes]) -> IO[bytes]:
-    if compression == "bz2":
-        return bz2.open(packed)
-    zstd = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
-    return import_extra({"lz4": "lz4.frame", "zstd": zstd}[compression], "bags").open(packed)
+    *preferred, last = _MODULES[compression]
+    for module in preferred:
+        with contextlib.suppress(ImportError):
+            return importlib.import_module(module).open(packed)
+    return import_extra(last, "bags").open(packed)
 
 
 def _read(file: IO[bytes], size: int) -> bytes:
