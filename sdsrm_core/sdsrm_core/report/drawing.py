@@ -57,7 +57,7 @@ def add_space(figure: Any, place: Any, points: Array, title: str, margin: float 
     axes = figure.add_subplot(place, projection="3d", title=title)
     lower, upper = points.min(axis=0), points.max(axis=0)
     spans = np.maximum(upper - lower, 0.5 * (upper - lower).max()) + 2 * margin
-    axes.set_box_aspect(tuple(spans), zoom=0.95)
+    axes.set_box_aspect(tuple(spans), zoom=0.86)
     for name, middle, span in zip("xyz", (lower + upper) / 2, spans, strict=True):
         axes.set(**{f"{name}lim": (middle - span / 2, middle + span / 2)})
         axis = getattr(axes, f"{name}axis")

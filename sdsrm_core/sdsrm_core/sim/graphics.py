@@ -35,7 +35,7 @@ def require_window() -> None:
 
 def offscreen_backend() -> ModuleType:
     """The module whose `GLContext` draws here: the one in MUJOCO_GL, or the first that works."""
-    chosen = os.environ.get("MUJOCO_GL", "").strip().lower()
+    chosen = os.environ.get("MUJOCO_GL", "").strip().lower().replace("glx", "glfw")
     backends = (chosen,) if chosen else _OFFSCREEN_BACKENDS
     for backend in backends:
         if _works(backend):

@@ -81,7 +81,7 @@ def _add_shape(body: Any, shape: Shape, contype: int, conaffinity: int) -> None:
         pos=shape.pose.position,
         quat=np.roll(shape.pose.quaternion, 1),
         rgba=shape.colour,
-        mass=shape.mass,
+        mass=max(shape.mass, 1e-6),  # MuJoCo 3.3 refuses a body whose geoms weigh nothing.
         contype=contype,
         conaffinity=conaffinity,
     )
