@@ -99,8 +99,10 @@ def test_bad_goals_are_refused_between_runs_and_in_a_request(rig):
 
 
 def test_a_narrowed_workspace_refuses_a_goal_under_the_table(rig):
-    rig.set_parameters(**{"workspace.lower": [-1.0, -1.0, 0.2]})
     under_the_table = Pose((0.4, 0.0, 0.1), DOWN)
+    assert rig.client.set_goal(under_the_table).success
+    rig.set_parameters(**{"workspace.lower": [-1.0, -1.0, 0.2]})
+    assert_rejected(rig.client.execute("there"), "set_goal has kept")
     assert "outside the workspace" in rig.client.set_goal(under_the_table).message
     assert_rejected(rig.client.execute("there", under_the_table), "outside the workspace")
 

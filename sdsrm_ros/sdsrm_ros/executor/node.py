@@ -123,14 +123,20 @@ class SkillExecutor(SdsrmNode):
         if self._kept_goal and (goal is None or self._kept_goal is not kept_before):
             goal = self._kept_goal
             self.get_logger().info(f"Using the goal that set_goal has kept: {goal.pose}.")
-        motion = skill.start(
-            reading.pose,
-            goal.pose if goal else None,
-            request.speed,
-            rotate_approach=goal.rotate_approach if goal else False,
-            limits=settings.limits,
-            workspace=settings.narrow(skill.workspace),
-        )
+        try:
+            motion = skill.start(
+                reading.pose,
+                goal.pose if goal else None,
+                request.speed,
+                rotate_approach=goal.rotate_approach if goal else False,
+                limits=settings.limits,
+                workspace=settings.narrow(skill.workspace),
+            )
+        except SdsrmError as error:
+            if goal is None or goal is not self._kept_goal:
+                raise
+            hint = "The goal is the one that set_goal has kept. An empty request forgets it."
+            raise SdsrmError(f"{error} {hint}") from error
         supervisor = Supervisor(self._arm, reading, settings, request.keep_following)
         return Run(motion, supervisor, self._motion_clock, self._commands)
 
