@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from launch.action import Action
+from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription, Shutdown
 from launch.events.process import ProcessExited
-from launch.launch_context import LaunchContext
 from launch_ros.actions import Node
 
 from sdsrm_bringup import packages

@@ -9,6 +9,7 @@ import pytest
 
 from sdsrm_bringup import packages
 from sdsrm_bringup.drivers import DRIVERS
+from sdsrm_bringup.parameters import parameter_file
 from sdsrm_ros.client import Client
 
 INERTIA = [0.01, 0.001, 0.0, 0.001, 0.02, 0.0, 0.0, 0.0, 0.03]
@@ -46,15 +47,15 @@ class StandIn:
     def order(self):
         return [name for name, _ in self.requests]
 
-    def run(self, *parameters):
+    def run(self, **parameters):
         """The exit status and the output of start_arm."""
         from ament_index_python import get_package_prefix
 
         command = [Path(get_package_prefix("sdsrm_bringup"), "lib/sdsrm_bringup/start_arm")]
         command += ["--ros-args", "-r", f"__ns:=/{launching.NAMESPACE}"]
-        command += ["--params-file", packages.own_file("config/franka.yaml")]
-        for parameter in (f"arm:={self.arm}", *parameters):
-            command += ["-p", f"sdsrm_start_arm:{parameter}"]
+        changes = parameter_file("sdsrm_start_arm", {"arm": self.arm, **parameters})
+        for file in (packages.own_file("config/franka.yaml"), changes):
+            command += ["--params-file", file]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
             self.client.wait_for(lambda: process.poll() is not None, "start_arm")
             return process.returncode, process.stderr.read()
@@ -124,9 +125,9 @@ def test_a_payload_in_another_frame_is_refused(stand_in):
 
 
 @pytest.mark.parametrize(
-    "wrong", ["collision.force:=[40.0]", "collision.forse:=[40.0]", "timeout:=-1.0"]
+    ("name", "value"), [("collision.force", [40.0]), ("collision.forse", [40.0]), ("timeout", -1.0)]
 )
-def test_a_wrong_setting_is_named_and_nothing_is_sent(stand_in, wrong):
-    status, output = stand_in.run(wrong)
+def test_a_wrong_setting_is_named_and_nothing_is_sent(stand_in, name, value):
+    status, output = stand_in.run(**{name: value})
     assert (status, stand_in.order) == (2, [])
-    assert wrong.partition(":")[0] in output
+    assert name in output
