@@ -63,8 +63,9 @@ def write_skill_report(
     except SdsrmError as error:
         performance = joined([tag("h3", "Tracking"), tag("p", f"It was not simulated. {error}")])
     else:
+        how = tag("p", "The run begins at the default start. The arm is ideal: it has no friction.")
         doubts = _warnings(frame_doubts(skill) + problems(run))
-        performance = joined([_performance([run], tracking_figures(run)), doubts])
+        performance = joined([_performance([run], tracking_figures(run)), how, doubts])
     on_progress("Drawing the report", 0.0)
     section = tag("section", _warnings(skill.warnings), _learning(skill), performance)
     _write(path, document(os.path.basename(name), section))
