@@ -7,10 +7,10 @@ import numpy as np
 
 
 def median_seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
-    """The median time of each job. They take turns, so a busy moment slows them all alike."""
+    """The median processor time of each job. They take turns, so they meet the same conditions."""
     times = np.empty((repeats, len(jobs)))
     for repeat, index in np.ndindex(times.shape):
-        began = time.perf_counter()
+        began = time.process_time()
         jobs[index]()
-        times[repeat, index] = time.perf_counter() - began
+        times[repeat, index] = time.process_time() - began
     return np.median(times, axis=0).tolist()

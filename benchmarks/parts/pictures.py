@@ -76,11 +76,11 @@ def _finer_replay(folders: Folders) -> list[str]:
 
 
 class _FixedTangentSpace:
-    """`gmr` on the data's projection into the tangent space at the north pole."""
+    """`gmr` on the data's projection into the tangent space at one point."""
 
-    def __init__(self, demos: Array) -> None:
-        self._chart = Chart(SPHERE, np.array([0.0, 0.0, 1.0]))
-        self._system = learn(Euclidean(2), self._chart.coordinates(demos), DT, "gmr")
+    def __init__(self, demo: Array, point: Array) -> None:
+        self._chart = Chart(SPHERE, point)
+        self._system = learn(Euclidean(2), [self._chart.coordinates(demo)], DT, "gmr")
 
     def rollout(self, start: ArrayLike, dt: float, steps: int) -> Array:
         flat_start = self._chart.coordinates(np.asarray(start))
@@ -88,21 +88,20 @@ class _FixedTangentSpace:
 
 
 def _two_hemispheres(folders: Folders) -> list[str]:
-    random = np.random.default_rng(0)
-    demos = np.array([_letter_n(random) for _ in range(4)])
+    demo = _letter_n()
     models: dict[str, Model] = {
-        "Current tangent space": learn(SPHERE, demos, DT, "gmr"),
-        "Fixed at the north pole": _FixedTangentSpace(demos),
+        "Current tangent space": learn(SPHERE, [demo], DT, "gmr"),
+        "Fixed at the north pole": _FixedTangentSpace(demo, np.array([0.0, 0.0, 1.0])),
+        "Fixed on the far side": _FixedTangentSpace(demo, np.array([-1.0, 0.0, 0.0])),
     }
-    figure, rows = new_figure(8.0, 4.4), []
-    for axes, (name, model) in zip(figure.subplots(1, 2), models.items(), strict=True):
+    figure, rows = new_figure(11.0, 4.5), []
+    for axes, (name, model) in zip(figure.subplots(1, len(models)), models.items(), strict=True):
         _draw_globe(axes)
-        motions = np.array([model.rollout(demo[0], DT, SAMPLES) for demo in demos])
-        for demo, motion in zip(demos, motions, strict=True):
-            axes.plot(*demo[:, 1:].T, ".", color=COLOURS["shown"], ms=3, label="demonstration")
-            axes.plot(*motion[:, 1:].T, color=COLOURS["gmr"], linewidth=1, label="gmr")
+        motion = model.rollout(demo[0], DT, SAMPLES)
+        axes.plot(*demo[:, 1:].T, ".", color=COLOURS["shown"], ms=3, label="demonstration")
+        axes.plot(*motion[:, 1:].T, color=COLOURS["gmr"], linewidth=1, label="gmr")
         axes.set_title(name, fontsize=10)
-        squares, north = SPHERE.distance(motions, demos) ** 2, demos[..., 2] > 0.0
+        squares, north = SPHERE.distance(motion, demo) ** 2, demo[:, 2] > 0.0
         rows.append([name, *(f"{np.sqrt(squares[half].mean()):.4f}" for half in (north, ~north))])
     return [
         save(figure, folders, "hemispheres", "An N across both hemispheres of the 2-sphere"),
@@ -110,10 +109,9 @@ def _two_hemispheres(folders: Folders) -> list[str]:
     ]
 
 
-def _letter_n(random: np.random.Generator) -> Array:
-    """Great circles between corners that differ by a few degrees. All end at the same one."""
-    scatter = random.normal(0.0, 3.0, N_CORNERS.shape) * [[1], [1], [1], [0]]
-    corners = _on_sphere(*np.radians(N_CORNERS + scatter).T)
+def _letter_n() -> Array:
+    """Three arcs of great circles."""
+    corners = _on_sphere(*np.radians(N_CORNERS).T)
     strokes = np.linspace(0.0, 3.0, SAMPLES)
     index = np.minimum(strokes.astype(int), 2)
     along = (strokes - index)[:, None]

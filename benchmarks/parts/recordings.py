@@ -46,16 +46,18 @@ def _robotasks(folders: Folders, results: Results) -> None:
         rows += [[task, name, *_cells(error[None])] for name, error in errors.items()]
         first = errors["blend"][0, 0]
         results.targets.append(Target(f"{task}: replay of the first", first, 4.0, "mm"))
+        results.targets.append(_against_peer(task, errors))
         _draw(figure.add_subplot(1, len(tasks), column, projection="3d"), task, demos, paths)
     overall = {name: np.array([errors[name] for errors in task_errors]) for name in task_errors[0]}
     rows += [["**all**", name, *_cells(errors)] for name, errors in overall.items()]
-    unseen = {name: float(errors[:, SEEN:, 0].mean()) for name, errors in overall.items()}
-    results.targets += [
-        Target(f"Unseen starts, all tasks, against {name}", unseen["blend"], unseen[name], "mm")
-        for name in PEERS
-    ]
+    results.targets.append(_against_peer("All tasks", overall))
     picture = save(figure, folders, "robotasks", "Each task from the first unseen start")
     results.blocks += [table(HEADER, rows), picture]
+
+
+def _against_peer(name: str, errors: dict[str, Array]) -> Target:
+    ours, theirs = (errors[method][..., SEEN:, 0].mean() for method in ("blend", "CartesianDMP"))
+    return Target(f"{name}: unseen starts, against CartesianDMP", ours, theirs, "mm")
 
 
 def _perform_all(demos: list[Demonstration]) -> dict[str, list[Array]]:
@@ -83,9 +85,13 @@ def _draw(axes: Any, task: str, demos: list[Demonstration], paths: dict[str, lis
     for name, colour in (("blend", COLOURS["blend"]), ("CartesianDMP", COLOURS["peer"])):
         axes.plot(*paths[name][SEEN][:, :3].T, color=colour, label=name)
     axes.set_title(f"{task} (m)", fontsize=10)
+    points = np.vstack([demo.positions for demo in demos[: SEEN + 1]])
+    middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() / 2
+    axes.auto_scale_xyz(*np.column_stack([middle - half, middle + half]))
+    axes.view_init(elev=20, azim=-20)
     axes.locator_params(nbins=3)
     axes.tick_params(labelsize=7, pad=0)
-    axes.set_box_aspect(None, zoom=0.88)
+    axes.set_box_aspect((1, 1, 1), zoom=0.88)
 
 
 def _hammer(folder: Path) -> Target:
