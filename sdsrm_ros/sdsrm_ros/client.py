@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import rclpy
+from rcl_interfaces.srv import GetParameters
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
@@ -29,6 +30,7 @@ _SERVICES = {
 }
 _ACTIONS = {names.TRAIN: TrainSkill, names.EXECUTE: ExecuteSkill}
 _POLL_PERIOD = 0.003  # s
+_GREETING_PERIOD = 0.25  # s
 
 
 def require_success(response: Any) -> Any:
@@ -73,6 +75,7 @@ class Client:
         self._actions = {
             name: ActionClient(self.node, kind, name) for name, kind in _ACTIONS.items()
         }
+        self._connected: set[str] = set()
         self._states = Mailbox.open(self.node, ImpedanceState, names.STATE, names.best_effort())
 
     def close(self) -> None:
@@ -110,16 +113,47 @@ class Client:
             return self._actions[name].server_is_ready()
         return self._services[name].service_is_ready()
 
+    def connect(self, name: str) -> None:
+        """Wait until the server of `name` has discovered all that this client has created so far.
+
+        Seeing a server does not mean that it sees the client, and until it does it drops its
+        answers. A request that moves an arm cannot be repeated, so a harmless one goes first.
+        """
+        self.wait_for(lambda: self.is_served(name), name)
+        hosts = [name.split("/")[0], *(["sdsrm_sim"] if name == names.SET_GUIDING else [])]
+        greeters = [self.node.create_client(GetParameters, f"{to}/get_parameters") for to in hosts]
+        answers: list[Any] = []
+        due = 0.0
+
+        def is_answered() -> bool:
+            nonlocal due
+            if time.monotonic() > due and (ready := [g for g in greeters if g.service_is_ready()]):
+                answers.extend(greeter.call_async(GetParameters.Request()) for greeter in ready)
+                due = time.monotonic() + _GREETING_PERIOD
+            return any(answer.done() for answer in answers)
+
+        try:
+            self.wait_for(is_answered, f"an answer from the node of {name}")
+        finally:
+            for greeter in greeters:
+                self.node.destroy_client(greeter)
+        self._connected.add(hosts[0])
+
+    def _await_server(self, name: str) -> None:
+        if name.split("/")[0] not in self._connected:
+            self.connect(name)
+        self.wait_for(lambda: self.is_served(name), name)
+
     def call(self, name: str, /, **fields: Any) -> Any:
         """Call one of the services with a request made of `fields`."""
-        self.wait_for(lambda: self.is_served(name), name)
+        self._await_server(name)
         answer = self._services[name].call_async(_SERVICES[name].Request(**fields))
         self.wait_for(answer.done, f"the answer of {name}")
         return answer.result()
 
     def send(self, action: str, /, **fields: Any) -> "ActiveGoal":
         """Start one of the actions with a goal made of `fields`."""
-        self.wait_for(lambda: self.is_served(action), action)
+        self._await_server(action)
         return ActiveGoal(self, action, self._actions[action], _ACTIONS[action].Goal(**fields))
 
     def state(self) -> ImpedanceState:

@@ -73,7 +73,7 @@ def test_a_run_that_keeps_following_moves_on_after_arrival_to_a_goal_from_the_to
     run = rig.client.execute(rig.far_skill(), keep_following=True)
     run.wait_until(lambda feedback: feedback.progress == 1.0 and feedback.position_error < 0.001)
     rig.let_pass(0.3)
-    rig.client.wait_for(topic.get_subscription_count, names.GOAL)
+    rig.client.connect(names.SET_GOAL)
     topic.publish(stamped(ELSEWHERE, BASE_FRAME))
     run.wait_until(lambda it: read_pose(it.goal.pose) == ELSEWHERE and it.position_error < 0.003)
     assert rig.client.pose().distance_to(ELSEWHERE) < 0.005

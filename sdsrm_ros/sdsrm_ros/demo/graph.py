@@ -88,6 +88,8 @@ class Graph:
             return served and "Ready." in self.log(program)
 
         self.client.wait_for(lambda: all(map(is_ready, self.processes)), "the nodes")
+        for program in self.processes:
+            self.client.connect(_SERVED_BY[program][0])
 
     def log(self, program: str) -> str:
         return (self.folder / f"{program}.log").read_text()

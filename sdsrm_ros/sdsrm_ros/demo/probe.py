@@ -38,7 +38,7 @@ class CommandProbe:
             )
         )
         self._timer = self._node.create_timer(0.05, self._collect)
-        client.wait_for(self._mailbox.subscription.get_publisher_count, names.COMMAND)
+        client.connect(names.EXECUTE)
 
     @property
     def arrivals(self) -> list[Arrival]:

@@ -15,6 +15,7 @@ from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Sample
 
+_RETRY_PERIOD = 1.0  # s
 _QUEUE_DEPTH = 400  # Outlasts a slow disk by two seconds at 200 Hz.
 
 
@@ -78,13 +79,18 @@ class ControllerSource(TopicSource):
 
     async def set_guiding(self, guiding: bool) -> None:
         problem = "does not answer. Check that the controller is active."
-        if await self._node.until(self._client.service_is_ready, self._timeout):
+        deadline = time.monotonic() + self._timeout
+        # A controller that has not yet discovered this node drops its answer, so ask again.
+        while time.monotonic() < deadline:
+            if not await self._node.until(self._client.service_is_ready, _RETRY_PERIOD):
+                continue
             answer = self._client.call_async(SetBool.Request(data=guiding))
-            if not await self._node.until(answer.done, self._timeout):
+            if not await self._node.until(answer.done, _RETRY_PERIOD):
                 self._client.remove_pending_request(answer)
             elif answer.result().success:
                 return
             else:
                 problem = f"refused: {answer.result().message}"
+                break
         risk = "The arm was not freed" if guiding else "The arm may still be free"
         raise SdsrmError(f"{risk}, because {names.SET_GUIDING} {problem}")
