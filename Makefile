@@ -13,7 +13,9 @@ demo: $(VENV_READY)
 test: test-core test-controller test-ros
 
 test-core: $(VENV_READY)
-	$(VENV)/bin/pytest -q sdsrm_core/tests tests
+	$(VENV)/bin/pytest -q sdsrm_core/tests
+	$(VENV)/bin/pytest -q tests
+	cd sdsrm_bringup && PYTHONPATH=. ../$(VENV)/bin/pytest -q
 
 # In compat mode the package wins over the folder of the same name beside this file.
 $(VENV_READY): sdsrm_core/setup.py

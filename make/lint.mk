@@ -11,7 +11,7 @@ lint: $(VENV)/linters-ready lint-controller
 	$(VENV)/bin/mypy $(TYPED_SOURCES)
 	@# A launch file's name is no module name, so these are checked as scripts, one at a time.
 	for file in sdsrm_bringup/launch/*.py; do MYPYPATH=sdsrm_bringup $(VENV)/bin/mypy $$file || exit 1; done
-	$(VENV)/bin/lint-imports --no-cache
+	$(VENV)/bin/lint-imports --no-cache --no-logo
 
 $(VENV)/linters-ready: make/lint.mk $(VENV_READY)
 	$(VENV)/bin/pip install -q $(LINTERS)

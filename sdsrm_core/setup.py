@@ -10,7 +10,7 @@ EXTRAS = {
 setup(
     name="sdsrm-core",
     version="0.1.0",
-    description="Stable skills for position, orientation and stiffness, learned from demonstrations",
+    description="Stable skills for pose and stiffness, learned from demonstrations",
     maintainer="SDS-RM maintainers",
     maintainer_email="maintainers@users.noreply.sdsrm.example",
     license="Apache-2.0",

@@ -19,7 +19,7 @@ def write_atomically(path: PathLike) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     draft = target.parent / f".{secrets.token_hex(8)}.part"
     try:
-        if target.exists() and not (target.is_file() or target.is_dir()):
+        if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
             # A pipe or a device must be written to, not replaced.
             with open(path, "wb") as stream:
                 yield stream

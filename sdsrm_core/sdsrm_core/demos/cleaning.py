@@ -101,15 +101,14 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
     notes = [f"resampled {len(demo.times)} samples over {demo.duration:.2f} s to {RATE:g} Hz"]
     if dropped := np.sum(np.diff(demo.times) > LONGEST_INTERVAL):
         notes.append(f"bridged {dropped} stretches without samples")
-    notes.append(
-        f"smoothed {1e3 * position.noise:.2f} mm of noise above {position.cutoff:.1f} Hz and "
-        f"{np.degrees(2 * orientation.noise):.2f} deg above {orientation.cutoff:.1f} Hz"
-    )
-    if first > 0 or last < count - 1:
-        notes.append(
-            f"trimmed {first * period:.2f} s of rest at the start and "
-            f"{(count - 1 - last) * period:.2f} s at the end"
-        )
+    if position.noise > _POSITION.negligible_noise:
+        notes.append(f"smoothed {1e3 * position.noise:.2f} mm of noise at {position.cutoff:.1f} Hz")
+    if orientation.noise > _ORIENTATION.negligible_noise:
+        degrees = np.degrees(2.0 * orientation.noise)
+        notes.append(f"smoothed {degrees:.2f} deg of noise at {orientation.cutoff:.1f} Hz")
+    for end, trimmed in (("start", first), ("end", count - 1 - last)):
+        if trimmed:
+            notes.append(f"trimmed {trimmed * period:.2f} s of rest at the {end}")
     quaternions = _between_ends(orientation, first, last)
     cleaned = dataclasses.replace(
         demo,
