@@ -40,8 +40,7 @@ class SdsrmNode(Node):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.closing = False
-        self._sleepers: list[Future] = []
-        self._alarm = self.every(_POLL_PERIOD, self._wake_sleepers)
+        self._alarm = Alarm(self, _POLL_PERIOD)
 
     def setting(self, name: str, default: Any, description: str, *, fixed: bool = True) -> Any:
         """Declare a parameter and give its value. A fixed one is set only at the start."""
@@ -63,22 +62,34 @@ class SdsrmNode(Node):
 
     async def pause(self) -> None:
         """Let other callbacks run for a moment."""
-        if self._alarm.is_canceled():
-            self._alarm.reset()
-        self._sleepers.append(Future())
-        await self._sleepers[-1]
+        await self._alarm.wait()
 
     async def wind_down(self) -> None:
         """Leave the arm and the files in a safe state, and answer those who wait."""
 
-    def _wake_sleepers(self) -> None:
+
+class Alarm:
+    """Wakes coroutines every `period` real seconds. While none waits, it costs nothing."""
+
+    def __init__(self, node: SdsrmNode, period: float) -> None:
+        self._node = node
+        self._sleepers: list[Future] = []
+        self._timer = node.every(period, self._ring)
+
+    async def wait(self) -> None:
+        if self._timer.is_canceled():
+            self._timer.reset()
+        self._sleepers.append(Future())
+        await self._sleepers[-1]
+
+    def _ring(self) -> None:
         sleepers, self._sleepers = self._sleepers, []
         for sleeper in sleepers:
             sleeper.set_result(None)
         if sleepers:
-            self.executor.wake()
+            self._node.executor.wake()
         else:
-            self._alarm.cancel()
+            self._timer.cancel()
 
 
 def serve(make_node: Callable[[], SdsrmNode], must_stop: Callable[[], bool]) -> int:

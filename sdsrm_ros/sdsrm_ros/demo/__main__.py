@@ -13,6 +13,7 @@ from sdsrm_ros.demo.graph import Graph, private_domain
 from sdsrm_ros.demo.hand import Hand
 
 _MOST_ERROR_MM = 5.0
+_PRIORITY = 20  # Where the user may not have it, the executor runs without.
 _STALL = 2.0  # s. The simulator shares the machine, and may be kept waiting by other programs.
 
 
@@ -22,15 +23,17 @@ def run_demo(folder: Path) -> dict[str, float]:
         graph.start("simulated_arm")
         graph.start("recorder")
         graph.start("trainer")
-        graph.start("executor", state_timeout=_STALL)
+        graph.start("executor", state_timeout=_STALL, realtime_priority=_PRIORITY)
         graph.wait_until_ready()
         print(f"The four nodes run in {graph.namespace}. Their logs are in {folder}.")
         client = graph.client
-        return (
+        figures = (
             steps.teach(client, Hand(client, duration=3.0))
             | steps.execute_and_switch_goal(client)
             | steps.time_set_goal(client)
         )
+        summary = {name: round(value, 3) for name, value in figures.items()}
+        return summary | {"realtime_priority": "No real-time" not in graph.log("executor")}
 
 
 def main() -> int:
@@ -42,7 +45,7 @@ def main() -> int:
     path = folder / "summary.json"
     try:
         path.unlink(missing_ok=True)
-        summary = {name: round(value, 3) for name, value in run_demo(folder).items()}
+        summary = run_demo(folder)
         path.write_text(json.dumps(summary, indent=2) + "\n")
     except (SdsrmError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)

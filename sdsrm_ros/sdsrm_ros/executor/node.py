@@ -20,10 +20,11 @@ from sdsrm_ros.executor.run import Run
 from sdsrm_ros.executor.settings import declare_settings, read_settings
 from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
 from sdsrm_ros.library import Library
-from sdsrm_ros.node import SdsrmNode
+from sdsrm_ros.node import Alarm, SdsrmNode
 from sdsrm_ros.recording_flag import RecordingWatch
 
 _FEEDBACK_PERIOD = 0.1  # s
+_CANCELLED = Ending(Result.CANCELED, "Cancelled.")
 
 
 class SkillExecutor(SdsrmNode):
@@ -45,7 +46,8 @@ class SkillExecutor(SdsrmNode):
         self._goals = GoalReader(self)
         self._display = RunDisplay(self)
         self._diagnostics = Diagnostics(self, self._arm)
-        self._busy = False
+        self._feedback_alarm = Alarm(self, _FEEDBACK_PERIOD)
+        self._active_handle: ServerGoalHandle | None = None
         self._run: Run | None = None
         self._kept_goal: Goal | None = None
 
@@ -60,12 +62,12 @@ class SkillExecutor(SdsrmNode):
             ExecuteSkill,
             names.EXECUTE,
             self._execute,
-            cancel_callback=lambda _: CancelResponse.ACCEPT,
+            cancel_callback=self._cancel,
             callback_group=ReentrantCallbackGroup(),
         )
 
     async def wind_down(self) -> None:
-        await self.until(lambda: not self._busy)
+        await self.until(lambda: self._active_handle is None)
 
     async def _execute(self, handle: ServerGoalHandle) -> Result:
         try:
@@ -81,9 +83,9 @@ class SkillExecutor(SdsrmNode):
         return result
 
     async def _run_alone(self, handle: ServerGoalHandle) -> Result:
-        if self._busy:
+        if self._active_handle is not None:
             raise SdsrmError("Another run is under way. Wait for it to end, or cancel it.")
-        self._busy = True
+        self._active_handle = handle
         try:
             run = await self._prepare(handle.request)
             if ending := self._call_off(handle):
@@ -94,7 +96,7 @@ class SkillExecutor(SdsrmNode):
         finally:
             if self._run:  # Should this coroutine fail, the arm must not go on unwatched.
                 self._run.stop(Ending(Result.INTERRUPTED, "The executor failed."))
-            self._busy, self._run = False, None
+            self._active_handle = self._run = None
 
     async def _prepare(self, request: ExecuteSkill.Goal) -> Run:
         """A run that is ready to start. Raises SdsrmError to reject the request."""
@@ -150,18 +152,22 @@ class SkillExecutor(SdsrmNode):
             except OSError as error:
                 self.get_logger().warning(f"No real-time priority: {error.strerror}.", once=True)
 
-        def is_over() -> bool:
+        # This thread wakes seldom, because whenever it does it competes with the stream.
+        while run.thread.is_alive():
             if ending := self._call_off(handle):
                 run.stop(ending)
-            return not run.thread.is_alive()
-
-        while not await self.until(is_over, _FEEDBACK_PERIOD):
             handle.publish_feedback(feedback_of(run))
             self._display.refresh(run)
+            await self._feedback_alarm.wait()
+
+    def _cancel(self, handle: ServerGoalHandle) -> CancelResponse:
+        if self._run and handle is self._active_handle:
+            self._run.stop(_CANCELLED)
+        return CancelResponse.ACCEPT
 
     def _call_off(self, handle: ServerGoalHandle) -> Ending | None:
         if handle.is_cancel_requested:
-            return Ending(Result.CANCELED, "Cancelled.")
+            return _CANCELLED
         return Ending(Result.INTERRUPTED, "The executor was shut down.") if self.closing else None
 
     async def _set_goal(self, request: SetGoal.Request, _: object) -> SetGoal.Response:

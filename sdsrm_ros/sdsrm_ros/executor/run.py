@@ -14,6 +14,7 @@ from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
 
 # s. The controller bridges a gap of this length with the twist, and then goes no further.
 _LONGEST_STEP = 0.1
+_STALL = 0.005  # s. After such a gap, the last state is too old to step by.
 
 
 class Run:
@@ -87,6 +88,8 @@ class Run:
 
     def _cycle(self, periods: int) -> bool:
         elapsed = self._clock.advance(periods)
+        if elapsed > _STALL:
+            self._supervisor.read_state()
         with self._lock:
             if fault := self._supervisor.check_link(elapsed):
                 self._end(fault)
@@ -98,7 +101,9 @@ class Run:
                 self._motion.done or not self._engaged or self._supervisor.is_paused
             ):
                 self._over = True
-            return not self._over
+        # Unpacking a state takes a third of a period, so it waits until the command has left.
+        self._supervisor.read_state()
+        return not self._over
 
     def _step(self, elapsed: float) -> None:
         supervisor = self._supervisor

@@ -50,23 +50,25 @@ class Supervisor:
         """Whether simulated time has stood still for a while."""
         return time.monotonic() - self._ticked_at > self._settings.patience
 
-    def check_link(self, elapsed: float) -> Ending | None:
-        """Read the state, and judge whether commands still reach an arm that follows them."""
-        settings = self._settings
+    def read_state(self) -> None:
         if reading := self._arm.poll():
-            self.reading = reading
+            self.reading, self._silent = reading, 0.0
+
+    def check_link(self, elapsed: float) -> Ending | None:
+        """Judge whether commands still reach an arm that follows them."""
+        settings = self._settings
         state = self.reading.state
         if state.mode == ImpedanceState.GUIDING:
             return Ending(Result.INTERRUPTED, "Hand guiding was switched on.", brake=False)
         if not 0.0 <= elapsed <= settings.state_timeout:
             reason = f"The clock jumped, or the executor stalled, by {elapsed:.3g} s."
             return Ending(Result.INTERRUPTED, reason, brake=False)
-        self._silent = 0.0 if reading else self._silent + elapsed
         if not elapsed:
             return self._check_pause()
         self._ticked_at = time.monotonic()
         if self._silent > settings.state_timeout:
             return Ending(Result.ARM_LOST, "The arm's state stopped arriving. Check the driver.")
+        self._silent += elapsed
         self._ignored = 0.0 if state.mode == ImpedanceState.TRACKING else self._ignored + elapsed
         if self._ignored > settings.patience:
             reason = "The controller does not follow the commands."
