@@ -1,7 +1,9 @@
 """The last stage of a motion, which follows the path and never exceeds a limit."""
 
-from math import hypot
+from collections.abc import Sequence
+from math import hypot, inf
 
+from sdsrm_core.skill.fence import Fence
 from sdsrm_core.skill.rotations import Vector
 
 _ZERO = (0.0, 0.0, 0.0)
@@ -32,12 +34,22 @@ class Follower:
         """The correction that closes `gap`, at `share` of its usual speed."""
         return _scaled(gap, share * self._gain, share * self.closing_speed)
 
-    def yielding(self, excess: Vector, share: float) -> Vector:
-        """The correction that gives up `share` of the stretch `excess` to a held arm."""
-        return _scaled(excess, share * self._gain, self._yielding_speed)
+    def yielding(self, excess: Vector, share: float, room: float = inf) -> Vector:
+        """The correction that gives a held arm `share` of the stretch `excess`, up to `room`."""
+        return _scaled(excess, share * self._gain, min(room * self._gain, self._yielding_speed))
 
-    def advance(self, path_step: Vector, wanted: Vector, dt: float) -> Vector:
-        """The velocity for the `dt` in which the path moves by `path_step`."""
+    def advance(
+        self,
+        path_step: Vector,
+        wanted: Vector,
+        dt: float,
+        fence: Fence | None = None,
+        position: Sequence[float] = _ZERO,
+    ) -> Vector:
+        """The velocity for the `dt` in which the path moves by `path_step`.
+
+        With a `fence`, it brakes in time for a tool at `position` to stay inside.
+        """
         x, y, z = path_step
         path_x, path_y, path_z = x / dt, y / dt, z / dt
         old_x, old_y, old_z = self._correction
@@ -48,6 +60,8 @@ class Follower:
             self._closing_acceleration * dt,
         )
         ideal = path_x + old_x + x, path_y + old_y + y, path_z + old_z + z
+        if fence:
+            ideal = fence.slowed(position, ideal, dt)
         x, y, z = _scaled(ideal, 1.0, self._speed_limit)
         old_x, old_y, old_z = self.velocity
         x, y, z = _scaled((x - old_x, y - old_y, z - old_z), 1.0, self._acceleration_limit * dt)

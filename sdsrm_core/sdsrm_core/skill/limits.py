@@ -23,8 +23,8 @@ class Limits:
     linear_acceleration: float = 5.0
     angular_speed: float = 2.0
     angular_acceleration: float = 15.0
-    hold_force: float = 15.0
-    hold_torque: float = 4.0
+    hold_force: float = 25.0
+    hold_torque: float = 8.0
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):

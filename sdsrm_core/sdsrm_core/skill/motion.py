@@ -8,6 +8,7 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError, require_count, require_positive
 from sdsrm_core.pose import Pose, pose_values, refuse_pose, trusted_pose
+from sdsrm_core.skill.fence import Fence
 from sdsrm_core.skill.follower import Follower
 from sdsrm_core.skill.limits import Limits
 from sdsrm_core.skill.model import Model
@@ -49,6 +50,7 @@ class Motion:
         self._taught_goal = model.goal
         self._limits = limits
         self._workspace = workspace
+        self._fence = Fence(workspace, limits.linear_acceleration)
         self._path = Path(model, placement.relative(start))
         self._pace = Pace(self._path, limits, speed)
         self._linear = Follower(limits.linear_speed, limits.linear_acceleration, speed)
@@ -160,20 +162,17 @@ class Motion:
         linear_step, angular_step = _between(target, self._target)
 
         # Past a hold limit the pose gives way, until the spring pulls with just that limit.
-        x, y, z = linear.advance(
-            linear_step,
-            linear.yielding(stretch, 1.0 - 1.0 / force)
-            if force > 1.0
-            else linear.closing(linear_gap, freedom),
-            dt,
-        )
-        angular_velocity = angular.advance(
-            angular_step,
-            angular.yielding(twist, 1.0 - 1.0 / torque)
-            if torque > 1.0
-            else angular.closing(angular_gap, freedom),
-            dt,
-        )
+        if force > 1.0:
+            room = self._fence.reach_left(pose, stretch)
+            shift = linear.yielding(stretch, 1.0 - 1.0 / force, room)
+        else:
+            shift = linear.closing(linear_gap, freedom)
+        if torque > 1.0:
+            turn = angular.yielding(twist, 1.0 - 1.0 / torque)
+        else:
+            turn = angular.closing(angular_gap, freedom)
+        x, y, z = linear.advance(linear_step, shift, dt, self._fence, pose)
+        angular_velocity = angular.advance(angular_step, turn, dt)
         position = pose[0] + x * dt, pose[1] + y * dt, pose[2] + z * dt
         self._pose = position + turned(pose[3:], angular_velocity, dt)
 

@@ -12,7 +12,7 @@ from sdsrm_core.pose import Pose, pose_values, refuse_pose
 
 _GROWTH_MARGIN = 0.05
 # A path that ends on a table may graze it by the accuracy of its spline.
-_PATH_TOLERANCE = 1e-3
+PATH_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def has_walls(workspace: Workspace) -> bool:
 def check_path(workspace: Workspace, positions: Array) -> None:
     """Raise `SdsrmError` if `positions` (count, 3) cross a side of the box."""
     for corner in (positions.min(axis=0), positions.max(axis=0)):
-        workspace._check_box(corner.tolist(), _PATH_TOLERANCE, "The path would leave")
+        workspace._check_box(corner.tolist(), PATH_TOLERANCE, "The path would leave")
 
 
 def workspace_around(paths: Iterable[Array]) -> Workspace:

@@ -34,6 +34,13 @@ def test_friction_shows_in_the_measured_pose(sdsrm, skill, read_table, tmp_path)
     assert errors[1] > 3 * errors[0]
 
 
+def test_a_soft_arm_with_much_friction_does_not_stall(sdsrm, shared_data, tmp_path):
+    file = shared_data / "robotasks" / "openbox.npy"
+    demos = load_demos(file, rate=100, position_unit="cm", quaternion_order="wxyz")
+    train(demos[:3]).save(tmp_path / "a.skill")
+    assert sdsrm("simulate", tmp_path / "a.skill", "--friction", 1.0).status == 0
+
+
 def test_a_start_behind_the_base_and_a_switched_goal(sdsrm, skill, read_table, tmp_path):
     options = ["--start", "-0.1 -0.45 0.4 -1 0 0 0", "--goal", "0.4 -0.1 0.3 1 0 0 0"]
     outcome = sdsrm("simulate", skill, *options, "--switch-at", 0.3, "-o", tmp_path / "a.csv")

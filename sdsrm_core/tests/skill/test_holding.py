@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core import Pose
+from sdsrm_core import Limits, Pose, Workspace
 
 DT = 0.002
 
@@ -26,7 +26,7 @@ def test_it_waits_for_a_held_arm_and_resumes_from_there(under_way, play, drag):
     later = play(motion, 2.0, DT, lambda _: held, run)
     assert motion.waiting
     assert later.progress[-1] - run.progress[-1] < 0.005
-    assert spring_force(later.setpoints[-1], held) < 15.1
+    assert spring_force(later.setpoints[-1], held) < Limits().hold_force + 0.1
 
     resumed = play(motion, dt=DT, measure=lambda pose: pose, before=later.setpoints[-1:])
     assert resumed.end.distance_to(motion.goal) == 0
@@ -63,3 +63,26 @@ def test_it_does_not_yield_at_the_goal(under_way, play):
     run = play(motion, 1.0, DT, lambda _: pushed, arrived)
     assert motion.done and not motion.waiting and run.end == arrived.end
     assert np.array_equal(run.linear_stiffness[-1], 1000 * np.eye(3))
+
+
+def pulled(direction):
+    return lambda pose: Pose(pose.position + 0.15 * np.array(direction), pose.quaternion)
+
+
+def test_it_yields_no_further_than_the_floor_and_comes_back_above_it(reach_skills, play):
+    skill, floor = reach_skills["blend"], 0.2
+    workspace = Workspace(lower=(-np.inf, -np.inf, floor))
+    motion = skill.start(skill.demonstrations[0].pose(0), workspace=workspace)
+    run = play(motion, 5.0, DT, pulled([0, 0, -1]), play(motion, 1.5, DT))
+    assert run.end.position[2] < floor + 0.002
+    run = play(motion, dt=DT, before=run)
+    assert run.end == motion.goal
+    assert run.positions[:, 2].min() > floor - 0.0011
+    assert np.linalg.norm(np.diff(run.velocities, axis=0), axis=1).max() / DT < 5.0 + 1e-6
+
+
+def test_it_yields_no_further_than_its_reach(under_way, play):
+    motion, run = under_way
+    run = play(motion, 6.0, DT, pulled([1, 0, 0]), run)
+    reach = np.linalg.norm(run.positions - Workspace().centre, axis=1)
+    assert reach.max() == pytest.approx(1.0, abs=0.001)
