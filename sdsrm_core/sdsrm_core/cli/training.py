@@ -2,9 +2,11 @@
 
 import os
 from argparse import ArgumentParser, Namespace
+from collections import defaultdict
 
 from sdsrm_core.cli.arguments import check_output, positive
 from sdsrm_core.cli.console import Console
+from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.loading import SUFFIXES, load_demos
 from sdsrm_core.demos.readers.track import METRES_PER_UNIT, QUATERNION_ORDERS
 from sdsrm_core.dynamics.learning import METHODS
@@ -46,6 +48,7 @@ def run(arguments: Namespace, console: Console) -> int:
         quaternion_order=arguments.quaternion_order,
         topic=arguments.topic,
     )
+    _say_how_they_were_read(demos, console)
     console.progress("Training")
     skill = train(demos, arguments.method, arguments.stiffness)
     skill.save(arguments.output)
@@ -54,6 +57,16 @@ def run(arguments: Namespace, console: Console) -> int:
         f"{skill.duration:.1f} s, goal {pose_text(skill.goal)}"
     )
     return 0
+
+
+def _say_how_they_were_read(demos: list[Demonstration], console: Console) -> None:
+    sources = defaultdict(list)
+    for demo in demos:
+        for note in demo.notes:
+            sources[note].append(demo.source)
+    for note, names in sources.items():
+        subject = names[0] if len(names) == 1 else counted(len(names), "demonstration")
+        console.say(f"{subject}: {note}")
 
 
 def _protect_recording(path: str) -> None:

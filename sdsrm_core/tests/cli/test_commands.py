@@ -34,6 +34,7 @@ def test_train_passes_on_its_options(sdsrm, write_reach, tmp_path):
         "train", tmp_path / "a.npy", "-o", output, *options.split(), "--stiffness=constant"
     )
     assert outcome.status == 0
+    assert "a.npy: read the unnamed quaternion columns as wxyz" in outcome.out
     skill = Skill.load(output)
     assert (skill.method, skill.stiffness) == ("gmr", "constant")
     assert skill.goal.position == pytest.approx([0.5, 0.1, 0.3], abs=1e-3)

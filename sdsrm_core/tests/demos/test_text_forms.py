@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from sdsrm_core import SdsrmWarning, load_demos
+from sdsrm_core import SdsrmError, SdsrmWarning, load_demos
 
 OWN = "t,x,y,z,qx,qy,qz,qw"
 UNIX = 1_700_000_000
@@ -83,6 +83,15 @@ def test_text_as_people_save_it(form, table, as_text, save, assert_same_skill):
 )
 def test_usual_spellings(header, table, as_text, save, assert_same_skill):
     assert_same_skill(load_demos(save(as_text(header, table))))
+
+
+def test_torques_are_no_position(table, as_text, save, assert_same_skill):
+    rows = np.hstack([table, 0.5 * table[:, 1:4], 0.5 * table[:, 1:4]])
+    header = "t,ee_x,ee_y,ee_z,qx,qy,qz,qw,{},Tx,Ty,Tz"
+    assert_same_skill(load_demos(save(as_text(header.format("Fx,Fy,Fz"), rows))))
+    with pytest.raises(SdsrmError, match="several poses"):
+        load_demos(save(as_text(header.format("a,b,c"), rows)))
+    assert_same_skill(load_demos(save(as_text(header.format("a,b,c"), rows)), topic="ee"))
 
 
 def test_any_order_among_extra_columns(table, as_text, save, assert_same_skill):

@@ -48,14 +48,18 @@ def find_poses(names: Sequence[Name]) -> list[PoseColumns]:
             groups[name.stem][name.axis] = column
     if "w" in groups[""] and _letters(groups["q"]) >= set("xyz"):
         groups["q"].setdefault("w", groups[""].pop("w"))
-    if _letters(groups["f"]) and (_letters(groups[""]) or _letters(groups["p"])):
-        groups.pop("t", None)  # beside forces, tx is a torque
+    others = (axes for stem, axes in groups.items() if stem not in ("f", "t"))
+    if _letters(groups["f"]) and any(_letters(axes) == set("xyz") for axes in others):
+        groups.pop("t", None)  # beside forces and another position, tx is a torque
     poses = [found for group in groups.items() for found in _whole_poses(*group)]
     positions = [found for group in groups.items() for found in _positions(*group)]
     quaternions = [found for group in groups.items() for found in _quaternions(*group)]
-    pairs = [(p, q) for p in positions for q in quaternions if p.owner == q.owner] or [
+    pairs = [(p, q) for p in positions for q in quaternions if p.owner == q.owner]
+    # `tcp_x` may go with a plain `qx`, and is then a rival to any position that matches better.
+    unpaired = [p for p in positions if all(p != paired for paired, _ in pairs)]
+    pairs += [
         (p, q)
-        for p in positions
+        for p in unpaired
         for q in quaternions
         if _TOOL.fullmatch(p.owner) and _TOOL.fullmatch(q.owner) and not (p.owner and q.owner)
     ]
