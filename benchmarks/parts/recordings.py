@@ -12,7 +12,7 @@ from benchmarks.methods import MAPS
 from benchmarks.results import Folders, Results, Target, table
 from sdsrm_core import Demonstration, SdsrmWarning, load_demos, train
 from sdsrm_core.arrays import Array
-from sdsrm_core.skill.comparison import path_distance, replay_error
+from sdsrm_core.skill.comparison import path_distance, pose_distance
 
 SEEN = 3
 PEERS = {"CartesianDMP": False, "CartesianDMP, smooth scaling": True}
@@ -38,8 +38,9 @@ def _robotasks(folders: Folders, results: Results) -> None:
     for column, (task, demos) in enumerate(tasks.items(), start=1):
         paths = _perform_all(demos)
         # In mm and degrees, for each demonstration.
+        shown = [np.hstack([demo.positions, demo.quaternions]) for demo in demos]
         errors = {
-            name: np.array(list(map(replay_error, poses, demos))) * [1e3, 180.0 / np.pi]
+            name: np.array(list(map(pose_distance, poses, shown))) * [1e3, 180.0 / np.pi]
             for name, poses in paths.items()
         }
         task_errors.append(errors)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.smoothing import choose_cutoff, estimate_noise, smooth
+from sdsrm_core.demos.smoothing import choose_cutoff, estimate_noise, estimate_slow_noise, smooth
 from sdsrm_core.dynamics.curves import interpolate, phases, smoothstep
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds.quaternion import continuous_signs
@@ -20,6 +20,10 @@ _SHORTEST_DURATION, _LONGEST_DURATION = 0.1, 3600.0
 _FURTHEST_POSITION = 1000.0
 # Kept of each rest, in seconds, so that a gentle start or stop stays whole.
 _REST_MARGIN = 0.3
+# A hand that holds the arm still sways and drifts by this many rest radii more.
+_SWAY = 2.0
+# In seconds. Anything shorter is the tool settling into its place, which is part of the motion.
+_SHORTEST_SWAY = 1.5
 
 
 class _Channel(NamedTuple):
@@ -40,12 +44,12 @@ _ORIENTATION = _Channel(
 
 
 class _Series(NamedTuple):
-    """One smoothed half of a pose, its ends, and the samples between which it moves."""
+    """One smoothed half of a pose, and what rest looks like in it."""
 
     values: Array
     ends: Array
-    first_moving: int
-    last_moving: int
+    rest_radius: float
+    sway: float
     noise: float
     cutoff: float
     change: float
@@ -90,10 +94,7 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
     period = demo.duration / (count - 1)
     position = _smooth_series(demo.times, demo.positions, count, _POSITION)
     orientation = _smooth_series(demo.times, demo.quaternions, count, _ORIENTATION)
-    first_moving = min(position.first_moving, orientation.first_moving)
-    last_moving = max(position.last_moving, orientation.last_moving)
-    if first_moving == count:
-        raise SdsrmError(f"{demo.source}: the pose never moves. Record it again, with the motion.")
+    first_moving, last_moving = _moving_span(demo.source, position, orientation)
     margin = round(_REST_MARGIN * RATE)
     first = max(min(first_moving, last_moving) - margin, 0)
     last = min(max(first_moving, last_moving) + margin, count - 1)
@@ -131,21 +132,20 @@ def _change_warnings(source: str, position: float, orientation: float) -> list[s
 
 
 def _smooth_series(times: Array, values: Array, count: int, channel: _Channel) -> _Series:
-    noise = estimate_noise(times, values)
     rate = (len(times) - 1) / float(np.minimum(np.diff(times), LONGEST_INTERVAL).sum())
+    noise = max(estimate_noise(times, values), estimate_slow_noise(times, values, rate))
     cutoff = choose_cutoff(noise, rate, channel.tolerated_acceleration)
     smoothed = smooth(*_bridge_gaps(times, values), count, cutoff)
     # Smoothing leaves this much noise, and more at the very ends.
     radius = channel.rest_radius + 8.0 * noise * min(np.sqrt(2.0 * cutoff / rate), 0.5)
-    leaving, arriving = _rest_length(smoothed, radius), _rest_length(smoothed[::-1], radius)
     ends = values[[0, -1]]
     if noise > channel.negligible_noise:
         # One noisy sample is a poor goal; the outer half of a rest is a good one.
-        rests = smoothed[: leaving // 2 + 1], smoothed[-(arriving // 2 + 1) :]
+        rests = [rows[: _rest_length(rows, radius) // 2 + 1] for rows in (smoothed, smoothed[::-1])]
         ends = np.array([np.median(rest, axis=0) for rest in rests])
     changes = interpolate(times, times[-1] * phases(count), smoothed) - values
     change = float(np.linalg.norm(changes) / np.sqrt(len(times)))
-    return _Series(smoothed, ends, leaving, count - 1 - arriving, noise, cutoff, change)
+    return _Series(smoothed, ends, radius, _SWAY * channel.rest_radius, noise, cutoff, change)
 
 
 def _bridge_gaps(times: Array, values: Array) -> tuple[Array, Array]:
@@ -160,10 +160,28 @@ def _bridge_gaps(times: Array, values: Array) -> tuple[Array, Array]:
     return filled, interpolate(filled, times, values)
 
 
-def _rest_length(values: Array, radius: float) -> int:
-    """How many samples pass before the first one that is `radius` from the start."""
-    away = np.linalg.norm(values - values[0], axis=1) > radius
-    return int(np.argmax(away)) if away.any() else len(values)
+def _moving_span(source: str, *halves: _Series) -> tuple[int, int]:
+    """The first and the last sample at which either half of the pose moves."""
+    count = len(halves[0].values)
+    # If all of the motion is as small as sway, then it is meant.
+    for sways in (True, False):
+        leaving, arriving = (
+            min(_rest_length(h.values[::way], h.rest_radius, sways * h.sway) for h in halves)
+            for way in (1, -1)
+        )
+        if max(leaving, arriving) < count:
+            return leaving, count - 1 - arriving
+    raise SdsrmError(f"{source}: the pose never moves. Record it again, with the motion.")
+
+
+def _rest_length(values: Array, radius: float, sway: float = 0.0) -> int:
+    """How many samples stay within `radius` of the first, or within `sway` more and dawdle."""
+    distances = np.linalg.norm(values - values[0], axis=1)
+    if distances.max() <= radius + sway:
+        return len(values)
+    left, gone = np.argmax(distances > radius), np.argmax(distances > radius + sway)
+    dawdled = np.flatnonzero(np.diff(distances[: gone + 1]) * RATE < sway / _SWAY).max(initial=0)
+    return int(dawdled if dawdled - left > _SHORTEST_SWAY * RATE else left)
 
 
 def _between_ends(series: _Series, first: int, last: int) -> Array:

@@ -1,23 +1,21 @@
 """What is wrong, or looks wrong, with a set of demonstrations."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.cleaning import LONGEST_INTERVAL
 from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.steps import SMALLEST_JUMP, UNUSUAL_RATIO, describe, stands_out, step_sizes
 from sdsrm_core.dynamics.curves import interpolate, phases, travelled_share
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import UnitQuaternion
 from sdsrm_core.pose import POSE_SCALE
 
 # Each pair is in metres and radians.
-_SMALLEST_JUMP = np.array([0.02, np.radians(10.0)])
 _FAR_END = np.array([0.05, np.radians(30.0)])
 _OTHER_SHAPE = np.array([0.04, np.radians(40.0)])
 _OTHER_SHAPE_SHARE_OF_EXTENT = 0.25
-_JUMP_SPEED_RATIO = 5.0
 _OUTLINE_POINTS = 50
 
 
@@ -39,22 +37,17 @@ def common_frames(demos: list[Demonstration]) -> tuple[str, str]:
 
 def jump_warnings(demo: Demonstration) -> list[str]:
     """Warn of the largest step that the samples around it do not explain. `demo` is in order."""
-    intervals = np.diff(demo.times)
-    chords = np.linalg.norm(np.diff(demo.quaternions, axis=0), axis=1)
-    steps = np.column_stack(
-        [np.linalg.norm(np.diff(demo.positions, axis=0), axis=1), 4.0 * np.arcsin(chords / 2.0)]
-    )
-    if not (steps > _SMALLEST_JUMP).any():
+    intervals, steps = np.diff(demo.times), step_sizes(demo)
+    if not (steps > SMALLEST_JUMP).any():
         return []
-    speeds = steps / intervals[:, None]
-    sudden = speeds > _JUMP_SPEED_RATIO * median_filter(speeds, size=(9, 1), mode="mirror")
-    unseen = intervals > max(LONGEST_INTERVAL, _JUMP_SPEED_RATIO * float(np.median(intervals)))
-    severity = np.max(steps / _SMALLEST_JUMP * (sudden | unseen[:, None]), axis=1)
+    sudden = stands_out(steps / intervals[:, None])
+    unseen = intervals > max(LONGEST_INTERVAL, UNUSUAL_RATIO * float(np.median(intervals)))
+    severity = np.max(steps / SMALLEST_JUMP * (sudden | unseen[:, None]), axis=1)
     worst = int(np.argmax(severity))
     if severity[worst] <= 1.0:
         return []
     return [
-        f"{demo.source}: has a jump of {_describe(steps[worst])} between two samples, "
+        f"{demo.source}: has a jump of {describe(steps[worst])} between two samples, "
         f"{demo.times[worst]:.2f} s in. The skill crosses it in a straight line. "
         "Check that stretch, or record it again."
     ]
@@ -75,14 +68,14 @@ def outlier_warnings(demos: list[Demonstration]) -> list[str]:
         gap = np.quantile(_gaps(ends[others], ends[index]), 0.5, axis=0, method="lower")
         if (gap > _FAR_END).any():
             warnings.append(
-                f"{demo.source}: ends far from the other demonstrations, by {_describe(gap)}. "
+                f"{demo.source}: ends far from the other demonstrations, by {describe(gap)}. "
                 "The goal is the mean of the ends, so leave it out unless that is meant."
             )
         gap = _shape_gaps(outlines[others], outlines[index]).min(axis=0)
         if (gap > other_shape).any():
             warnings.append(
                 f"{demo.source}: looks like another task: its path is on average "
-                f"{_describe(gap)} from the most similar one. Leave it out if it is."
+                f"{describe(gap)} from the most similar one. Leave it out if it is."
             )
     return warnings
 
@@ -110,7 +103,3 @@ def _gaps(poses: Array, other: Array) -> Array:
     distances = np.linalg.norm(poses[..., :3] - other[..., :3], axis=-1)
     angles = 2.0 * UnitQuaternion().distance(poses[..., 3:], other[..., 3:])
     return np.stack([distances, angles], axis=-1)
-
-
-def _describe(gap: Array) -> str:
-    return f"{1e3 * gap[0]:.0f} mm and {np.degrees(gap[1]):.0f} deg"

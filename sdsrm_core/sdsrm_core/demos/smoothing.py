@@ -10,6 +10,8 @@ _LOWEST_CUTOFF, _HIGHEST_CUTOFF = 1.0, 5.0
 _JERK_STENCIL = np.array([-1.0, 3.0, -3.0, 1.0])
 _NOISE_ORDER = 6
 _NOISE_WINDOWS = 400
+# In Hz. Means at this rate keep the noise that the cut-off lets through, and little of the motion.
+_SLOW_NOISE_RATE = 30.0
 
 
 def estimate_noise(times: Array, values: Array) -> float:
@@ -17,10 +19,11 @@ def estimate_noise(times: Array, values: Array) -> float:
 
     A high divided difference cancels any smooth motion, whatever the spacing, and leaves noise.
     """
-    windows = len(times) - _NOISE_ORDER
-    if windows < _NOISE_ORDER:
+    # A source that repeats its last value at rest shows no noise there.
+    moving = np.flatnonzero(np.any(values[_NOISE_ORDER:] != values[:-_NOISE_ORDER], axis=1))
+    if len(moving) < _NOISE_ORDER:
         return 0.0
-    first = np.linspace(0, windows - 1, min(windows, _NOISE_WINDOWS)).astype(int)
+    first = moving[np.linspace(0, len(moving) - 1, min(len(moving), _NOISE_WINDOWS)).astype(int)]
     rows = first[:, None] + np.arange(_NOISE_ORDER + 1)
     stamps = times[rows]
     gaps = (stamps[:, :, None] - stamps[:, None]) / (stamps[:, -1] - stamps[:, 0])[:, None, None]
@@ -29,6 +32,20 @@ def estimate_noise(times: Array, values: Array) -> float:
     residuals = np.einsum("wk,wkc->wc", weights, values[rows])
     # A quantile ignores a jump or a corner. For three columns this one is 2.15 deviations.
     return float(np.quantile(np.linalg.norm(residuals, axis=1), 0.8)) / 2.15
+
+
+def estimate_slow_noise(times: Array, values: Array, rate: float) -> float:
+    """The white noise at `rate` Hz that would shake as much as the noise in `values` does.
+
+    A sensor's own filter makes neighbours agree, which hides its noise from `estimate_noise`.
+    """
+    block = round(rate / _SLOW_NOISE_RATE)
+    if block < 2:
+        return 0.0
+    whole = len(times) // block * block
+    mean_times = times[:whole].reshape(-1, block).mean(axis=1)
+    means = values[:whole].reshape(-1, block, values.shape[1]).mean(axis=1)
+    return estimate_noise(mean_times, means) * block**0.5
 
 
 def choose_cutoff(noise: float, rate: float, tolerated_acceleration: float) -> float:

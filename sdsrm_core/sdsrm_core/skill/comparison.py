@@ -13,12 +13,19 @@ def path_distance(path: Array, reference: Array) -> float:
     return float(np.linalg.norm(path - _nearest_on(reference, path), axis=1).mean())
 
 
-def replay_error(poses: Array, demo: Demonstration) -> tuple[float, float]:
-    """The mean distance and angle, in metres and radians, from `poses` (n, 7) to `demo`'s path."""
-    quaternions = poses[:, 3:] * np.sign(poses[0, 3:] @ demo.quaternions[0])
-    nearest = _nearest_on(demo.quaternions, quaternions)
+def pose_distance(poses: Array, reference: Array) -> tuple[float, float]:
+    """The mean distance and angle, in metres and radians, from `poses` (n, 7) to another path."""
+    quaternions = poses[:, 3:] * np.copysign(1.0, poses[0, 3:] @ reference[0, 3:])
+    nearest = _nearest_on(reference[:, 3:], quaternions)
     angles = 2.0 * UnitQuaternion().distance(quaternions, nearest)
-    return path_distance(poses[:, :3], demo.positions), float(angles.mean())
+    return path_distance(poses[:, :3], reference[:, :3]), float(angles.mean())
+
+
+def replay_error(poses: Array, demo: Demonstration) -> tuple[float, float]:
+    """The larger of the `pose_distance` there and back, so that a part left out counts too."""
+    shown = np.hstack([demo.positions, demo.quaternions])
+    there, back = pose_distance(poses, shown), pose_distance(shown, poses)
+    return max(there[0], back[0]), max(there[1], back[1])
 
 
 def _nearest_on(polyline: Array, points: Array) -> Array:

@@ -71,7 +71,7 @@ class Skill:
         return Motion(self._model, options, start, placement, float(speed), limits, workspace)
 
     def replay_errors(self) -> list[tuple[float, float]]:
-        """For each demonstration, how far the path from its start is from it, on average.
+        """For each demonstration, how far it and the path from its start are apart, on average.
 
         Each pair is a distance in metres and an angle in radians.
         """

@@ -1,17 +1,21 @@
 """From recordings to a skill."""
 
 import dataclasses
+import math
 import warnings
 from collections.abc import Iterable
 
 from sdsrm_core.demos.cleaning import RATE, check_size, clean, put_in_order
 from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.glitches import drop_repeats, drop_strays
 from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
 from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.skill.options import Options
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.storage import Contents
+
+_BAD_DISTANCE, _BAD_ANGLE = 0.02, math.radians(15.0)
 
 
 def train(
@@ -41,15 +45,29 @@ def train(
     check_counts("The demonstrations", samples, len(recordings))
 
     cleaned, doubts = [], []
-    for demo in map(put_in_order, recordings):
+    for recording in recordings:
+        demo, strays = drop_strays(drop_repeats(put_in_order(recording)))
         smoothed, changes = clean(demo)
         cleaned.append(dataclasses.replace(smoothed, base_frame=base_frame, tool_frame=tool_frame))
-        doubts += jump_warnings(demo) + changes
+        doubts += strays + jump_warnings(demo) + changes
     doubts += outlier_warnings(cleaned)
     skill = Skill(Contents(tuple(cleaned), options, tuple(doubts)))
+    # `blend` keeps its demonstrations, but ten Gaussians can be too few for them.
+    if method == "gmr" and (misses := _replay_warnings(skill)):
+        doubts += misses
+        skill = Skill(Contents(tuple(cleaned), options, tuple(doubts)))
     for doubt in doubts:
         warnings.warn(doubt, SdsrmWarning, stacklevel=2)
     return skill
+
+
+def _replay_warnings(skill: Skill) -> list[str]:
+    return [
+        f"{demo.source}: is replayed badly, on average {1e3 * distance:.0f} mm and "
+        f"{math.degrees(angle):.0f} deg off. Train with the method blend, which keeps every part."
+        for demo, (distance, angle) in zip(skill.demonstrations, skill.replay_errors(), strict=True)
+        if distance > _BAD_DISTANCE or angle > _BAD_ANGLE
+    ]
 
 
 def _named(demos: Iterable[Demonstration]) -> list[Demonstration]:

@@ -2,6 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core import Demonstration, SdsrmError, SdsrmWarning, train
@@ -62,7 +63,27 @@ def test_a_messy_recording_gives_the_skill_of_a_clean_one(arc, play):
 def test_noise_makes_the_motion_neither_crawl_nor_shake(arc, play, stride):
     noisy = with_noise(pick(with_rest(arc, 2000, 2000), slice(None, None, stride)), 1e-3)
     assert estimate_noise(noisy.times, noisy.positions) == pytest.approx(1e-3, rel=0.2)
-    skill = train([noisy])
+    assert_neither_crawls_nor_shakes(train([noisy]), arc, play)
+
+
+def test_nor_does_noise_that_a_sensor_has_filtered(arc, play):
+    resting = with_rest(arc, 2000, 2000)
+    white = np.random.default_rng(0).normal(0, 1.0, resting.positions.shape)
+    noise = lfilter([1.0], [1.0, -0.95], white, axis=0)
+    noisy = dataclasses.replace(resting, positions=resting.positions + 5e-4 * noise / noise.std())
+    assert_neither_crawls_nor_shakes(train([noisy]), arc, play)
+
+
+@pytest.mark.parametrize(("source", "logger"), [(100, 1), (33, 1), (33, 10)])
+def test_nor_does_a_logger_that_is_faster_than_its_source(arc, play, source, logger):
+    resting = with_rest(arc, 2000, 2000)
+    rows = np.arange(0, len(resting.times), logger)
+    skill = train([pick(resting, rows // source * source, resting.times[rows])])
+    assert "repeat the pose" in " ".join(skill.demonstrations[0].notes)
+    assert_neither_crawls_nor_shakes(skill, arc, play)
+
+
+def assert_neither_crawls_nor_shakes(skill, arc, play):
     run = play(skill.start(arc.pose(0)), dt=DT)
     clean = play(train([arc]).start(arc.pose(0)), dt=DT)
     assert not skill.warnings
@@ -74,6 +95,39 @@ def test_noise_makes_the_motion_neither_crawl_nor_shake(arc, play, stride):
             for each in (run, clean)
         )
         assert effort < 1.25 * least
+
+
+@pytest.mark.parametrize("row", [0, 1, 200, -2, -1])
+def test_a_stray_sample_is_left_out(arc, row):
+    demo = pick(arc, slice(None, None, 10))
+    positions = demo.positions.copy()
+    positions[row] = 0.0
+    with pytest.warns(SdsrmWarning, match="arc.csv: has a jump of .* to one stray sample"):
+        skill = train([dataclasses.replace(demo, positions=positions)])
+    (cleaned,) = skill.demonstrations
+    assert len(skill.warnings) == 1 and "dropped 1 stray samples" in cleaned.notes
+    assert skill.goal.distance_to(arc.pose(-1)) < 1e-6
+    assert cleaned.pose(0).distance_to(arc.pose(0)) < 1e-6
+    assert path_distance(cleaned.positions, arc.positions) < 1e-4
+
+
+@pytest.mark.parametrize(
+    "unrest",
+    [lambda t: 1e-3 * np.sin(3 * t), lambda t: 3e-4 * t],
+    ids=["sway", "drift"],
+)
+def test_a_hand_that_rests_is_not_quite_still(arc, unrest):
+    resting = with_rest(arc, 6000, 6000)
+    positions = resting.positions + unrest(resting.times)[:, None] * [0.6, 0.8, 0]
+    assert train([dataclasses.replace(resting, positions=positions)]).duration < 4.7
+
+
+def test_a_slow_last_few_millimetres_are_no_rest(arc):
+    resting = with_rest(arc, 0, 4000)
+    pressing = np.clip(resting.times - 4.0, 0.0, 3.0)[:, None] * [0, 0, -0.002]
+    assert (
+        train([dataclasses.replace(resting, positions=resting.positions + pressing)]).duration > 6.5
+    )
 
 
 def test_a_pause_in_the_middle_stays(arc, play):
