@@ -22,6 +22,8 @@ METHODS = ("blend", "gmr")
 # Both are relative to the data's extent: a length, and a variance.
 _CURVE_TOLERANCE = 1e-3
 _REGULARISER = 1e-5
+# Coordinates that stretch a step this much have folded.
+_FOLDING_STRETCH = 3.0
 
 
 def learn(
@@ -42,7 +44,10 @@ def learn(
     chart = Chart(manifold, np.asarray(manifold.mean(np.array([points[-1] for points in series]))))
     if isinstance(manifold, UnitQuaternion):
         series = [continuous_signs(points, chart.goal) for points in series]
-    trajectories = [bend_to_origin(chart.coordinates(points)) for points in series]
+    trajectories = [
+        bend_to_origin(_coordinates(chart, points, number))
+        for number, points in enumerate(series, start=1)
+    ]
     durations = dt * np.array([len(points) - 1 for points in series])
 
     learned: Map
@@ -53,6 +58,20 @@ def learn(
         learned = GmrMap(chart, trajectories, durations, _REGULARISER)
     starts = np.array([samples[0] for samples in trajectories])
     return System(manifold, chart, learned, starts, durations)
+
+
+def _coordinates(chart: Chart, points: Array, number: int) -> Array:
+    """Refuse a path through the goal's cut locus, where one small step crosses the whole chart."""
+    coordinates = chart.coordinates(points)
+    steps = np.linalg.norm(np.diff(coordinates, axis=0), axis=1)
+    worst = int(np.argmax(steps))
+    true_step = float(chart.manifold.distance(points[worst], points[worst + 1]))
+    if steps[worst] > max(extent([coordinates]), _FOLDING_STRETCH * true_step):
+        raise SdsrmError(
+            f"Demonstration {number} passes the point opposite to its goal, at sample {worst}. "
+            "No stable system can follow it there. Learn it as two, each with a part."
+        )
+    return coordinates
 
 
 def _validated(manifold: Manifold, demos: Iterable[ArrayLike]) -> list[Array]:

@@ -7,16 +7,15 @@ from sdsrm_core.arrays import Array
 
 _BANDWIDTH_PER_GAP = 0.15
 _BANDWIDTH_PER_NOVELTY = 2.0
-_SMALLEST_BANDWIDTH = 1e-9
 
 
 class StartWeights:
     """Weights that sum to one and fall with the distance to each of `starts` (count, features)."""
 
-    def __init__(self, starts: Array) -> None:
+    def __init__(self, starts: Array, least_bandwidth: float = 1e-9) -> None:
         self._starts = starts
         gap = float(np.median(pdist(starts))) if len(starts) > 1 else 0.0
-        self._bandwidth = max(_BANDWIDTH_PER_GAP * gap, _SMALLEST_BANDWIDTH)
+        self._bandwidth = max(_BANDWIDTH_PER_GAP * gap, least_bandwidth)
 
     def nearest(self, candidates: Array) -> int:
         """Which of `candidates` (count, features) is nearest to a demonstration's start."""

@@ -24,10 +24,12 @@ from sdsrm_core.skill.options import Options
 _POSITION_TOLERANCE, _ORIENTATION_TOLERANCE, _STIFFNESS_TOLERANCE = 1e-4, 3e-4, 1e-2
 # Above the benchmark's, because narrow components meet in corners that an arm must crawl through.
 _GMR_REGULARISER = 1e-4
+# In metres. An arm does not find a start again more exactly, so less must not choose the path.
+_SAME_START = 1e-3
 _NODES_PER_SECOND = 50
 _FEWEST_NODES, _MOST_STIFFNESS_NODES = 100, 2000
 # At a full turn the chart folds. The Panda's last joint has 332 degrees.
-_LARGEST_TURN = np.radians(345.0)
+LARGEST_TURN = np.radians(345.0)
 
 
 class Course(NamedTuple):
@@ -58,7 +60,7 @@ class Model:
         turns = [bend_to_origin(self._turn_coordinates(demo)) for demo in demos]
         features = [_features(*pair) for pair in zip(positions, turns, strict=True)]
         self._alignment = Alignment(features, np.array([demo.duration for demo in demos]))
-        self._weights = StartWeights(np.array([samples[0] for samples in features]))
+        self._weights = StartWeights(np.array([samples[0] for samples in features]), _SAME_START)
 
         places = Chart(Euclidean(3), np.zeros(3))
         self._position = self._fit(places, positions, self._alignment, _POSITION_TOLERANCE)
@@ -93,9 +95,9 @@ class Model:
 
     def _turn_coordinates(self, demo: Demonstration) -> Array:
         coordinates = self._turns.coordinates(continuous_signs(demo.quaternions, self._turns.goal))
-        if 2.0 * np.linalg.norm(coordinates, axis=1).max() > _LARGEST_TURN:
+        if 2.0 * np.linalg.norm(coordinates, axis=1).max() > LARGEST_TURN:
             raise SdsrmError(
-                f"{demo.source}: turns more than {np.degrees(_LARGEST_TURN):.0f} degrees away "
+                f"{demo.source}: turns more than {np.degrees(LARGEST_TURN):.0f} degrees away "
                 "from its end. Teach it as two skills, each with a part of the turn."
             )
         return coordinates

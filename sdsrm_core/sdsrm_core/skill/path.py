@@ -6,9 +6,9 @@ from scipy.interpolate import CubicSpline
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import phases, travelled_share
 from sdsrm_core.pose import POSE_SCALE
-from sdsrm_core.skill.model import Model
+from sdsrm_core.skill.model import LARGEST_TURN, Model
 from sdsrm_core.skill.placement import Placement
-from sdsrm_core.skill.rotations import multiply, turn_between
+from sdsrm_core.skill.rotations import conjugate, multiply, turn_between
 
 
 class Path:
@@ -33,7 +33,7 @@ class Path:
         # at the end, so the goal is approached from the taught direction.
         fade = (1.0 - way) * (1.0 - way**2)
         shift = start[:3] - course.poses[0, :3]
-        turn = np.array(turn_between(course.poses[0, 3:].tolist(), start[3:].tolist()))
+        turn = _turn_to_start(course.poses[:, 3:], start[3:])
         angle = np.linalg.norm(turn)
         halves = 0.5 * angle * fade
         turns = [*np.outer(turn, 0.5 * fade * np.sinc(halves / np.pi)), np.cos(halves)]
@@ -62,3 +62,21 @@ class Path:
         poses = self._spline(place + (self.end - place) * phases(count))
         poses[:, 3:] /= np.linalg.norm(poses[:, 3:], axis=1, keepdims=True)
         return poses
+
+
+def _turn_to_start(course: Array, start: Array) -> Array:
+    """The rotation vector from the first of the quaternions `course` to `start`.
+
+    It is the short one, unless that and the course add up to a turn that no wrist can make.
+    """
+    first, last = course[0].tolist(), course[-1].tolist()
+    short = np.array(turn_between(first, start.tolist()))
+    angle = np.linalg.norm(short)
+    if angle == 0.0:
+        return short
+    *axis, cosine = multiply(last, conjugate(first))
+    half_angle = np.arccos(np.clip(cosine, -1.0, 1.0))
+    taught = 2.0 * np.array(axis) / np.sinc(half_angle / np.pi)
+    long = short * (1.0 - 2.0 * np.pi / angle)
+    with_short, with_long = np.linalg.norm([taught - short, taught - long], axis=1)
+    return long if with_short > max(LARGEST_TURN, with_long) else short

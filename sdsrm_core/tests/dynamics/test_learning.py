@@ -179,3 +179,10 @@ LINE = np.linspace([1.0, 1.0], [0.0, 0.0], 10)
 def test_bad_input_is_named(call, cause):
     with pytest.raises(SdsrmError, match=cause):
         call()
+
+
+def test_a_path_through_the_point_opposite_to_the_goal_is_refused():
+    angles = np.linspace(4.5, 0.0, 100)
+    circle = np.column_stack([np.sin(angles), np.zeros(100), np.cos(angles)])
+    with pytest.raises(SdsrmError, match="Demonstration 1 passes the point opposite"):
+        learn(Sphere(2), [circle], dt=0.03)

@@ -3,8 +3,9 @@ import dataclasses
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.spatial.transform import Rotation
 
-from sdsrm_core import Demonstration, Pose, SdsrmError, train
+from sdsrm_core import Demonstration, Pose, SdsrmError, SdsrmWarning, train
 from sdsrm_core.skill.comparison import path_distance
 
 DT = 0.01
@@ -55,6 +56,32 @@ def test_a_turn_of_270_degrees_is_not_cut_short(record, play, method, sign):
     start = Pose(demo.positions[0], sign * demo.quaternions[0])
     run = play(train([demo], method).start(start), dt=DT)
     assert np.degrees(run.angular_velocities[:, 2].sum() * DT) == pytest.approx(270, abs=0.1)
+
+
+@pytest.mark.parametrize(("start", "turned"), [(-40, 310), (-80, -10), (270, 0), (230, 40)])
+def test_a_long_turn_from_another_start_stays_within_the_wrist(record, play, start, turned):
+    demo = record(lambda way: 0.4 + 0 * way * [1, 1, 1], lambda way: way * [0, 0, 1.5 * np.pi], 5.0)
+    turn = Rotation.from_euler("z", start, degrees=True) * Rotation.from_quat([1, 0, 0, 0])
+    run = play(train([demo]).start(Pose(demo.positions[0], turn.as_quat())), dt=DT)
+    assert np.degrees(run.angular_velocities[:, 2].sum() * DT) == pytest.approx(turned, abs=0.5)
+
+
+def test_laps_that_gmr_leaves_out_are_reported(record):
+    demo = record(laps(9, 0.1), duration=20.0, source="laps.csv")
+    with pytest.warns(SdsrmWarning, match="laps.csv: is replayed badly"):
+        skill = train([demo], "gmr")
+    assert skill.replay_errors()[0][0] > 0.02 and len(skill.warnings) == 1
+
+
+def test_a_tenth_of_a_millimetre_does_not_choose_the_path(record):
+    def arc(side):
+        lift = np.array([0, 0, 0.1 + 0.05 * side])
+        start = np.array([0.3, 1e-4 * side, 0.3])
+        return record(lambda way: start + way * [0.3, 0, 0] + np.sin(np.pi * way) * lift)
+
+    demos = [arc(-1), arc(1)]
+    low, high = (train(demos).start(demo.pose(0)).planned_path()[:, 2].max() for demo in demos)
+    assert high - low < 0.005
 
 
 def test_the_goal_is_the_mean_end_whatever_the_signs(reaches):
