@@ -4,7 +4,6 @@ import launching
 import numpy as np
 import pytest
 from launch_testing import parametrize
-from simulated_job import GENTLE
 
 from sdsrm_core.sim.plate import DRILLING
 from sdsrm_core.sim.rack import STACKING
@@ -29,7 +28,8 @@ class TestTask(launching.ArmTest):
 
     def test_2_learns_the_task(self, scene):
         task = TASKS[scene]
-        hand = Hand(self.client, duration=1.5 * task.duration, spread=0.0, **GENTLE)
+        # A soft hand would let the bottle swing against the slot's walls.
+        hand = Hand(self.client, duration=1.5 * task.duration, spread=0.0)
         hand.demonstrate(scene, task.waypoints)
         require_success(self.client.set_guiding(True))
         hand.guide([*reversed(task.waypoints[:-1]), task.starts[0]])
