@@ -71,9 +71,7 @@ class Rig(Graph):
 
     def slow_run(self):
         """A run that is under way."""
-        run = self.client.execute(self.far_skill(), speed=SLOW)
-        run.wait_until(lambda feedback: feedback.progress > 0.0)
-        return run
+        return under_way(self.client.execute(self.far_skill(), speed=SLOW))
 
     def first_slow_run(self):
         """An impatient executor rejects runs until it has discovered a new arm."""
@@ -83,9 +81,7 @@ class Rig(Graph):
             self.client.wait_for(lambda: run.done or run.feedback, "the run to start")
             return None if run.done else run
 
-        run = self.client.wait_for(attempt, "the executor to find the arm")
-        run.wait_until(lambda feedback: feedback.progress > 0.0)
-        return run
+        return under_way(self.client.wait_for(attempt, "the executor to find the arm"))
 
     def moving_run(self):
         """A run whose arm has picked up speed, and still has far to go."""
@@ -147,6 +143,13 @@ class Rig(Graph):
         self.processes[program].send_signal(signal.SIGINT)
         assert self.processes[program].wait(self.client.timeout) == 0
         assert "Traceback" not in self.log(program)
+
+
+def under_way(run):
+    """The first setpoint is repeated until the arm follows, so only a later one shows that."""
+    first = run.wait_until(lambda feedback: feedback.progress > 0.0)
+    run.wait_until(lambda feedback: feedback.progress > first.progress)
+    return run
 
 
 def speed_of(state):

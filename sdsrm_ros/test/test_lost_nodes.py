@@ -1,6 +1,6 @@
 """Nodes that die, fall silent or never start. Each test breaks a graph of its own."""
 
-from rig import HOME, SLOW, THERE, Outcome, assert_rejected
+from rig import HOME, THERE, Outcome, assert_rejected
 
 from sdsrm_core import Skill, load_demos
 from sdsrm_msgs.msg import ImpedanceState
@@ -53,7 +53,8 @@ def test_a_state_that_never_came_or_stops_is_reported(new_rig):
         run = rig.first_slow_run()
         with rig.frozen("simulated_arm"):
             assert run.result().outcome == Outcome.ARM_LOST
-        assert not any(read_twist(probe.arrivals[-1].command.twist))
+        # The result can overtake the last commands.
+        client.wait_for(lambda: not any(read_twist(probe.arrivals[-1].command.twist)), "a stop")
     assert "stopped arriving" in run.result().message
     rig.assert_comes_to_rest()
 
@@ -92,8 +93,7 @@ def test_simulated_time_without_a_clock_and_a_simulator_that_ends_are_reported(n
 def test_ctrl_c_ends_each_node_cleanly_and_the_arm_holds(new_rig):
     rig = new_rig()
     rig.launch()
-    run = rig.client.execute("there", speed=SLOW)
-    run.wait_until(lambda feedback: feedback.progress > 0.0)
+    run = rig.slow_run()
     rig.assert_interrupts_cleanly("executor")
     assert run.result().outcome == Outcome.INTERRUPTED
     assert "shut down" in run.result().message

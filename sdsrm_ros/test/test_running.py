@@ -8,7 +8,7 @@ from action_msgs.msg import GoalStatus
 from rig import GOALS, HOME, SLOW, THERE, Outcome, arc, assert_rejected, skill_between
 from rosgraph_msgs.msg import Clock
 
-from sdsrm_core import train
+from sdsrm_core import Limits, train
 from sdsrm_core.sim import BASE_FRAME
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.conversions import read_pose, read_seconds, read_twist
@@ -84,13 +84,14 @@ def test_an_arm_that_cannot_reach_the_goal_aborts_with_the_distance_left(rig):
 def test_an_arm_held_past_the_time_out_aborts_with_the_distance_left(rig):
     rig.set_parameters(hold_timeout=0.5)
     run = rig.slow_run()
-    rig.hand.push([0, 0, -14.5, 0, 0, 0])
+    rig.hand.push([0, 0, -0.97 * Limits().hold_force, 0, 0, 0])
     result = run.result()
     assert result.outcome == Outcome.HELD, result.message
     goal = read_pose(run.feedback.goal.pose)
     assert result.position_error == pytest.approx(rig.client.pose().distance_to(goal), abs=0.01)
     assert result.position_error > 0.03
     rig.hand.let_go()
+    rig.let_pass(0.3)
     rig.assert_comes_to_rest()
 
 
