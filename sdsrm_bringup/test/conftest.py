@@ -1,6 +1,7 @@
 """Keeps every test on loopback, in a ROS domain of its own."""
 
 import contextlib
+import os
 from importlib.util import find_spec
 
 
@@ -12,3 +13,6 @@ def pytest_configure(config):
         domain = contextlib.ExitStack()
         domain.enter_context(private_domain())
         config.add_cleanup(domain.close)
+        # The launch would keep these, and with them a test could join the user's own Gazebo.
+        for way_out in ("GZ_IP", "GZ_PARTITION", "GZ_RELAY"):
+            os.environ.pop(way_out, None)

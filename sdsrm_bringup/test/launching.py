@@ -18,7 +18,7 @@ from sdsrm_bringup.description import STOCK_PACKAGE
 from sdsrm_bringup.parameters import parameter_file
 from sdsrm_core import Pose
 from sdsrm_ros.client import Client
-from sdsrm_ros.conversions import read_pose, read_seconds, xyz
+from sdsrm_ros.conversions import read_pose, read_seconds, stamped, xyz
 
 # Never the root, so that nothing here can reach a real arm by accident.
 NAMESPACE = "sdsrm_test"
@@ -88,6 +88,17 @@ class ArmTest(unittest.TestCase):
         found = buffer.lookup_transform(*query).transform
         listener.unregister()
         return Pose(xyz(found.translation), (*xyz(found.rotation), found.rotation.w))
+
+    def publish_frame(self, name, pose):
+        """Tell TF of a frame that is fixed at `pose` in the arm's base frame."""
+        from geometry_msgs.msg import TransformStamped
+        from tf2_ros import StaticTransformBroadcaster
+
+        frame = TransformStamped(header=self.client.state().header, child_frame_id=name)
+        shift = frame.transform.translation
+        shift.x, shift.y, shift.z = pose.position
+        frame.transform.rotation = stamped(pose).pose.orientation
+        StaticTransformBroadcaster(self.client.node).sendTransform(frame)
 
 
 @post_shutdown_test()

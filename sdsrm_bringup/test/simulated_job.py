@@ -5,7 +5,9 @@ import math
 import numpy as np
 from launching import ros_pose
 
+from sdsrm_ros import names
 from sdsrm_ros.client import require_success
+from sdsrm_ros.conversions import stamped
 from sdsrm_ros.demo import steps
 from sdsrm_ros.demo.hand import Hand
 
@@ -58,3 +60,19 @@ class SimulatedJob:
         assert error < 5e-3
         assert angle < 2.0
         assert self.client.state().dropped_commands == 0
+
+    def test_5_takes_a_goal_in_any_frame_that_tf_knows(self):
+        def set_goal_on_shelf():
+            on_shelf = ros_pose((0.05, 0.1, 0.15), math.pi, 0.0, -math.pi / 2)
+            return self.client.call(names.SET_GOAL, goal=stamped(on_shelf, "shelf"))
+
+        refusal = set_goal_on_shelf()
+        assert not refusal.success
+        assert "'shelf'" in refusal.message
+
+        self.publish_frame("shelf", ros_pose((0.5, 0.1, 0.2), 0.0, 0.0, math.pi / 2))
+        self.client.wait_for(lambda: set_goal_on_shelf().success, "the executor to hear of it")
+        require_success(self.client.execute(steps.NAME).result())
+        reached, goal = self.client.pose(), ros_pose((0.4, 0.15, 0.35), math.pi, 0.0, 0.0)
+        assert reached.distance_to(goal) < 5e-3
+        assert reached.angle_to(goal) < math.radians(2.0)
