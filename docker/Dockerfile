@@ -20,7 +20,6 @@ RUN apt-get update \
     && apt-get install --yes --no-install-recommends \
         libpoco-dev \
         ros-jazzy-rmw-cyclonedds-cpp \
-        ros-jazzy-ros2controlcli \
     && rosdep update --rosdistro jazzy \
     && rosdep install --from-paths src --ignore-src --rosdistro jazzy --default-yes \
     && rm -rf /var/lib/apt/lists/*
