@@ -11,9 +11,10 @@ from sdsrm_core import SdsrmError
 from sdsrm_ros.demo import steps
 from sdsrm_ros.demo.graph import Graph, private_domain
 from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.probe import receive_in_real_time
 
 _MOST_ERROR_MM = 5.0
-_PRIORITY = 20  # Where the user may not have it, the executor runs without.
+_PRIORITY = 20  # Where the user may not have it, the executor and the probe run without.
 _STALL = 2.0  # s. The simulator shares the machine, and may be kept waiting by other programs.
 
 
@@ -27,6 +28,7 @@ def run_demo(folder: Path) -> dict[str, float]:
         graph.wait_until_ready()
         print(f"The four nodes run in {graph.namespace}. Their logs are in {folder}.")
         client = graph.client
+        receive_in_real_time(_PRIORITY)
         figures = (
             steps.teach(client, Hand(client, duration=3.0))
             | steps.execute_and_switch_goal(client)
@@ -54,7 +56,8 @@ def main() -> int:
         return 130
     print(f"{path}:\n{path.read_text()}", end="")
     if abs(summary["command_rate_hz"] - 1000.0) > 5.0 or summary["command_period_p99_ms"] > 1.5:
-        print("The stream missed 1000 +- 5 Hz or a p99 period of 1.5 ms. Is the machine busy?")
+        cure = "Is the machine busy?" if summary["realtime_priority"] else "Allow `ulimit -r 20`."
+        print(f"The stream missed 1000 +- 5 Hz or a p99 period of 1.5 ms. {cure}")
     return int(summary["final_error_mm"] > _MOST_ERROR_MM)
 
 

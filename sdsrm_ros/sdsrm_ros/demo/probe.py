@@ -1,5 +1,8 @@
 """A subscriber to the commands, outside the executor."""
 
+import contextlib
+import os
+import threading
 import time
 from typing import NamedTuple
 
@@ -11,6 +14,17 @@ from sdsrm_ros.client import Client
 from sdsrm_ros.mailbox import Mailbox
 
 _DEPTH = 4000
+
+
+def receive_in_real_time(priority: int) -> None:
+    """Put this process's other threads, the middleware's, under SCHED_FIFO where that is allowed.
+
+    They note the time of arrival. Kept waiting for a core, they would measure that wait too.
+    """
+    for thread in map(int, os.listdir("/proc/self/task")):
+        if thread != threading.get_native_id():
+            with contextlib.suppress(OSError):
+                os.sched_setscheduler(thread, os.SCHED_FIFO, os.sched_param(priority))
 
 
 class Arrival(NamedTuple):
