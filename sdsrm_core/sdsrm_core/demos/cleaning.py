@@ -90,6 +90,7 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
 
     Also gives a warning if smoothing changed it by much.
     """
+    check_size(demo)  # Dropping samples may have left too little.
     count = round(demo.duration * RATE) + 1
     period = demo.duration / (count - 1)
     position = _smooth_series(demo.times, demo.positions, count, _POSITION)

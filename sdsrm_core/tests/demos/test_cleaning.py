@@ -130,6 +130,12 @@ def test_a_slow_last_few_millimetres_are_no_rest(arc):
     )
 
 
+def test_a_blink_of_motion_before_repeats_is_too_short(arc):
+    rows = np.minimum(np.arange(2000, 2200), 2012)
+    with pytest.raises(SdsrmError, match=r"arc\.csv: lasts 0\.012 s"):
+        train([pick(arc, rows, np.arange(200) / 1000)])
+
+
 def test_a_pause_in_the_middle_stays(arc, play):
     rows = np.concatenate([np.arange(2000), np.full(2000, 2000), np.arange(2000, 4001)])
     skill = train([pick(arc, rows, np.arange(len(rows)) / 1000)])
