@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdsrm_core.control.geometry import Floats, pose_gap
 from sdsrm_core.control.parameters import ControlParameters
 from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
+from sdsrm_core.rotations import Floats, pose_gap
 
 # Relative. It lets through a matrix that rounding has made lopsided, or just too stiff.
 STIFFNESS_TOLERANCE = 1e-6

@@ -17,7 +17,6 @@ from sdsrm_core.control.command import (
     is_within,
     read_command,
 )
-from sdsrm_core.control.geometry import ZERO, Floats, clipped, moved, pose_gap
 from sdsrm_core.control.joint_guard import JointGuard
 from sdsrm_core.control.law import ImpedanceLaw
 from sdsrm_core.control.parameters import ControlParameters
@@ -27,6 +26,7 @@ from sdsrm_core.control.torque_limiter import TorqueLimiter
 from sdsrm_core.control.watchdog import Watchdog
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.pose import Pose, pose_values, trusted_pose
+from sdsrm_core.rotations import ZERO, Floats, clipped, moved, pose_gap
 from sdsrm_core.skill.setpoint import Setpoint
 
 # s. After a stall, one cycle must not make up for all the time that was lost.

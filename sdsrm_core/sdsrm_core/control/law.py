@@ -7,10 +7,10 @@ from scipy.linalg import lapack
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.control.arm import ArmState
-from sdsrm_core.control.geometry import Floats, clipped, pose_gap, product
 from sdsrm_core.control.parameters import ControlParameters
 from sdsrm_core.control.reference import ReferenceLimiter
 from sdsrm_core.pose import pose_values
+from sdsrm_core.rotations import Floats, clipped, pose_gap, product
 
 # kg. Towards a singularity the tool's inertia grows without bound. Beyond this it is cut off,
 # which also lets the posture keep a stretched elbow from snapping through.

@@ -2,8 +2,8 @@
 
 import math
 
-from sdsrm_core.control.geometry import ZERO, Floats, added, clipped, moved, pose_gap
 from sdsrm_core.control.parameters import ControlParameters
+from sdsrm_core.rotations import ZERO, Floats, added, clipped, moved, pose_gap
 
 # 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
 CLOSING_RATE = 10.0

@@ -2,7 +2,7 @@
 
 import math
 
-from sdsrm_core.control.geometry import Floats
+from sdsrm_core.rotations import Floats
 
 
 def isotropic(stiffness: float) -> Floats:

@@ -1,6 +1,6 @@
 """Bridges late commands, and notices when they have stopped."""
 
-from sdsrm_core.control.geometry import Floats, moved
+from sdsrm_core.rotations import Floats, moved
 
 
 class Watchdog:

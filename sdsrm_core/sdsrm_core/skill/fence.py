@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from sdsrm_core.skill.rotations import Vector
+from sdsrm_core.rotations import Vector
 from sdsrm_core.skill.workspace import PATH_TOLERANCE, Workspace
 
 # Of the acceleration limit. A path's own bends use no more, so they pass unchanged.

@@ -1,6 +1,5 @@
 """One run of a skill."""
 
-from collections.abc import Sequence
 from math import ceil, hypot
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError, require_count, require_positive
 from sdsrm_core.pose import Pose, pose_values, refuse_pose, trusted_pose
+from sdsrm_core.rotations import pose_gap, turned
 from sdsrm_core.skill.fence import Fence
 from sdsrm_core.skill.follower import Follower
 from sdsrm_core.skill.limits import Limits
@@ -16,7 +16,6 @@ from sdsrm_core.skill.options import Options
 from sdsrm_core.skill.pace import Pace
 from sdsrm_core.skill.path import Path
 from sdsrm_core.skill.placement import Placement
-from sdsrm_core.skill.rotations import Vector, turn_between, turned
 from sdsrm_core.skill.setpoint import Setpoint
 from sdsrm_core.skill.spring import Spring
 from sdsrm_core.skill.workspace import Workspace, check_path, has_walls
@@ -136,7 +135,7 @@ class Motion:
     def _move(self, dt: float, measured: Pose | None) -> None:
         linear, angular, pace = self._linear, self._angular, self._pace
         pose, target = self._pose, self._target
-        linear_gap, angular_gap = _between(pose, target)
+        linear_gap, angular_gap = pose_gap(target, pose)
         distance, angle = hypot(*linear_gap), hypot(*angular_gap)
         if self._stopping and pace.rate == 0.0:
             if self._come_to_rest(pose, 0.0, 0.0, dt):
@@ -148,7 +147,7 @@ class Motion:
 
         force = torque = 0.0
         if measured is not None and not self._stopping:
-            stretch, twist = _between(pose, pose_values(measured))
+            stretch, twist = pose_gap(pose_values(measured), pose)
             force, torque = self._spring.wrench_sizes(stretch, twist)
             force, torque = force / self._limits.hold_force, torque / self._limits.hold_torque
         self._load = max(force, torque)
@@ -159,7 +158,7 @@ class Motion:
         allowance = _CLOSING_SHARE / _CLOSING_OVERHEAD * (self._path.end - pace.place + 1.0)
         pace.advance(allowance / closing_time if rate * closing_time > allowance else rate, dt)
         self._target = self._pose_on_path()
-        linear_step, angular_step = _between(target, self._target)
+        linear_step, angular_step = pose_gap(self._target, target)
 
         # Past a hold limit the pose gives way, until the spring pulls with just that limit.
         if force > 1.0:
@@ -203,12 +202,6 @@ class Motion:
             self._spring.aim(self._placement.turn_matrices(self._path.softness[node + 1]))
         u = place - node
         return [((a * u + b) * u + c) * u + d for a, b, c, d in self._polynomials]
-
-
-def _between(start: Sequence[float], end: Sequence[float]) -> tuple[Vector, Vector]:
-    """The shift and the turn from one pose's seven numbers to another's."""
-    shift = end[0] - start[0], end[1] - start[1], end[2] - start[2]
-    return shift, turn_between(start[3:], end[3:])
 
 
 def _freedom(load: float) -> float:

@@ -6,9 +6,9 @@ from scipy.interpolate import CubicSpline
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import phases, travelled_share
 from sdsrm_core.pose import POSE_SCALE
+from sdsrm_core.rotations import conjugate, multiply, turn_between
 from sdsrm_core.skill.model import LARGEST_TURN, Model
 from sdsrm_core.skill.placement import Placement
-from sdsrm_core.skill.rotations import conjugate, multiply, turn_between
 
 
 class Path:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.pose import Pose, pose_values
-from sdsrm_core.skill.rotations import conjugate, multiply
+from sdsrm_core.rotations import conjugate, multiply
 
 _UNITS = np.eye(4).tolist()
 

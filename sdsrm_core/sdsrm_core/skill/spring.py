@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.rotations import Vector
 from sdsrm_core.skill.options import Options
-from sdsrm_core.skill.rotations import Vector
 
 # Seconds. Long enough that turning the stiffness with a new goal is no jolt.
 _TIME_CONSTANT = 0.08
