@@ -6,13 +6,13 @@ from sdsrm_core.demos.matlab import load_riemannian_lasa
 from sdsrm_core.dynamics.learning import learn
 from sdsrm_core.dynamics.system import System
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
+from sdsrm_core.motion.limits import Limits
+from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.setpoint import Setpoint
+from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
-from sdsrm_core.skill.limits import Limits
-from sdsrm_core.skill.motion import Motion
-from sdsrm_core.skill.setpoint import Setpoint
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
-from sdsrm_core.skill.workspace import Workspace
 
 __all__ = [
     "Demonstration",

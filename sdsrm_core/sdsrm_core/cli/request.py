@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from sdsrm_core.cli.arguments import not_negative, pose, positive
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.motion.motion import Motion
 from sdsrm_core.sim.trajectory import MAX_DURATION, GoalSwitch
-from sdsrm_core.skill.motion import Motion
 from sdsrm_core.skill.skill import Skill
 
 

@@ -25,9 +25,9 @@ from sdsrm_core.control.stiffness import StiffnessRamp, isotropic
 from sdsrm_core.control.torque_limiter import TorqueLimiter
 from sdsrm_core.control.watchdog import Watchdog
 from sdsrm_core.errors import SdsrmError, require_positive
+from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.pose import Pose, pose_values, trusted_pose
 from sdsrm_core.rotations import ZERO, Floats, clipped, moved, pose_gap
-from sdsrm_core.skill.setpoint import Setpoint
 
 # s. After a stall, one cycle must not make up for all the time that was lost.
 MAX_PERIOD = 0.01

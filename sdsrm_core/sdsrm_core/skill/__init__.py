@@ -1,1 +1,1 @@
-"""Training, storing and performing skills."""
+"""What is learned and stored: training, the model, stiffness and the skill file."""

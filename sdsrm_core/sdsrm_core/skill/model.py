@@ -1,7 +1,5 @@
 """The four systems of a skill, on one shared progress."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from sdsrm_core.arrays import Array
@@ -16,6 +14,7 @@ from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion
 from sdsrm_core.manifolds.quaternion import continuous_signs
+from sdsrm_core.motion.course import LARGEST_TURN, Course
 from sdsrm_core.pose import LEVER, Pose
 from sdsrm_core.skill import stiffness
 from sdsrm_core.skill.options import Options
@@ -28,22 +27,6 @@ _GMR_REGULARISER = 1e-4
 _SAME_START = 1e-3
 _NODES_PER_SECOND = 50
 _FEWEST_NODES, _MOST_STIFFNESS_NODES = 100, 2000
-# At a full turn the chart folds. The Panda's last joint has 332 degrees.
-LARGEST_TURN = np.radians(345.0)
-
-
-class Course(NamedTuple):
-    """A blend of the demonstrations at even times, with positions relative to the goal.
-
-    Attributes:
-        poses: (nodes, 7).
-        softness: (nodes, 2, 3, 3): the linear and the angular stiffness's lack of its maximum.
-        duration: In seconds, at the demonstrations' pace.
-    """
-
-    poses: Array
-    softness: Array
-    duration: float
 
 
 class Model:

@@ -1,17 +1,20 @@
 """A trained skill."""
 
+import numpy as np
+
+from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.files import PathLike
+from sdsrm_core.motion.limits import Limits
+from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.path import Path
+from sdsrm_core.motion.placement import Placement
+from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
 from sdsrm_core.skill.comparison import replay_error
-from sdsrm_core.skill.limits import Limits
 from sdsrm_core.skill.model import Model
-from sdsrm_core.skill.motion import Motion
-from sdsrm_core.skill.path import Path
-from sdsrm_core.skill.placement import Placement
 from sdsrm_core.skill.storage import Contents, damaged, read_skill, write_skill
-from sdsrm_core.skill.workspace import Workspace, workspace_around
 
 # Beyond these, a speed is a slip of the keyboard, and its squares leave the range of a float.
 _SLOWEST, _FASTEST = 1e-6, 1e6
@@ -67,8 +70,9 @@ class Skill:
         workspace.check(start, "start")
         workspace.check(goal, "goal")
         placement = Placement(self.goal, goal, rotate_approach)
-        options, limits = self._contents.options, limits or Limits()
-        return Motion(self._model, options, start, placement, float(speed), limits, workspace)
+        path, limits = self._path(placement.relative(start)), limits or Limits()
+        maxima = np.array([self.max_linear_stiffness, self.max_angular_stiffness])
+        return Motion(path, self.goal, maxima, start, placement, float(speed), limits, workspace)
 
     def replay_errors(self) -> list[tuple[float, float]]:
         """For each demonstration, how far it and the path from its start are apart, on average.
@@ -78,9 +82,12 @@ class Skill:
         placement = Placement(self.goal, self.goal, rotate_approach=False)
         errors = []
         for demo in self.demonstrations:
-            path = Path(self._model, placement.relative(demo.pose(0)))
+            path = self._path(placement.relative(demo.pose(0)))
             errors.append(replay_error(placement.place(path.poses), demo))
         return errors
+
+    def _path(self, start: Array) -> Path:
+        return Path(self._model.course(start[:3], start[3:]), start)
 
     @property
     def goal(self) -> Pose:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from sdsrm_core.motion.workspace import PATH_TOLERANCE, Workspace
 from sdsrm_core.rotations import Vector
-from sdsrm_core.skill.workspace import PATH_TOLERANCE, Workspace
 
 # Of the acceleration limit. A path's own bends use no more, so they pass unchanged.
 _BRAKING_SHARE = 0.65

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from math import hypot, inf
 
+from sdsrm_core.motion.fence import Fence
 from sdsrm_core.rotations import Vector
-from sdsrm_core.skill.fence import Fence
 
 _ZERO = (0.0, 0.0, 0.0)
 # A gap to the path closes with this share of the limits, and at most at this rate, per second.

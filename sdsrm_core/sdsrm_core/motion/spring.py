@@ -6,7 +6,6 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.rotations import Vector
-from sdsrm_core.skill.options import Options
 
 # Seconds. Long enough that turning the stiffness with a new goal is no jolt.
 _TIME_CONSTANT = 0.08
@@ -19,8 +18,7 @@ class Spring:
     Each value is a convex mix of targets, so it is SPD and no stiffer than the maximum.
     """
 
-    def __init__(self, options: Options, softness: Array) -> None:
-        maxima = np.array([options.max_linear_stiffness, options.max_angular_stiffness])
+    def __init__(self, maxima: Array, softness: Array) -> None:
         self._maxima = maxima[:, None, None] * np.eye(3)
         self._settled = _SETTLED_SHARE * maxima[:, None, None]
         self._target = self._maxima - softness

@@ -5,10 +5,10 @@ from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import phases, travelled_share
+from sdsrm_core.motion.course import LARGEST_TURN, Course
+from sdsrm_core.motion.placement import Placement
 from sdsrm_core.pose import POSE_SCALE
 from sdsrm_core.rotations import conjugate, multiply, turn_between
-from sdsrm_core.skill.model import LARGEST_TURN, Model
-from sdsrm_core.skill.placement import Placement
 
 
 class Path:
@@ -24,8 +24,7 @@ class Path:
         offset_steps: (nodes, 2): the metres and radians of offset that fade from node to node.
     """
 
-    def __init__(self, model: Model, start: Array) -> None:
-        course = model.course(start[:3], start[3:])
+    def __init__(self, course: Course, start: Array) -> None:
         self.softness, self.duration = course.softness, course.duration
         self.end = len(course.poses) - 1
         way = travelled_share(course.poses * POSE_SCALE)

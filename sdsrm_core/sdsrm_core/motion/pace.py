@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from sdsrm_core.skill.limits import Limits
-from sdsrm_core.skill.path import Path
+from sdsrm_core.motion.limits import Limits
+from sdsrm_core.motion.path import Path
 
 # The acceleration limit is shared between the path's own bends and changes of pace.
 _SPEED_SHARE, _BEND_SHARE, _PACE_SHARE = 0.98, 0.65, 0.3

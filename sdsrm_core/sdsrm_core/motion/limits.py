@@ -1,0 +1,31 @@
+"""How fast a motion may go, and when its arm counts as held."""
+
+from dataclasses import dataclass, fields
+
+from sdsrm_core.errors import require_positive
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The limits of a motion.
+
+    Attributes:
+        linear_speed: In m/s.
+        linear_acceleration: In m/s^2.
+        angular_speed: In rad/s.
+        angular_acceleration: In rad/s^2.
+        hold_force: The spring force, in N, at which the motion waits and begins to yield. It
+            starts to slow at 60% of this, so keep that share above the arm's friction.
+        hold_torque: The same for the spring's torque, in Nm.
+    """
+
+    linear_speed: float = 1.0
+    linear_acceleration: float = 5.0
+    angular_speed: float = 2.0
+    angular_acceleration: float = 15.0
+    hold_force: float = 25.0
+    hold_torque: float = 8.0
+
+    def __post_init__(self) -> None:
+        for name in (field.name for field in fields(self)):
+            object.__setattr__(self, name, require_positive(name, getattr(self, name)))
