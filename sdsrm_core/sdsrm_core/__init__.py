@@ -11,6 +11,7 @@ from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
+from sdsrm_core.robot import Robot
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
 
@@ -19,6 +20,7 @@ __all__ = [
     "Limits",
     "Motion",
     "Pose",
+    "Robot",
     "SdsrmError",
     "SdsrmWarning",
     "Setpoint",

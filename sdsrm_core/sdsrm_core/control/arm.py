@@ -1,13 +1,12 @@
 """What the controller knows of the arm: its limits, and its state in one cycle."""
 
-from dataclasses import dataclass, fields
 from typing import NamedTuple
 
-from sdsrm_core.arrays import Array, finite_array, read_only
-from sdsrm_core.errors import SdsrmError
+from sdsrm_core.arrays import Array
 from sdsrm_core.pose import Pose
+from sdsrm_core.robot import JOINT_COUNT, JointLimits
 
-JOINT_COUNT = 7
+__all__ = ["JOINT_COUNT", "ArmState", "JointLimits"]
 
 
 class ArmState(NamedTuple):
@@ -30,25 +29,3 @@ class ArmState(NamedTuple):
     mass_matrix: Array
     coriolis: Array
     gravity: Array
-
-
-@dataclass(frozen=True, eq=False)
-class JointLimits:
-    """(7,) each: `lower` and `upper` positions in rad, `speed` in rad/s and `torque` in Nm."""
-
-    lower: Array
-    upper: Array
-    speed: Array
-    torque: Array
-
-    def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self)):
-            values = finite_array(f"The joint limit '{name}'", getattr(self, name), (JOINT_COUNT,))
-            object.__setattr__(self, name, read_only(values))
-        for joint in range(JOINT_COUNT):
-            room = self.upper[joint] - self.lower[joint]
-            if min(room, self.speed[joint], self.torque[joint]) <= 0.0:
-                raise SdsrmError(
-                    f"The limits of joint {joint + 1} leave it no room. "
-                    "Give lower below upper, and speed and torque above zero."
-                )
