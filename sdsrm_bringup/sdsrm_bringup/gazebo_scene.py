@@ -9,9 +9,9 @@ from sdsrm_bringup import urdf
 from sdsrm_bringup.markup import add, remove, roll_pitch_yaw
 from sdsrm_core.sim import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME
 from sdsrm_core.sim.model import ROTOR_INERTIA
-from sdsrm_core.sim.plate import DRILLING
-from sdsrm_core.sim.rack import STACKING
 from sdsrm_core.sim.scene import TABLE, Scene
+from sdsrm_core.sim.tasks.plate import DRILLING
+from sdsrm_core.sim.tasks.rack import STACKING
 
 # Two links at the tool, which take the pushes in turn.
 HANDLES = ("push_handle_a", "push_handle_b")

@@ -11,8 +11,8 @@ from sdsrm_bringup import urdf
 from sdsrm_bringup.gazebo_scene import SETTINGS, furnished_world
 from sdsrm_core import Pose
 from sdsrm_core.sim import SimulatedArm
-from sdsrm_core.sim.plate import DRILLING
-from sdsrm_core.sim.rack import STACKING
+from sdsrm_core.sim.tasks.plate import DRILLING
+from sdsrm_core.sim.tasks.rack import STACKING
 
 EMPTY_WORLD = Path(__file__).parents[1] / "worlds" / "empty.sdf"
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from launch_testing import parametrize
 
-from sdsrm_core.sim.plate import DRILLING
-from sdsrm_core.sim.rack import STACKING
+from sdsrm_core.sim.tasks.plate import DRILLING
+from sdsrm_core.sim.tasks.rack import STACKING
 from sdsrm_ros.client import require_success
 from sdsrm_ros.demo.hand import Hand
 

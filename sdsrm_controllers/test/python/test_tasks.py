@@ -4,8 +4,8 @@ import pytest
 from cpp_law import CppController, CppModel
 
 from sdsrm_core.sim import joint_limits
-from sdsrm_core.sim.drilling import run_drilling
-from sdsrm_core.sim.stacking import run_stacking
+from sdsrm_core.sim.tasks.drilling import run_drilling
+from sdsrm_core.sim.tasks.stacking import run_stacking
 
 
 def model_holding(scene):

@@ -10,9 +10,10 @@ from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_core.errors import SdsrmError, import_extra
 from sdsrm_core.report.pages import write_demo_report
 from sdsrm_core.report.text import figure_rows
-from sdsrm_core.sim.drilling import run_drilling
-from sdsrm_core.sim.results import TaskResult, problems
-from sdsrm_core.sim.stacking import run_stacking
+from sdsrm_core.sim.figures import problems
+from sdsrm_core.sim.tasks.drilling import run_drilling
+from sdsrm_core.sim.tasks.lesson import TaskResult
+from sdsrm_core.sim.tasks.stacking import run_stacking
 
 SUMMARY = "Teach the simulated Panda by hand, train, and perform the paper's two tasks."
 

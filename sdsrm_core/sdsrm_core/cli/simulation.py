@@ -6,10 +6,10 @@ from sdsrm_core.cli.arguments import check_output, not_negative
 from sdsrm_core.cli.console import Console
 from sdsrm_core.cli.request import Request, add_motion_arguments
 from sdsrm_core.cli.tables import write_trajectory
+from sdsrm_core.sim.figures import frame_doubts, problems, tracking_figures
 from sdsrm_core.sim.performance import simulate
-from sdsrm_core.sim.results import frame_doubts, problems, tracking_figures
+from sdsrm_core.sim.pictures.video import VideoWriter
 from sdsrm_core.sim.trajectory import roll_out
-from sdsrm_core.sim.video import VideoWriter
 
 SUMMARY = "Perform a skill on the simulated Panda, under torque control."
 

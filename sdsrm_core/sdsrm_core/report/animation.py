@@ -10,9 +10,9 @@ from scipy.spatial import ConvexHull
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.report.markup import Html, tag
-from sdsrm_core.sim.clip import ARROW_SCALE, FRAME_RATE, Clip
 from sdsrm_core.sim.model import load_mujoco
-from sdsrm_core.sim.stage import Stage
+from sdsrm_core.sim.pictures.clip import ARROW_SCALE, FRAME_RATE, Clip
+from sdsrm_core.sim.pictures.stage import Stage
 
 _UNIT = 1e-4  # Lengths and quaternions travel as whole multiples of this, to keep the file small.
 _ARM_COLOUR = (0.95, 0.96, 0.97)

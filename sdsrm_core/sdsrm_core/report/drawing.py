@@ -52,9 +52,9 @@ def to_svg(figure: Any) -> bytes:
     return file.getvalue()
 
 
-def add_space(figure: Any, place: Any, points: Array, title: str, margin: float = 0.02) -> Any:
-    """3D axes at subplot `place` that hold `points` (n, 3), with one scale in all directions."""
-    axes = figure.add_subplot(place, projection="3d", title=title)
+def add_space(figure: Any, subplot: Any, points: Array, title: str, margin: float = 0.02) -> Any:
+    """3D axes at `subplot` that hold `points` (n, 3), with one scale in all directions."""
+    axes = figure.add_subplot(subplot, projection="3d", title=title)
     lower, upper = points.min(axis=0), points.max(axis=0)
     spans = np.maximum(upper - lower, 0.5 * (upper - lower).max()) + 2 * margin
     axes.set_box_aspect(tuple(spans), zoom=0.86)

@@ -12,9 +12,10 @@ from sdsrm_core.report.run_plots import plot_tracking
 from sdsrm_core.report.skill_plots import plot_over_time, plot_paths, plot_stiffness
 from sdsrm_core.report.summary import facts, replay_error_text, summarise_demonstrations
 from sdsrm_core.report.text import figure_rows
+from sdsrm_core.sim.figures import Figure, frame_doubts, problems, tracking_figures
 from sdsrm_core.sim.performance import Run, simulate
-from sdsrm_core.sim.results import Figure, TaskResult, frame_doubts, problems, tracking_figures
-from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.tasks.lesson import TaskResult
+from sdsrm_core.sim.tasks.task import FRICTION
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress, roll_out
 from sdsrm_core.skill.skill import Skill
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from unicodedata import category
 
 from sdsrm_core.pose import Pose, pose_values
-from sdsrm_core.sim.results import Figure
+from sdsrm_core.sim.figures import Figure
 
 
 def printable(text: str) -> str:

@@ -1,8 +1,9 @@
 """The Panda in MuJoCo, a simulated teacher, and the paper's two tasks."""
 
+from sdsrm_core.sim import released_paths
 from sdsrm_core.sim.arm import SimulatedArm
+from sdsrm_core.sim.guiding import guide
 from sdsrm_core.sim.panda import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME, joint_limits, urdf_path
-from sdsrm_core.sim.task import guide
 from sdsrm_core.sim.teacher import Teacher
 
 __all__ = [
@@ -16,3 +17,5 @@ __all__ = [
     "joint_limits",
     "urdf_path",
 ]
+
+released_paths.register()

@@ -10,11 +10,11 @@ from sdsrm_core.control import ArmState, ImpedanceController
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim import panda
-from sdsrm_core.sim.clip import Frame
 from sdsrm_core.sim.model import STEP
 from sdsrm_core.sim.physics import Physics
+from sdsrm_core.sim.pictures.clip import Frame
+from sdsrm_core.sim.pictures.viewer import Viewer
 from sdsrm_core.sim.scene import Scene
-from sdsrm_core.sim.viewer import Viewer
 from sdsrm_core.skill.setpoint import Setpoint
 
 MAX_FRICTION = 10.0  # Nm. The wrist's motors give 12.

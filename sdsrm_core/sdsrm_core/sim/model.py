@@ -98,8 +98,8 @@ def _urdf_for_mujoco(grip: float) -> str:
     for joint in robot.findall("joint[@type='prismatic']"):
         joint.set("type", "fixed")
         origin, axis = joint.findall("origin")[0], joint.findall("axis")[0]
-        place, way = (np.array(tag.attrib["xyz"].split(), float) for tag in (origin, axis))
-        origin.set("xyz", " ".join(map(str, place + way * grip / 2)))
+        position, direction = (np.array(tag.attrib["xyz"].split(), float) for tag in (origin, axis))
+        origin.set("xyz", " ".join(map(str, position + direction * grip / 2)))
         for mimic in joint.findall("mimic"):
             joint.remove(mimic)
     options = {"strippath": "false", "fusestatic": "false", "discardvisual": "false"}

@@ -21,7 +21,7 @@ _URDF = f"{_PACKAGE}/robots/panda_description/urdf/panda.urdf"
 
 
 def _share_folder() -> Path:
-    # The package holds data alone, so it has no module to ask for its place.
+    # The package holds data alone, so it has no module to ask where it is.
     try:
         folder = importlib.metadata.distribution(_PACKAGE).locate_file("cmeel.prefix/share")
         if (Path(str(folder)) / _URDF).is_file():

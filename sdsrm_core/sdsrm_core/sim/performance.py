@@ -13,9 +13,9 @@ from scipy.spatial.transform import Rotation
 from sdsrm_core.arrays import Array
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.sim.arm import Controller, SimulatedArm
-from sdsrm_core.sim.clip import Clip
 from sdsrm_core.sim.kinematics import starting_joints
 from sdsrm_core.sim.model import STEP
+from sdsrm_core.sim.pictures.clip import Clip
 from sdsrm_core.sim.trajectory import (
     GoalSwitch,
     OnProgress,

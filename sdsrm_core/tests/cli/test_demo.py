@@ -11,13 +11,15 @@ import pytest
 from sdsrm_core import Pose, Skill, load_demos
 from sdsrm_core.cli import demo as demo_command
 from sdsrm_core.cli import main
-from sdsrm_core.sim import SimulatedArm, drilling
+from sdsrm_core.sim import SimulatedArm
+from sdsrm_core.sim.figures import Figure
 from sdsrm_core.sim.performance import Performance
-from sdsrm_core.sim.plate import DRILLING
-from sdsrm_core.sim.rack import OTHER_SLOT, ROTATED_SLOT, TAUGHT_SLOT
-from sdsrm_core.sim.results import Figure, Lesson, TaskResult
-from sdsrm_core.sim.stacking import Case, stack
-from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.tasks import drilling
+from sdsrm_core.sim.tasks.lesson import Lesson, TaskResult
+from sdsrm_core.sim.tasks.plate import DRILLING
+from sdsrm_core.sim.tasks.rack import OTHER_SLOT, ROTATED_SLOT, TAUGHT_SLOT
+from sdsrm_core.sim.tasks.stacking import Case, stack
+from sdsrm_core.sim.tasks.task import FRICTION
 
 MEASURED = " ".join(f"measured_{name}" for name in ["x", "y", "z", "qx", "qy", "qz", "qw"])
 

@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from sdsrm_core import SdsrmError, load_demos, train
-from sdsrm_core.sim.graphics import offscreen_backend
+from sdsrm_core.sim.pictures.graphics import offscreen_backend
 
 MEASURED = "measured_x measured_y measured_z"
 

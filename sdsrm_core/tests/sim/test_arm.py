@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.sim import HOME, SimulatedArm, joint_limits
-from sdsrm_core.sim.rack import STACKING
+from sdsrm_core.sim.tasks.rack import STACKING
 
 
 class FixedTorques:
@@ -109,8 +109,17 @@ def test_bad_input_is_refused(mistake, message):
 
 def test_importing_needs_no_extra():
     code = (
-        "import sys, sdsrm_core.cli, sdsrm_core.sim.rack, sdsrm_core.sim.plate;"
+        "import sys, sdsrm_core.cli, sdsrm_core.sim.tasks.rack, sdsrm_core.sim.tasks.plate;"
         "print(sorted({'mujoco', 'matplotlib', 'imageio_ffmpeg', 'pinocchio'} & set(sys.modules)))"
     )
     result = subprocess.run([sys.executable, "-I", "-c", code], capture_output=True, text=True)
     assert result.stdout.strip() == "[]", result.stderr
+
+
+def test_the_first_releases_import_paths_work():
+    from sdsrm_core.sim.rack import STACKING as released
+    from sdsrm_core.sim.results import TaskResult, problems  # noqa: F401
+    from sdsrm_core.sim.task import FRICTION, guide  # noqa: F401
+    from sdsrm_core.sim.video import VideoWriter  # noqa: F401
+
+    assert released is STACKING

@@ -3,9 +3,9 @@ import pytest
 
 from sdsrm_core import Pose, SdsrmError
 from sdsrm_core.sim import SimulatedArm, Teacher
-from sdsrm_core.sim.rack import STACKING, TAUGHT_SLOT
+from sdsrm_core.sim.guiding import guide
 from sdsrm_core.sim.scene import offset
-from sdsrm_core.sim.task import guide
+from sdsrm_core.sim.tasks.rack import STACKING, TAUGHT_SLOT
 
 START, VIA, GOAL = (Pose(p, (1, 0, 0, 0)) for p in [(0.3, 0, 0.5), (0.4, 0, 0.5), (0.4, 0.1, 0.4)])
 

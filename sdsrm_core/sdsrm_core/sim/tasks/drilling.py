@@ -6,11 +6,12 @@ import numpy as np
 
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim.arm import Controller, SimulatedArm
+from sdsrm_core.sim.figures import Figure, arrival_figures
 from sdsrm_core.sim.performance import Performance, Run
-from sdsrm_core.sim.plate import DRILLING, HOLE
-from sdsrm_core.sim.results import Figure, TaskResult, arrival_figures, teach
 from sdsrm_core.sim.scene import POINTING_DOWN, turned
-from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.tasks.lesson import TaskResult, teach
+from sdsrm_core.sim.tasks.plate import DRILLING, HOLE
+from sdsrm_core.sim.tasks.task import FRICTION
 from sdsrm_core.sim.teacher import holding_wrench
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 

@@ -7,18 +7,15 @@ import numpy as np
 
 from sdsrm_core.arrays import Array, read_only
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.pose import Pose, pose_values
-from sdsrm_core.sim import panda
+from sdsrm_core.pose import Pose
 from sdsrm_core.sim.arm import Controller, SimulatedArm
-from sdsrm_core.sim.clip import Clip
+from sdsrm_core.sim.guiding import guide
 from sdsrm_core.sim.kinematics import starting_joints
+from sdsrm_core.sim.pictures.clip import Clip
 from sdsrm_core.sim.scene import Scene
 from sdsrm_core.sim.teacher import Teacher
 
 FRICTION = 0.5  # Nm at each joint, in both tasks
-
-_STEPS_PER_SAMPLE = 5
-_STEPS_TO_GO_LIMP = 400
 
 
 @dataclass(frozen=True)
@@ -71,27 +68,3 @@ class Task:
 @cache
 def _joints_at(task: Task, start: Pose) -> Array:
     return read_only(starting_joints(start, task.teacher(start, seed=0).intended_path, task.scene))
-
-
-def guide(
-    arm: SimulatedArm, teacher: Teacher, source: str = "", clip: Clip | None = None
-) -> Demonstration:
-    """Free `arm`, let `teacher` pull it, and record its measured pose at 200 Hz."""
-    arm.controller.set_guiding(True)
-    for _ in range(_STEPS_TO_GO_LIMP):
-        arm.step()
-    began = arm.time
-    rows = []
-    while (time := arm.time - began) <= teacher.duration:
-        rows.append((time, *pose_values(arm.pose)))
-        arm.push(teacher.wrench(time, arm.pose, arm.twist))
-        for _ in range(_STEPS_PER_SAMPLE):
-            arm.step()
-        if clip is not None and clip.is_due(time):
-            clip.frames.append(arm.frame())
-    arm.push(np.zeros(6))
-    arm.controller.set_guiding(False)
-    table = np.array(rows)
-    return Demonstration(
-        table[:, 0], table[:, 1:4], table[:, 4:], source, panda.BASE_FRAME, panda.TOOL_FRAME
-    )

@@ -14,11 +14,11 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError, import_extra
 from sdsrm_core.files import PathLike, write_atomically
-from sdsrm_core.sim.clip import ARROW_SCALE, FRAME_RATE, Clip
-from sdsrm_core.sim.graphics import offscreen_backend
 from sdsrm_core.sim.model import load_mujoco
+from sdsrm_core.sim.pictures.clip import ARROW_SCALE, FRAME_RATE, Clip
+from sdsrm_core.sim.pictures.graphics import offscreen_backend
+from sdsrm_core.sim.pictures.stage import Stage
 from sdsrm_core.sim.scene import Colour
-from sdsrm_core.sim.stage import Stage
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 
 _WIDTH, _HEIGHT = 768, 512

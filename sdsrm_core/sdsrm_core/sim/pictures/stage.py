@@ -9,8 +9,8 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.sim import panda
-from sdsrm_core.sim.clip import Frame
 from sdsrm_core.sim.model import OUT_OF_SIGHT, describe, load_mujoco
+from sdsrm_core.sim.pictures.clip import Frame
 from sdsrm_core.sim.scene import Scene
 
 _HIDDEN_GROUP = 3

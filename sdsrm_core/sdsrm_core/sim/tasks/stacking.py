@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim.arm import Controller, SimulatedArm
+from sdsrm_core.sim.figures import Figure, arrival_figures
 from sdsrm_core.sim.performance import Performance, Run
-from sdsrm_core.sim.rack import (
+from sdsrm_core.sim.scene import POINTING_DOWN, offset, turned
+from sdsrm_core.sim.tasks.lesson import TaskResult, teach
+from sdsrm_core.sim.tasks.rack import (
     BOTTLE_LENGTH,
     OTHER_SLOT,
     ROTATED_SLOT,
@@ -13,9 +16,7 @@ from sdsrm_core.sim.rack import (
     TAUGHT_SLOT,
     rack_scene,
 )
-from sdsrm_core.sim.results import Figure, TaskResult, arrival_figures, teach
-from sdsrm_core.sim.scene import POINTING_DOWN, offset, turned
-from sdsrm_core.sim.task import FRICTION
+from sdsrm_core.sim.tasks.task import FRICTION
 from sdsrm_core.sim.trajectory import GoalSwitch, OnProgress, ignore_progress
 from sdsrm_core.skill.skill import Skill
 

@@ -1,18 +1,11 @@
-"""Teaching a task, and what comes of performing it."""
+"""The figures of a run, and what went wrong in it."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.sim import panda
-from sdsrm_core.sim.arm import Controller
-from sdsrm_core.sim.clip import Clip
 from sdsrm_core.sim.performance import Run
-from sdsrm_core.sim.task import Task
-from sdsrm_core.sim.trajectory import OnProgress
 from sdsrm_core.skill.skill import Skill
-from sdsrm_core.skill.training import train
 
 ARRIVAL_DISTANCE = 5.0  # mm
 ARRIVAL_ANGLE = 1.0  # degrees
@@ -35,44 +28,6 @@ class Figure(NamedTuple):
         """`number`, which is the value or the limit, with its unit."""
         digits = f"{number:.0f}" if number >= 100 else f"{round(number, 2):.3g}"
         return f"{digits}{'' if self.unit in ('', '°') else ' '}{self.unit}"
-
-
-@dataclass(frozen=True, eq=False)
-class Lesson:
-    """The `recordings` of a task, `clips` of their making, and the `skill` trained on them."""
-
-    recordings: tuple[Demonstration, ...]
-    clips: tuple[Clip, ...]
-    skill: Skill
-
-
-@dataclass(frozen=True, eq=False)
-class TaskResult:
-    """A task that was taught, trained and performed. `summary` says in a few sentences how."""
-
-    task: Task
-    summary: str
-    lesson: Lesson
-    runs: tuple[Run, ...]
-    figures: tuple[Figure, ...]
-
-    @property
-    def met(self) -> bool:
-        """Whether every figure is within its limit."""
-        return all(figure.met for figure in self.figures)
-
-
-def teach(
-    task: Task, stiffness: str, controller: Controller | None, on_progress: OnProgress
-) -> Lesson:
-    """Record one demonstration from each of the task's starts, and train on them."""
-    recordings, clips = [], []
-    for number in range(len(task.starts)):
-        on_progress("Teaching by hand", number / len(task.starts))
-        clips.append(Clip(f"Demonstration {number + 1}", task.scene))
-        recordings.append(task.demonstrate(number, controller=controller, clip=clips[-1]))
-    on_progress("Training", 0.0)
-    return Lesson(tuple(recordings), tuple(clips), train(recordings, stiffness=stiffness))
 
 
 def arrival_figures(case: str, name: str, distance: float, angle: float) -> list[Figure]:

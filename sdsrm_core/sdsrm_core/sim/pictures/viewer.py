@@ -3,10 +3,10 @@
 import threading
 
 from sdsrm_core.errors import SdsrmError, import_extra
-from sdsrm_core.sim.clip import Frame
-from sdsrm_core.sim.graphics import require_window
+from sdsrm_core.sim.pictures.clip import Frame
+from sdsrm_core.sim.pictures.graphics import require_window
+from sdsrm_core.sim.pictures.stage import Stage
 from sdsrm_core.sim.scene import Scene
-from sdsrm_core.sim.stage import Stage
 
 _FRAME_TIME = 1 / 30  # s
 

@@ -12,7 +12,7 @@ from sdsrm_core.sim.scene import (
     offset,
     turned,
 )
-from sdsrm_core.sim.task import Task
+from sdsrm_core.sim.tasks.task import Task
 
 BOTTLE_LENGTH = 0.22  # from the tool to its base
 SLOT_PITCH = 0.09

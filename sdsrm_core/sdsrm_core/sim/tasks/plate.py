@@ -4,7 +4,7 @@ import math
 
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim.scene import POINTING_DOWN, POINTING_LEFT, TABLE, Scene, Shape, box, turned
-from sdsrm_core.sim.task import Task
+from sdsrm_core.sim.tasks.task import Task
 
 # Where the drill meets the plate, in the tool frame. It pushes along the tool's -y.
 HOLE = (0.0, 0.006, 0.1)

@@ -1,0 +1,37 @@
+"""Recording a demonstration on the simulated arm."""
+
+import numpy as np
+
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.pose import pose_values
+from sdsrm_core.sim import panda
+from sdsrm_core.sim.arm import SimulatedArm
+from sdsrm_core.sim.pictures.clip import Clip
+from sdsrm_core.sim.teacher import Teacher
+
+_STEPS_PER_SAMPLE = 5
+_STEPS_TO_GO_LIMP = 400
+
+
+def guide(
+    arm: SimulatedArm, teacher: Teacher, source: str = "", clip: Clip | None = None
+) -> Demonstration:
+    """Free `arm`, let `teacher` pull it, and record its measured pose at 200 Hz."""
+    arm.controller.set_guiding(True)
+    for _ in range(_STEPS_TO_GO_LIMP):
+        arm.step()
+    began = arm.time
+    rows = []
+    while (time := arm.time - began) <= teacher.duration:
+        rows.append((time, *pose_values(arm.pose)))
+        arm.push(teacher.wrench(time, arm.pose, arm.twist))
+        for _ in range(_STEPS_PER_SAMPLE):
+            arm.step()
+        if clip is not None and clip.is_due(time):
+            clip.frames.append(arm.frame())
+    arm.push(np.zeros(6))
+    arm.controller.set_guiding(False)
+    table = np.array(rows)
+    return Demonstration(
+        table[:, 0], table[:, 1:4], table[:, 4:], source, panda.BASE_FRAME, panda.TOOL_FRAME
+    )

@@ -1,0 +1,1 @@
+"""Drawing the simulated arm: in a window, or into a video."""

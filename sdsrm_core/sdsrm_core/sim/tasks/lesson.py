@@ -1,0 +1,51 @@
+"""Teaching a task, and what comes of performing it."""
+
+from dataclasses import dataclass
+
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.sim.arm import Controller
+from sdsrm_core.sim.figures import Figure
+from sdsrm_core.sim.performance import Run
+from sdsrm_core.sim.pictures.clip import Clip
+from sdsrm_core.sim.tasks.task import Task
+from sdsrm_core.sim.trajectory import OnProgress
+from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.training import train
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """The `recordings` of a task, `clips` of their making, and the `skill` trained on them."""
+
+    recordings: tuple[Demonstration, ...]
+    clips: tuple[Clip, ...]
+    skill: Skill
+
+
+@dataclass(frozen=True, eq=False)
+class TaskResult:
+    """A task that was taught, trained and performed. `summary` says in a few sentences how."""
+
+    task: Task
+    summary: str
+    lesson: Lesson
+    runs: tuple[Run, ...]
+    figures: tuple[Figure, ...]
+
+    @property
+    def met(self) -> bool:
+        """Whether every figure is within its limit."""
+        return all(figure.met for figure in self.figures)
+
+
+def teach(
+    task: Task, stiffness: str, controller: Controller | None, on_progress: OnProgress
+) -> Lesson:
+    """Record one demonstration from each of the task's starts, and train on them."""
+    recordings, clips = [], []
+    for number in range(len(task.starts)):
+        on_progress("Teaching by hand", number / len(task.starts))
+        clips.append(Clip(f"Demonstration {number + 1}", task.scene))
+        recordings.append(task.demonstrate(number, controller=controller, clip=clips[-1]))
+    on_progress("Training", 0.0)
+    return Lesson(tuple(recordings), tuple(clips), train(recordings, stiffness=stiffness))
