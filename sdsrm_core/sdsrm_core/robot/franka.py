@@ -45,6 +45,11 @@ MODELS = {
 
 ROTOR_INERTIA = (0.195, 0.195, 0.195, 0.195, 0.074, 0.074, 0.074)  # kg·m², seen from the joint
 TORQUE_RATE = 1000.0  # Nm/s
+# An arm stops by reflex when two of its capsules come this near, in metres, or at an outside load
+# above its collision thresholds. These are the thresholds of Franka's examples.
+SELF_COLLISION_GAP = 0.06
+COLLISION_TORQUES = (35.0, 35.0, 32.0, 30.0, 29.0, 27.0, 24.0)  # Nm, at each joint
+COLLISION_WRENCH = (40.0, 40.0, 40.0, 35.0, 35.0, 35.0)  # N and Nm, at the tool
 # The elbow is bent and the hand points down, at (0.307, 0, 0.487).
 HOME = (0.0, -0.785398, 0.0, -2.356194, 0.0, 1.570796, 0.785398)
 

@@ -3,6 +3,7 @@
 from sdsrm_core.sim import released_paths
 from sdsrm_core.sim.arm import SimulatedArm
 from sdsrm_core.sim.guiding import guide
+from sdsrm_core.sim.imperfections import Imperfections
 from sdsrm_core.sim.panda import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME, joint_limits, urdf_path
 from sdsrm_core.sim.teacher import Teacher
 
@@ -11,6 +12,7 @@ __all__ = [
     "HOME",
     "JOINT_NAMES",
     "TOOL_FRAME",
+    "Imperfections",
     "SimulatedArm",
     "Teacher",
     "guide",

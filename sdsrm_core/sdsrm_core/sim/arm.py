@@ -9,11 +9,15 @@ from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.control import ArmState, ImpedanceController
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose
+from sdsrm_core.robot import Robot
 from sdsrm_core.sim import panda
+from sdsrm_core.sim.imperfect_physics import ImperfectPhysics
+from sdsrm_core.sim.imperfections import Imperfections
 from sdsrm_core.sim.model import STEP
 from sdsrm_core.sim.physics import Physics
 from sdsrm_core.sim.pictures.clip import Frame
 from sdsrm_core.sim.pictures.viewer import Viewer
+from sdsrm_core.sim.reflexes import ReflexMonitor
 from sdsrm_core.sim.scene import Scene
 from sdsrm_core.skill.setpoint import Setpoint
 
@@ -36,16 +40,20 @@ class Controller(Protocol):
 class SimulatedArm:
     """A Panda under torque control at 1 kHz. Like the real one, it carries its own weight.
 
-    It is not thread-safe. All poses, twists and wrenches are the tool's, in the base frame.
+    By default it is ideal: it is just what its controller's model says. `imperfect` gives one like
+    a real arm. It is not thread-safe. Poses, twists and wrenches are the tool's, in the base frame.
 
     Args:
         scene: What stands around the arm and what it holds; by default nothing.
         joints: (7,): where it starts, at rest, in rad.
-        friction: Dry friction at each joint, in Nm.
+        friction: Dry friction at each joint of an otherwise ideal arm, in Nm.
         controller: It is activated here. The default is an `ImpedanceController`.
         viewer: Whether to open a window. Call `close`, or use the arm in a `with` block.
+        arm: "panda", or "fr3" for the same links with the FR3's limits.
+        imperfections: How the arm differs from its model.
 
     Attributes:
+        robot: Its model, for planning.
         state: The joints, the tool's pose and the model's values, as the controller gets them.
         torques: (7,): what the controller last asked for, in Nm, without gravity.
         strikes: For each pair of things that have touched, the time at which they first did.
@@ -59,16 +67,25 @@ class SimulatedArm:
         friction: float = 0.0,
         controller: Controller | None = None,
         viewer: bool = False,
+        arm: str = "panda",
+        imperfections: Imperfections | None = None,
     ) -> None:
         if not 0.0 <= friction <= MAX_FRICTION:
             raise SdsrmError(f"The friction is {friction!r}. Give 0 to {MAX_FRICTION:g} Nm.")
+        if friction and imperfections:
+            raise SdsrmError("The imperfections have a friction of their own. Give only one.")
         self.scene = scene or Scene()
-        self.limits = panda.joint_limits()
+        self.robot = panda.simulated_robot(arm)
+        self.limits = self.robot.limits
         start = finite_array("The joint positions", joints, (7,))
         if np.any(start < self.limits.lower) or np.any(start > self.limits.upper):
-            raise SdsrmError(f"The joints {start} are past the Panda's limits. Give radians.")
+            raise SdsrmError(f"The joints {start} are past the {arm}'s limits. Give radians.")
 
-        self._physics = Physics(self.scene, friction)
+        if imperfections is None:
+            self._physics = Physics(self.scene, friction, self.limits)
+        else:
+            self._physics = ImperfectPhysics(self.scene, self.limits, imperfections)
+        self._monitor = ReflexMonitor(self.robot)
         self._physics.place(start)
         self._steps = 0
         self._push: Array = np.zeros(6)
@@ -81,6 +98,32 @@ class SimulatedArm:
         )
         self.controller.activate(self.state)
         self._viewer = Viewer(self.scene, self.frame()) if viewer else None
+
+    @classmethod
+    def imperfect(
+        cls,
+        arm: str = "panda",
+        seed: int = 0,
+        *,
+        scene: Scene | None = None,
+        joints: ArrayLike = panda.HOME,
+        controller: Controller | None = None,
+        viewer: bool = False,
+    ) -> "SimulatedArm":
+        """A "panda" or an "fr3" as imperfect as a real one. Each `seed` gives another."""
+        return cls(
+            scene,
+            joints=joints,
+            controller=controller,
+            viewer=viewer,
+            arm=arm,
+            imperfections=Imperfections.drawn(Robot.named(arm), seed),
+        )
+
+    @property
+    def reflexes(self) -> dict[str, float]:
+        """For each cause that would have stopped a real arm, the time at which it first arose."""
+        return self._monitor.found
 
     @property
     def time(self) -> float:
@@ -121,7 +164,9 @@ class SimulatedArm:
         wrench = self._push
         if self._push_point is not None:
             wrench = wrench + np.concatenate([np.zeros(3), np.cross(self._lever(), wrench[:3])])
-        self._physics.advance(motors - state.gravity + wrench.dot(state.jacobian))
+        outside = wrench.dot(state.jacobian)
+        self._physics.advance(motors - state.gravity, outside)
+        self._monitor.watch(state, self._physics.velocities, self.torques, wrench, outside)
         self._steps += 1
         self.state = self._physics.measure()
         for pair in self._physics.touching():

@@ -70,6 +70,10 @@ def problems(run: Run) -> list[str]:
     found = [
         f"{first} struck {second} at {time:.2f} s." for (first, second), time in run.strikes.items()
     ]
+    found += [
+        f"A real arm would have stopped by reflex at {time:.2f} s: {cause}."
+        for cause, time in run.reflexes.items()
+    ]
     if run.dropped_commands:
         found.append(
             f"The controller dropped {run.dropped_commands} commands, "

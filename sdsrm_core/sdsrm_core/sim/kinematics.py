@@ -10,6 +10,7 @@ from sdsrm_core.control.command import is_within
 from sdsrm_core.control.geometry import Floats, pose_gap
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, pose_values
+from sdsrm_core.robot import JointLimits
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.physics import Physics
 from sdsrm_core.sim.scene import Scene
@@ -23,13 +24,15 @@ _AMPLE_ROOM = 0.45  # rad from every joint limit: more is no better
 _ROOM_PER_SINGULAR_VALUE = 4.0  # puts the distance from a singularity on the same scale
 
 
-def starting_joints(start: Pose, path: Array, scene: Scene | None = None) -> Array:
+def starting_joints(
+    start: Pose, path: Array, scene: Scene | None = None, limits: JointLimits | None = None
+) -> Array:
     """Joint positions (7,) that put the tool at `start`.
 
-    Of the many that do, these keep the arm furthest from its limits, from singularities and from
+    Of the many that do, these keep the arm furthest from its `limits`, from singularities and from
     collisions while it follows the poses `path` (n, 7).
     """
-    solver = _Solver(scene or Scene())
+    solver = _Solver(scene or Scene(), limits or panda.joint_limits())
     poses = _thinned([pose_values(start), *path.tolist()])
     seeds = np.random.default_rng(0).uniform(solver.lower, solver.upper, (_SEEDS, 7))
     seeds[0] = panda.HOME
@@ -47,7 +50,7 @@ def starting_joints(start: Pose, path: Array, scene: Scene | None = None) -> Arr
     if best is None:
         numbers = " ".join(f"{value:.3f}" for value in poses[0])
         raise SdsrmError(
-            f"The Panda cannot reach the start {numbers}: no joint positions within its limits "
+            f"The arm cannot reach the start {numbers}: no joint positions within its limits "
             "and free of collisions put the tool there. Give a start within its reach, "
             f"as the pose of {panda.TOOL_FRAME} in {panda.BASE_FRAME}."
         )
@@ -65,9 +68,8 @@ def _thinned(poses: Sequence[Floats]) -> list[Floats]:
 class _Solver:
     """Inverse kinematics by damped least squares, within the joint limits."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, limits: JointLimits) -> None:
         self.physics = Physics(scene)
-        limits = panda.joint_limits()
         self.lower, self.upper = limits.lower, limits.upper
 
     def solve(self, pose: Floats, joints: Array, iterations: int) -> tuple[Array, float]:

@@ -4,8 +4,10 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.robot import JointLimits
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.scene import Scene, Shape
 
@@ -31,14 +33,23 @@ def load_mujoco() -> Any:
         ) from error
 
 
-def describe(scene: Scene, friction: float = 0.0) -> Any:
-    """The `MjSpec` of the arm in `scene`, with dry `friction` in Nm at each joint."""
+def describe(
+    scene: Scene,
+    friction: ArrayLike = 0.0,
+    rotor_inertia: ArrayLike = ROTOR_INERTIA,
+    limits: JointLimits | None = None,
+) -> Any:
+    """The `MjSpec` of the arm in `scene`, with the stops of `limits` or else the Panda's.
+
+    Dry `friction`, in Nm, and `rotor_inertia` are one number, or one for each joint.
+    """
     mujoco = load_mujoco()
     spec = mujoco.MjSpec.from_string(_urdf_for_mujoco(scene.grip))
     spec.option.timestep = STEP
-    for joint in spec.joints:
-        joint.armature = ROTOR_INERTIA
-        joint.frictionloss = friction
+    limits = limits or panda.joint_limits()
+    columns = np.broadcast_arrays(friction, rotor_inertia, limits.lower, limits.upper)
+    for joint, row in zip(spec.joints, np.transpose(columns), strict=True):
+        joint.frictionloss, joint.armature, joint.range = row[0], row[1], row[2:]
         # With MuJoCo's soft default a joint creeps under any load, which would hide sticking.
         joint.solimp_friction[:2] = 0.9999
         joint.solref_friction[0] = 2 * STEP

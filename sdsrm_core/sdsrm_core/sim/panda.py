@@ -1,20 +1,17 @@
 """The Franka Panda's description, from the example-robot-data package."""
 
 import importlib.metadata
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
-import numpy as np
-
-from sdsrm_core.control import JointLimits
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.robot import JointLimits, Robot, franka
 
-BASE_FRAME = "panda_link0"
-TOOL_FRAME = "panda_hand_tcp"
-JOINT_NAMES = tuple(f"panda_joint{number}" for number in range(1, 8))
+_PANDA = Robot.named("panda")
 
-# The elbow is bent and the hand points down, at (0.307, 0, 0.487).
-HOME = (0.0, -0.785398, 0.0, -2.356194, 0.0, 1.570796, 0.785398)
+BASE_FRAME, TOOL_FRAME, JOINT_NAMES = _PANDA.base_frame, _PANDA.tool_frame, _PANDA.joint_names
+HOME = franka.HOME
 
 _PACKAGE = "example-robot-data"
 _URDF = f"{_PACKAGE}/robots/panda_description/urdf/panda.urdf"
@@ -50,7 +47,11 @@ def read_urdf() -> ElementTree.Element:
 
 def joint_limits() -> JointLimits:
     """The Panda's limits of position, speed and torque."""
-    robot = read_urdf()
-    limits = [robot.findall(f"joint[@name='{name}']/limit")[0].attrib for name in JOINT_NAMES]
-    keys = ("lower", "upper", "velocity", "effort")
-    return JointLimits(*(np.array([float(limit[key]) for limit in limits]) for key in keys))
+    return _PANDA.limits
+
+
+def simulated_robot(name: str) -> Robot:
+    """The `Robot` "panda" or "fr3", under the names that the simulation has for both."""
+    return replace(
+        Robot.named(name), base_frame=BASE_FRAME, tool_frame=TOOL_FRAME, joint_names=JOINT_NAMES
+    )

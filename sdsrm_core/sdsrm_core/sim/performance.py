@@ -4,7 +4,7 @@ import time
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +52,7 @@ class Run:
         strikes: For each pair of things that touched, the time at which they first did.
         dropped_commands: How many setpoints the controller refused.
         last_drop_reason: Why it refused the last of them, or "".
+        reflexes: For each cause that would have stopped a real arm, the time of its first.
     """
 
     clip: Clip
@@ -63,6 +64,7 @@ class Run:
     strikes: dict[tuple[str, str], float]
     dropped_commands: int
     last_drop_reason: str
+    reflexes: dict[str, float] = field(default_factory=dict)
 
     @property
     def end(self) -> Pose:
@@ -179,6 +181,7 @@ class Performance:
             strikes=dict(self.arm.strikes),
             dropped_commands=self.arm.controller.dropped_commands,
             last_drop_reason=self.arm.controller.last_drop_reason,
+            reflexes=self.arm.reflexes,
         )
 
 
@@ -201,9 +204,21 @@ def simulate(
     with SimulatedArm(
         joints=joints, friction=friction, controller=controller, viewer=viewer
     ) as arm:
-        performance = Performance("Simulation", arm, motion, switch, on_progress)
-        began = time.monotonic()
-        for now in performance.steps_to_goal():
-            if viewer and (ahead := began + now - time.monotonic()) > 0.0:
-                time.sleep(ahead)
+        return perform(arm, motion, switch, real_time=viewer, on_progress=on_progress)
+
+
+def perform(
+    arm: SimulatedArm,
+    motion: Motion,
+    switch: GoalSwitch | None = None,
+    *,
+    real_time: bool = False,
+    on_progress: OnProgress = ignore_progress,
+) -> Run:
+    """Perform `motion`, which begins where `arm` is, until the arm has settled or is stuck."""
+    performance = Performance("Simulation", arm, motion, switch, on_progress)
+    began = time.monotonic()
+    for now in performance.steps_to_goal():
+        if real_time and (ahead := began + now - time.monotonic()) > 0.0:
+            time.sleep(ahead)
     return performance.run()

@@ -1,5 +1,7 @@
 """MuJoCo's state, in the project's terms."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,7 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.control import ArmState
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import trusted_pose
+from sdsrm_core.robot import JointLimits
 from sdsrm_core.sim.model import describe, load_mujoco, part_name
 from sdsrm_core.sim.scene import Scene
 
@@ -20,24 +23,30 @@ class Physics:
 
     Attributes:
         tool_rotation: (3, 3): a live view of the tool's axes in the base frame.
+        velocities: (7,): a live view of the joints' true velocities.
     """
 
-    def __init__(self, scene: Scene, friction: float = 0.0) -> None:
+    def __init__(
+        self, scene: Scene, friction: float = 0.0, limits: JointLimits | None = None
+    ) -> None:
         self._mujoco = load_mujoco()
-        self._model = describe(scene, friction).compile()
+        self._model = self._describe(scene, friction, limits).compile()
         self._data = self._mujoco.MjData(self._model)
         self._names = [part_name(self._model, geom) for geom in range(self._model.ngeom)]
-        self._tool_position = self._data.site_xpos[0]
-        self._tool_quaternion = self._data.xquat[self._model.site_bodyid[0]]
         self.tool_rotation: Array = self._data.site_xmat[0].reshape(3, 3)
+        self.velocities: Array = self._data.qvel
+
+    def _describe(self, scene: Scene, friction: float, limits: JointLimits | None) -> Any:
+        return describe(scene, friction, limits=limits)
 
     def place(self, joints: ArrayLike) -> None:
         """Put the arm at rest at `joints` (7,)."""
         self._data.qpos[:], self._data.qvel[:] = joints, 0.0
         self._mujoco.mj_step1(self._model, self._data)
 
-    def advance(self, torques: Array) -> None:
-        """Apply `torques` (7,) for one step."""
+    def advance(self, torques: Array, outside: Array | float = 0.0) -> None:
+        """Apply the motors' `torques` (7,), and those of an `outside` load, for one step."""
+        torques = torques + outside
         if not torques.dot(torques) < _MOST_TORQUE**2:
             raise SdsrmError(
                 "The joint torques are not finite, or too large to simulate. "
@@ -49,24 +58,8 @@ class Physics:
         self._mujoco.mj_step1(self._model, self._data)
 
     def measure(self) -> ArmState:
-        """A copy of the state."""
-        mujoco, model, data = self._mujoco, self._model, self._data
-        jacobian, mass_matrix = np.empty((6, 7)), np.empty((7, 7))
-        mujoco.mj_jacSite(model, data, jacobian[:3], jacobian[3:], 0)
-        # mj_fullM would do, but its arguments differ between MuJoCo's releases.
-        for row, unit in zip(mass_matrix, _UNIT_VECTORS, strict=True):
-            mujoco.mj_mulM(model, data, row, unit)
-        w, x, y, z = self._tool_quaternion.tolist()
-        gravity = data.qfrc_gravcomp.copy()
-        return ArmState(
-            positions=data.qpos.copy(),
-            velocities=data.qvel.copy(),
-            pose=trusted_pose((*self._tool_position.tolist(), x, y, z, w)),
-            jacobian=jacobian,
-            mass_matrix=mass_matrix,
-            coriolis=data.qfrc_bias - gravity,
-            gravity=gravity,
-        )
+        """The state as the controller is told it. Its arrays are copies."""
+        return read_state(self._mujoco, self._model, self._data)
 
     def touching(self) -> list[tuple[str, str]]:
         """The names of each two things that touch, in alphabetical order."""
@@ -86,3 +79,23 @@ class Physics:
             for first in geoms[0]
             for second in geoms[1]
         )
+
+
+def read_state(mujoco: Any, model: Any, data: Any) -> ArmState:
+    """A copy of what `mj_step1` has computed in `data`."""
+    jacobian, mass_matrix = np.empty((6, 7)), np.empty((7, 7))
+    mujoco.mj_jacSite(model, data, jacobian[:3], jacobian[3:], 0)
+    # mj_fullM would do, but its arguments differ between MuJoCo's releases.
+    for row, unit in zip(mass_matrix, _UNIT_VECTORS, strict=True):
+        mujoco.mj_mulM(model, data, row, unit)
+    w, x, y, z = data.xquat[model.site_bodyid[0]].tolist()
+    gravity = data.qfrc_gravcomp.copy()
+    return ArmState(
+        positions=data.qpos.copy(),
+        velocities=data.qvel.copy(),
+        pose=trusted_pose((*data.site_xpos[0].tolist(), x, y, z, w)),
+        jacobian=jacobian,
+        mass_matrix=mass_matrix,
+        coriolis=data.qfrc_bias - gravity,
+        gravity=gravity,
+    )
