@@ -12,15 +12,19 @@ demo: $(VENV_READY)
 
 test: test-core test-controller test-ros
 
-test-core: $(VENV_READY)
+test-core: $(VENV_READY) $(VENV)/libfranka-ready
 	$(VENV)/bin/pytest -q sdsrm_core/tests
 	$(VENV)/bin/pytest -q tests
-	cd sdsrm_bringup && PYTHONPATH=. ../$(VENV)/bin/pytest -q
+	cd sdsrm_bringup && PYTHONPATH=. test/loopback-only ../$(VENV)/bin/pytest -q
 
 # In compat mode the package wins over the folder of the same name beside this file.
 $(VENV_READY): sdsrm_core/setup.py
 	$(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/pip install -q -e "./sdsrm_core[all,test]" --config-settings editable_mode=compat
+	touch $@
+
+$(VENV)/libfranka-ready: sdsrm_bringup/test/requirements.txt $(VENV_READY)
+	$(VENV)/bin/pip install -q -r $<
 	touch $@
 
 clean:
