@@ -3,7 +3,11 @@
 import importlib
 import math
 import numbers
+import shlex
+import sys
+import sysconfig
 from collections.abc import Collection
+from pathlib import Path
 from types import ModuleType
 
 
@@ -44,7 +48,18 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise SdsrmError(
-            f"{module} cannot be imported ({error}). Install the '{extra}' extra: "
-            f'in a clone of the project, pip install "./sdsrm_core[{extra}]".'
-        ) from error
+        raise SdsrmError(f"{module} cannot be imported ({error}). {install_hint(extra)}") from error
+
+
+def install_hint(extra: str) -> str:
+    """How to install an extra so that it works here. Debian and Ubuntu protect their own Python."""
+    install = f'pip install "./sdsrm_core[{extra}]"'
+    is_protected = Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").exists()
+    if is_protected and sys.prefix == sys.base_prefix:
+        return (
+            f"Install the '{extra}' extra in a virtual environment (under ROS, as docs/launch.md "
+            "says). In a clone of the project, run: "
+            f"python3 -m venv .venv && . .venv/bin/activate && {install}"
+        )
+    python = shlex.quote(sys.executable)
+    return f"Install the '{extra}' extra. In a clone of the project, run: {python} -m {install}"

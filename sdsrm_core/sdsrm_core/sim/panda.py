@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
-from sdsrm_core.errors import SdsrmError
+from sdsrm_core.errors import SdsrmError, install_hint
 from sdsrm_core.robot import JointLimits, Robot, franka
 
 _PANDA = Robot.named("panda")
@@ -26,8 +26,7 @@ def _share_folder() -> Path:
     except importlib.metadata.PackageNotFoundError:
         pass
     raise SdsrmError(
-        f"The Panda's model is missing: {_PACKAGE} is not installed. Install the 'sim' extra: "
-        'in a clone of the project, pip install "./sdsrm_core[sim]".'
+        f"The Panda's model is missing: {_PACKAGE} is not installed. {install_hint('sim')}"
     )
 
 
