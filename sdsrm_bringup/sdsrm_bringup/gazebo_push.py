@@ -30,7 +30,7 @@ class GazeboPush(SdsrmNode):
         self._sent_at = -math.inf
         self._applied = self.create_publisher(EntityWrench, "~/gazebo/apply", 10)
         self._cleared = self.create_publisher(Entity, "~/gazebo/clear", 10)
-        self.create_subscription(WrenchStamped, names.PUSH, self._take, 1)
+        self.listen(WrenchStamped, names.PUSH, self._take)
         self.every(_REPEAT_PERIOD, self._repeat)
 
     def _take(self, push: WrenchStamped) -> None:

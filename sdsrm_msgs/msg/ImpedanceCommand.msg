@@ -2,6 +2,7 @@
 # The controller drops a command that it cannot trust, and counts it in ImpedanceState.
 # When commands stop, it brakes and holds.
 
+# stamp is the instant that the setpoint is for. Zero means now.
 # frame_id is the arm's base frame, in which everything below is expressed.
 std_msgs/Header header
 

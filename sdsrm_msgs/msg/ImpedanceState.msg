@@ -30,3 +30,9 @@ geometry_msgs/Wrench wrench
 # How many commands the controller has dropped, and why it dropped the last (empty if none).
 uint64 dropped_commands
 string last_drop_reason
+
+# The controller drops a command that is stiffer or faster than this. Zero if it does not say.
+float64 max_linear_stiffness   # N/m
+float64 max_angular_stiffness  # Nm/rad
+float64 max_linear_speed       # m/s
+float64 max_angular_speed      # rad/s

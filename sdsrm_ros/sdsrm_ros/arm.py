@@ -3,6 +3,9 @@
 import time
 from typing import NamedTuple
 
+from rclpy.node import Node
+from std_msgs.msg import String
+
 from sdsrm_core import Pose, SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
@@ -22,6 +25,21 @@ class Reading(NamedTuple):
     read_at: float
 
 
+class FaultWatch:
+    """Hears why a real arm has stopped, such as by a reflex. A simulator never says."""
+
+    def __init__(self, node: Node) -> None:
+        self.text = ""  # The cause and the cure, or "" while all is well.
+        node.create_subscription(String, names.FAULT, self._hear, names.LATCHED)
+
+    def check(self) -> None:
+        if self.text:
+            raise SdsrmError(self.text)
+
+    def _hear(self, message: String) -> None:
+        self.text = message.data
+
+
 class ArmMonitor:
     """Reads the state on demand.
 
@@ -32,6 +50,7 @@ class ArmMonitor:
     def __init__(self, node: SdsrmNode) -> None:
         self._node = node
         self._mailbox = Mailbox.open(node, ImpedanceState, names.STATE, names.best_effort())
+        self.fault = FaultWatch(node)
         self.latest: Reading | None = None
 
     @property
@@ -53,11 +72,16 @@ class ArmMonitor:
         self.poll()
         before = self.latest
         await self._node.pause()
-        await self._node.until(lambda: self.poll() or self.latest is not before, timeout)
+        await self._node.until(
+            lambda: self.fault.text or self.poll() or self.latest is not before, timeout
+        )
+        self.fault.check()
         if self.latest is None or self.latest is before:
+            simulated = self._node.get_parameter("use_sim_time").value
             raise SdsrmError(
                 f"No state of the arm arrives on {self._mailbox.subscription.topic_name}. "
-                "Start the controller or the simulator, unpause it, and check the namespace."
+                f"Start {'or unpause the simulator' if simulated else 'the controller'}, "
+                "and check the namespace."
             )
         return self.latest
 

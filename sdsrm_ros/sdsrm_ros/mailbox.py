@@ -12,6 +12,8 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.subscription import Subscription
 
+from sdsrm_ros.any_publisher import BOTH_KINDS, RepeatFilter
+
 
 class _NeverExecuted(CallbackGroup):
     def can_execute(self, entity: object) -> bool:
@@ -45,3 +47,20 @@ class Mailbox:
             return self.subscription.handle.take_message(
                 self.subscription.msg_type, self.subscription.raw
             )
+
+
+class SharedMailbox:
+    """A mailbox for a topic that any kind of publisher may write to."""
+
+    def __init__(self, node: Node, message_type: type, topic: str) -> None:
+        self._mailboxes = [Mailbox.open(node, message_type, topic, qos) for qos in BOTH_KINDS]
+        self._repeats = RepeatFilter()
+
+    def take(self) -> Any:
+        """The newest message that has come since the last call, or None."""
+        newest = None
+        for mailbox in self._mailboxes:
+            for message, info in mailbox.take_all():
+                if self._repeats.is_new(info):
+                    newest = message
+        return newest

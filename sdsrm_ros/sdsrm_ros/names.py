@@ -19,6 +19,8 @@ ACTIVE_GOAL = "sdsrm_executor/active_goal"
 PATH = "sdsrm_executor/path"
 STIFFNESS = "sdsrm_executor/stiffness"
 PUSH = "sdsrm_sim/wrench"
+FAULT = "sdsrm_arm/fault"
+RECOVER = "sdsrm_arm/recover"
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 

@@ -2,6 +2,9 @@
 
 Callbacks run on one thread. One that has to wait is a coroutine, so between two `await`s nothing
 else touches the node's state.
+
+An exception that leaves a callback ends the process, or on newer rclpy is swallowed. Either way the
+caller gets no answer. So every callback is made with `offer`, `offer_action` or `listen`.
 """
 
 import gc
@@ -9,20 +12,25 @@ import math
 import signal
 import sys
 import time
+import traceback
 from collections.abc import Callable
 from typing import Any
 
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.action.server import ServerGoalHandle
+from rclpy.callback_groups import CallbackGroup, ReentrantCallbackGroup
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import ParameterException
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, await_or_execute
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 from rclpy.timer import Timer
 
 from sdsrm_core import SdsrmError
+from sdsrm_ros.any_publisher import BOTH_KINDS, RepeatFilter
 
 _POLL_PERIOD = 0.02  # s
 _LONGEST_WIND_DOWN = 10.0  # s
@@ -46,6 +54,88 @@ class SdsrmNode(Node):
         """Declare a parameter and give its value. A fixed one is set only at the start."""
         descriptor = ParameterDescriptor(description=description, read_only=fixed)
         return self.declare_parameter(name, default, descriptor).value
+
+    def offer(
+        self,
+        service: Any,
+        name: str,
+        callback: Callable[[Any], Any],
+        group: CallbackGroup | None = None,
+    ) -> None:
+        """Serve `callback(request)`. What it raises becomes the message of a failed response.
+
+        Callbacks of one mutually exclusive `group` take turns. By default they overlap.
+        """
+
+        async def answer(request: Any, _: object) -> Any:
+            try:
+                return await await_or_execute(callback, request)
+            except Exception as error:
+                return service.Response(message=self.explain(error))
+
+        self.create_service(service, name, answer, callback_group=group or ReentrantCallbackGroup())
+
+    def offer_action(
+        self,
+        action: Any,
+        name: str,
+        callback: Callable[[ServerGoalHandle], Any],
+        on_cancel: Callable[[ServerGoalHandle], object] = lambda _: None,
+    ) -> None:
+        """Serve `callback(handle)`, whose result's `success` decides how the goal ends."""
+
+        async def answer(handle: ServerGoalHandle) -> Any:
+            try:
+                result = await callback(handle)
+                log = self.get_logger()
+                if result.success:
+                    log.info(result.message)
+                else:
+                    log.warning(result.message)
+            except Exception as error:
+                result = action.Result(message=self.explain(error))
+            if result.success:
+                handle.succeed()
+            elif handle.is_cancel_requested:
+                handle.canceled()
+            else:
+                handle.abort()
+            return result
+
+        def cancel(handle: ServerGoalHandle) -> CancelResponse:
+            on_cancel(handle)
+            return CancelResponse.ACCEPT
+
+        group = ReentrantCallbackGroup()
+        ActionServer(self, action, name, answer, cancel_callback=cancel, callback_group=group)
+
+    def listen(
+        self,
+        message_type: type,
+        topic: str,
+        callback: Callable[[Any], Any],
+        group: CallbackGroup | None = None,
+    ) -> None:
+        """Call `callback(message)` once for each message, from any kind of publisher."""
+        repeats = RepeatFilter()
+
+        async def hear(message: Any, info: dict[str, Any]) -> None:
+            try:
+                if repeats.is_new(info):
+                    await await_or_execute(callback, message)
+            except Exception as error:
+                self.explain(error)
+
+        for qos in BOTH_KINDS:
+            self.create_subscription(message_type, topic, hear, qos, callback_group=group)
+
+    def explain(self, error: Exception) -> str:
+        """Log an error, and give the words for the caller."""
+        if isinstance(error, SdsrmError):
+            self.get_logger().warning(str(error))
+            return str(error)
+        self.get_logger().error("".join(traceback.format_exception(error)))
+        return f"{self.get_name()} failed with {error!r}. Its log has the details."
 
     def every(self, period: float, callback: Callable[[], object]) -> Timer:
         """A timer, in seconds, that goes on while simulated time is paused."""

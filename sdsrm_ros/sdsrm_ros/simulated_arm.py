@@ -12,7 +12,7 @@ from sdsrm_core.sim import BASE_FRAME, JOINT_NAMES, TOOL_FRAME, SimulatedArm, jo
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros import conversions, names
 from sdsrm_ros.deadline_thread import DeadlineThread
-from sdsrm_ros.mailbox import Mailbox
+from sdsrm_ros.mailbox import Mailbox, SharedMailbox
 from sdsrm_ros.node import SdsrmNode
 
 _STEPS_PER_STATE = 5  # 200 Hz
@@ -35,19 +35,21 @@ class SimulatedArmNode(SdsrmNode):
         self._guiding_request: bool | None = None
 
         self._commands = Mailbox.open(self, ImpedanceCommand, names.COMMAND, names.best_effort())
-        self._pushes = Mailbox.open(self, WrenchStamped, names.PUSH, 1)
+        self._pushes = SharedMailbox(self, WrenchStamped, names.PUSH)
         self._states = self.create_publisher(ImpedanceState, names.STATE, names.best_effort())
         self._joint_states = self.create_publisher(JointState, "joint_states", 10)
         self._ticks = self.create_publisher(Clock, "/clock", 1) if publish_clock else None
-        self.create_service(
-            SetBool,
-            names.SET_GUIDING,
-            self._set_guiding,
-            callback_group=MutuallyExclusiveCallbackGroup(),
-        )
+        self.offer(SetBool, names.SET_GUIDING, self._set_guiding, MutuallyExclusiveCallbackGroup())
 
         self._tick = Clock()
-        self._state = ImpedanceState(tool_frame=TOOL_FRAME)
+        limits = self._controller.parameters
+        self._state = ImpedanceState(
+            tool_frame=TOOL_FRAME,
+            max_linear_stiffness=limits.max_linear_stiffness,
+            max_angular_stiffness=limits.max_angular_stiffness,
+            max_linear_speed=limits.max_linear_speed,
+            max_angular_speed=limits.max_angular_speed,
+        )
         self._state.header.frame_id = BASE_FRAME
         self._joint_state = JointState(name=list(JOINT_NAMES))
         self._thread = DeadlineThread(self._cycle)
@@ -57,14 +59,12 @@ class SimulatedArmNode(SdsrmNode):
         await self.until(lambda: not self._thread.is_alive())
         self._arm.close()
 
-    async def _set_guiding(
-        self, request: SetBool.Request, response: SetBool.Response
-    ) -> SetBool.Response:
+    async def _set_guiding(self, request: SetBool.Request) -> SetBool.Response:
         self._guiding_request = request.data
         await self.until(lambda: self._guiding_request is None or not self._thread.is_alive())
         if self._guiding_request is not None:
             return SetBool.Response(message="The simulation has ended.")
-        message = "The arm is free to be guided." if request.data else "The arm holds its pose."
+        message = "The arm is free to be guided." if request.data else "Guiding is off."
         return SetBool.Response(success=True, message=message)
 
     def _cycle(self, periods: int) -> bool:

@@ -67,6 +67,10 @@ class ImpedanceController:
         self._active = False
         self._reset(np.zeros(JOINT_COUNT))
 
+    @property
+    def parameters(self) -> ControlParameters:
+        return self._parameters
+
     def _reset(self, gravity: Array) -> None:
         parameters = self._parameters
         self.mode = ControlMode.HOLDING

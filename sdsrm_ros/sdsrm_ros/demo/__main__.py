@@ -31,7 +31,7 @@ def run_demo(folder: Path) -> dict[str, float]:
         receive_in_real_time(_PRIORITY)
         figures = (
             steps.teach(client, Hand(client, duration=3.0))
-            | steps.execute_and_switch_goal(client)
+            | steps.execute_and_switch_goal(client, _PRIORITY)
             | steps.time_set_goal(client)
         )
         summary = {name: round(value, 3) for name, value in figures.items()}
@@ -55,9 +55,9 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     print(f"{path}:\n{path.read_text()}", end="")
-    if abs(summary["command_rate_hz"] - 1000.0) > 5.0 or summary["command_period_p99_ms"] > 1.5:
+    if abs(summary["command_rate_hz"] - 1000.0) > 5.0 or summary["period_p99_ratio"] > 1.5:
         cure = "Is the machine busy?" if summary["realtime_priority"] else "Allow `ulimit -r 20`."
-        print(f"The stream missed 1000 +- 5 Hz or a p99 period of 1.5 ms. {cure}")
+        print(f"The stream missed 1000 +- 5 Hz or 1.5 times the bare loop's p99 period. {cure}")
     return int(summary["final_error_mm"] > _MOST_ERROR_MM)
 
 

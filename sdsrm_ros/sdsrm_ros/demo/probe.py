@@ -28,10 +28,11 @@ def receive_in_real_time(priority: int) -> None:
 
 
 class Arrival(NamedTuple):
-    """A command, and when the middleware received it, in seconds of the system's clock."""
+    """A command, and when the middleware received and sent it, in seconds of the system's clock."""
 
     serialized: bytes
     time: float
+    sent: float = 0.0
 
     @property
     def command(self) -> ImpedanceCommand:
@@ -70,4 +71,6 @@ class CommandProbe:
         for command, info in self._mailbox.take_all():
             # Fast DDS notes the time of arrival. With one that does not, the periods mean nothing.
             received = info["received_timestamp"] or time.time_ns()
-            self._arrivals.append(Arrival(command, received * 1e-9))
+            self._arrivals.append(
+                Arrival(command, received * 1e-9, info["source_timestamp"] * 1e-9)
+            )

@@ -7,6 +7,7 @@ import numpy as np
 from sdsrm_core import Pose
 from sdsrm_ros.client import Client, require_success
 from sdsrm_ros.conversions import stamped
+from sdsrm_ros.demo.bare_loop import BareLoop
 from sdsrm_ros.demo.hand import Hand
 from sdsrm_ros.demo.probe import CommandProbe
 
@@ -31,20 +32,30 @@ def teach(client: Client, hand: Hand, demonstrations: int = 3) -> dict[str, floa
     }
 
 
-def execute_and_switch_goal(client: Client) -> dict[str, float]:
-    """Run the skill, send it to `NEW_GOAL` on the way, and measure the stream and the arrival."""
-    with CommandProbe(client) as probe:
+def execute_and_switch_goal(client: Client, priority: int = 0) -> dict[str, float]:
+    """Run the skill, send it to `NEW_GOAL` on the way, and measure the stream and the arrival.
+
+    A bare loop at the stream's real-time `priority` shows how much of the jitter is the machine's.
+    """
+    with BareLoop(priority) as bare, CommandProbe(client) as probe:
         run = client.execute(NAME)
         progress = run.wait_until(lambda feedback: feedback.progress > 0.4).progress
         print(require_success(client.set_goal(NEW_GOAL)).message)
         print(require_success(run.result()).message)
-        periods = np.diff([arrival.time for arrival in probe.arrivals])
+        times = [arrival.time for arrival in probe.arrivals]
+        sent_periods = np.diff([arrival.sent for arrival in probe.arrivals])
+    periods = np.diff(times)
+    bare_periods = np.diff([woke for woke in bare.times if times[0] <= woke <= times[-1]])
+    p99, bare_p99 = float(np.percentile(periods, 99)), float(np.percentile(bare_periods, 99))
     state, pose = client.state(), client.pose()
     return {
         "goal_switched_at_progress": progress,
         "commands": len(periods) + 1,
         "command_rate_hz": float(1.0 / periods.mean()),
-        "command_period_p99_ms": float(1000 * np.percentile(periods, 99)),
+        "command_period_p99_ms": 1000 * p99,
+        "sent_period_p99_ms": float(1000 * np.percentile(sent_periods, 99)),
+        "bare_loop_period_p99_ms": 1000 * bare_p99,
+        "period_p99_ratio": p99 / bare_p99,
         "command_period_max_ms": float(1000 * periods.max()),
         "dropped_commands": state.dropped_commands,
         "final_error_mm": 1000 * pose.distance_to(NEW_GOAL),

@@ -36,7 +36,9 @@ class Diagnostics:
         reading = self._arm.latest
 
         level, message = DiagnosticStatus.OK, "Streaming" if running else "Idle"
-        if reading is None or now[2] - reading.read_at > 0.5 * _PERIOD:
+        if self._arm.fault.text:
+            level, message = DiagnosticStatus.ERROR, self._arm.fault.text
+        elif reading is None or now[2] - reading.read_at > 0.5 * _PERIOD:
             level, message = DiagnosticStatus.WARN, "No state of the arm arrives"
         elif running and late > _TOLERABLY_LATE * sent:
             level, message = DiagnosticStatus.WARN, "Cycles are late"

@@ -1,9 +1,11 @@
 """The executor's action, service and goal topic."""
 
+import contextlib
+from collections.abc import Iterator
+
 from geometry_msgs.msg import PoseStamped
-from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
-from rclpy.callback_groups import MutuallyExclusiveCallbackGroup, ReentrantCallbackGroup
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 
 from sdsrm_core import SdsrmError, Skill
 from sdsrm_msgs.action import ExecuteSkill
@@ -53,34 +55,20 @@ class SkillExecutor(SdsrmNode):
 
         self._commands = self.create_publisher(ImpedanceCommand, names.COMMAND, names.best_effort())
         in_turn = MutuallyExclusiveCallbackGroup()  # A goal that waits for TF is not overtaken.
-        self.create_service(SetGoal, names.SET_GOAL, self._set_goal, callback_group=in_turn)
-        self.create_subscription(
-            PoseStamped, names.GOAL, self._hear_goal, names.best_effort(), callback_group=in_turn
-        )
-        self._server = ActionServer(
-            self,
-            ExecuteSkill,
-            names.EXECUTE,
-            self._execute,
-            cancel_callback=self._cancel,
-            callback_group=ReentrantCallbackGroup(),
-        )
+        self.offer(SetGoal, names.SET_GOAL, self._set_goal, in_turn)
+        self.listen(PoseStamped, names.GOAL, self._hear_goal, in_turn)
+        self.offer_action(ExecuteSkill, names.EXECUTE, self._execute, self._cancel)
 
     async def wind_down(self) -> None:
         await self.until(lambda: self._active_handle is None)
 
     async def _execute(self, handle: ServerGoalHandle) -> Result:
         try:
-            result = await self._run_alone(handle)
+            return await self._run_alone(handle)
         except SdsrmError as error:
-            result = result_without_run(Result.REJECTED, str(error))
-        if result.success:
-            self.get_logger().info(result.message)
-            handle.succeed()
-        else:
-            self.get_logger().warning(result.message)
-            (handle.canceled if result.outcome == Result.CANCELED else handle.abort)()
-        return result
+            return result_without_run(Result.REJECTED, str(error))
+        except Exception as error:
+            return result_without_run(Result.INTERRUPTED, self.explain(error))
 
     async def _run_alone(self, handle: ServerGoalHandle) -> Result:
         if self._active_handle is not None:
@@ -106,6 +94,7 @@ class SkillExecutor(SdsrmNode):
         if not is_unset(request.goal):
             pose = await self._goals.read(request.goal, await self._base_frame())
             goal = Goal(pose, request.rotate_approach)
+        self._arm.fault.check()
         if not await self.until(self._commands.get_subscription_count, settings.patience):
             raise SdsrmError(
                 f"No controller listens on {self._commands.topic_name}, so no state of the arm "
@@ -139,46 +128,48 @@ class SkillExecutor(SdsrmNode):
                 raise
             hint = "The goal is the one that set_goal has kept. An empty request forgets it."
             raise SdsrmError(f"{error} {hint}") from error
-        supervisor = Supervisor(self._arm, reading, settings, request.keep_following)
+        simulated = self._motion_clock.is_simulated
+        supervisor = Supervisor(self._arm, reading, settings, request.keep_following, simulated)
         return Run(motion, supervisor, self._motion_clock, self._commands)
 
     async def _stream(self, run: Run, handle: ServerGoalHandle) -> None:
         self._display.show_start(run)
         self._diagnostics.watch(run)
-        run.start()
-        if self._priority:
+        run.thread.start()
+        with self._real_time(run):
+            # This thread wakes seldom, because whenever it does it competes with the stream.
+            while run.thread.is_alive():
+                if ending := self._call_off(handle):
+                    run.stop(ending)
+                handle.publish_feedback(feedback_of(run))
+                self._display.refresh(run)
+                await self._feedback_alarm.wait()
+
+    @contextlib.contextmanager
+    def _real_time(self, run: Run) -> Iterator[None]:
+        with contextlib.ExitStack() as stack:
             try:
-                run.thread.make_realtime(self._priority)
+                if self._priority:
+                    stack.enter_context(run.thread.real_time(self._priority))
             except OSError as error:
                 self.get_logger().warning(f"No real-time priority: {error.strerror}.", once=True)
+            yield
 
-        # This thread wakes seldom, because whenever it does it competes with the stream.
-        while run.thread.is_alive():
-            if ending := self._call_off(handle):
-                run.stop(ending)
-            handle.publish_feedback(feedback_of(run))
-            self._display.refresh(run)
-            await self._feedback_alarm.wait()
-
-    def _cancel(self, handle: ServerGoalHandle) -> CancelResponse:
+    def _cancel(self, handle: ServerGoalHandle) -> None:
         if self._run and handle is self._active_handle:
             self._run.stop(_CANCELLED)
-        return CancelResponse.ACCEPT
 
     def _call_off(self, handle: ServerGoalHandle) -> Ending | None:
         if handle.is_cancel_requested:
             return _CANCELLED
         return Ending(Result.INTERRUPTED, "The executor was shut down.") if self.closing else None
 
-    async def _set_goal(self, request: SetGoal.Request, _: object) -> SetGoal.Response:
+    async def _set_goal(self, request: SetGoal.Request) -> SetGoal.Response:
         if self._run is None and is_unset(request.goal):
             self._kept_goal = None
             message = "No goal is kept. The next run goes to its own."
             return SetGoal.Response(success=True, message=message, deferred=True)
-        try:
-            deferred = await self._change_goal(request.goal, request.rotate_approach)
-        except SdsrmError as error:
-            return SetGoal.Response(message=str(error))
+        deferred = await self._change_goal(request.goal, request.rotate_approach)
         message = "The goal is kept for the next run." if deferred else "The run has the new goal."
         return SetGoal.Response(success=True, message=message, deferred=deferred)
 

@@ -8,12 +8,12 @@ from sdsrm_core import Motion, Pose, Setpoint
 from sdsrm_core.arrays import Array
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros.conversions import fill_pose, fill_stamp, fill_vectors
-from sdsrm_ros.deadline_thread import PERIOD, DeadlineThread
+from sdsrm_ros.deadline_thread import PERIOD, PERIOD_NS, DeadlineThread
 from sdsrm_ros.executor.clocks import RealClock
 from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
 
-# s. The controller bridges a gap of this length with the twist, and then goes no further.
-_LONGEST_STEP = 0.1
+# ns. The controller bridges a gap of this length with the twist, and then goes no further.
+_LONGEST_CATCH_UP = 100 * PERIOD_NS
 _STALL = 0.005  # s. After such a gap, the last state is too old to step by.
 
 
@@ -21,7 +21,7 @@ class Run:
     """Streams a motion. Should the thread die, the controller's watchdog brakes the arm.
 
     Attributes:
-        setpoint: The one that was sent last.
+        setpoint: The latest.
         commands: How many were sent.
     """
 
@@ -37,12 +37,11 @@ class Run:
         self._command = ImpedanceCommand()
         self._command.header.frame_id = self.base_frame
         self.setpoint: Setpoint = motion.step(PERIOD)
+        self._fill_command()
+        self._cycled_at: int | None = None  # ns, by the clock
+        self._setpoint_at = 0
         self.commands = 0
-        self.thread = DeadlineThread(self._cycle)
-
-    def start(self) -> None:
-        self._clock.restart()
-        self.thread.start()
+        self.thread = DeadlineThread(self.cycle)
 
     @property
     def goal(self) -> Pose:
@@ -86,41 +85,61 @@ class Run:
             self._motion.stop()
         self._over = self._over or not ending.brake
 
-    def _cycle(self, periods: int) -> bool:
-        elapsed = self._clock.advance(periods)
+    def cycle(self, periods: int) -> bool:
+        """The thread's work, `periods` after the last. Gives whether the run goes on."""
+        if self._cycled_at is None:
+            self._cycled_at = self._setpoint_at = self._clock.restart()
+        supervisor, now = self._supervisor, self._clock.advance(periods)
+        elapsed, self._cycled_at = (now - self._cycled_at) * 1e-9, now
         if elapsed > _STALL:
-            self._supervisor.read_state()
+            supervisor.read_state()
         with self._lock:
-            if fault := self._supervisor.check_link(elapsed):
+            if fault := supervisor.check_link(elapsed):
                 self._end(fault)
-            if elapsed and not self._over:
-                self._step(min(elapsed, _LONGEST_STEP))
+            if elapsed and not (self._over or supervisor.is_blind):
+                self._step_to(now)
                 self._publish()
-            # A paused world cannot be braked. The watchdog does that when it resumes.
+            # Where no command can go out, the controller's watchdog does the braking.
             if self._ending and (
-                self._motion.done or not self._engaged or self._supervisor.is_paused
+                self._motion.done
+                or not self._engaged
+                or supervisor.is_paused
+                or supervisor.is_blind
             ):
                 self._over = True
-        # Unpacking a state takes a third of a period, so it waits until the command has left.
-        self._supervisor.read_state()
+        # How long the rest takes varies, so it waits until the command has left.
+        supervisor.read_state()
+        if not (self._over or self._clock.is_simulated):
+            with self._lock:
+                self._step_to(now + PERIOD_NS)
         return not self._over
 
-    def _step(self, elapsed: float) -> None:
+    def _step_to(self, instant: int) -> None:
+        """Make the command for `instant`, unless it is ready.
+
+        A setpoint's twist is the mean over its step, so a gap is made up in steps of a period.
+        """
+        gap, self._setpoint_at = min(instant - self._setpoint_at, _LONGEST_CATCH_UP), instant
         supervisor = self._supervisor
         # The start is repeated until the controller follows, so that it misses none of the path.
         self._engaged = self._engaged or supervisor.reading.state.mode == ImpedanceState.TRACKING
-        if not self._engaged:
+        if not (gap and self._engaged):
             return
-        self.setpoint = self._motion.step(elapsed, supervisor.reading.pose)
-        if self._ending is None and (ending := supervisor.check_motion(self._motion, elapsed)):
+        steps = max(round(gap / PERIOD_NS), 1)
+        for _ in range(steps):
+            self.setpoint = self._motion.step(gap * 1e-9 / steps, supervisor.reading.pose)
+        self._fill_command()
+        if self._ending is None and (ending := supervisor.check_motion(self._motion, gap * 1e-9)):
             self._end(ending)
 
-    def _publish(self) -> None:
+    def _fill_command(self) -> None:
         command, setpoint = self._command, self.setpoint
-        fill_stamp(command.header.stamp, self._clock.now())
         fill_pose(command.pose, setpoint.pose)
         fill_vectors(command.twist.linear, command.twist.angular, setpoint.twist)
         command.linear_stiffness[:] = setpoint.linear_stiffness.flat
         command.angular_stiffness[:] = setpoint.angular_stiffness.flat
-        self._publisher.publish(command)
+
+    def _publish(self) -> None:
+        fill_stamp(self._command.header.stamp, self._setpoint_at)
+        self._publisher.publish(self._command)
         self.commands += 1

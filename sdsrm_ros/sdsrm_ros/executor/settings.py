@@ -73,7 +73,13 @@ def declare_settings(node: SdsrmNode) -> None:
 
 
 def read_settings(node: SdsrmNode, changes: Mapping[str, Any] | None = None) -> Settings:
-    values = {name: node.get_parameter(name).value for name in _PARAMETERS} | dict(changes or {})
+    values = {name: node.get_parameter(name).value for name in _PARAMETERS}
+    return make_settings(values | dict(changes or {}))
+
+
+def make_settings(parameters: Mapping[str, Any]) -> Settings:
+    """From the parameters that differ from their defaults. Raises SdsrmError for a bad one."""
+    values = {name: default for name, (default, _) in _PARAMETERS.items()} | dict(parameters)
     return Settings(
         **{name: require_positive(name, values[name]) for name in _THRESHOLDS},
         limits=Limits(**{name.removeprefix("limits."): values[name] for name in _LIMITS}),

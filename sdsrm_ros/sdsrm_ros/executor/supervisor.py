@@ -16,6 +16,9 @@ Result = ExecuteSkill.Result
 # An arm that swings through the goal has not arrived.
 _RESTING_SPEED = 0.01  # m/s
 _RESTING_TURN = 0.1  # rad/s
+# s. On a busy machine a simulator runs on while its clock, its state or the executor waits for a
+# core. The controller then brakes as ever, but nobody stands by that arm, so the run may go on.
+_BUSY_SIMULATOR = 3.0
 
 
 class Ending(NamedTuple):
@@ -37,10 +40,17 @@ class Supervisor:
     """
 
     def __init__(
-        self, arm: ArmMonitor, reading: Reading, settings: Settings, keep_following: bool
+        self,
+        arm: ArmMonitor,
+        reading: Reading,
+        settings: Settings,
+        keep_following: bool,
+        simulated: bool = False,
     ) -> None:
         self.reading = reading
         self._arm, self._settings, self._keep_following = arm, settings, keep_following
+        self._simulated = simulated
+        self._longest_gap = max(settings.state_timeout, _BUSY_SIMULATOR if simulated else 0.0)
         self._dropped_before = reading.state.dropped_commands
         self._ticked_at = time.monotonic()
         self._silent = self._ignored = self._held = self._overdue = 0.0
@@ -50,6 +60,11 @@ class Supervisor:
         """Whether simulated time has stood still for a while."""
         return time.monotonic() - self._ticked_at > self._settings.patience
 
+    @property
+    def is_blind(self) -> bool:
+        """Whether a simulated arm's state is overdue. No command goes out until it is back."""
+        return self._simulated and self._silent > self._settings.state_timeout
+
     def read_state(self) -> None:
         if reading := self._arm.poll():
             self.reading, self._silent = reading, 0.0
@@ -58,19 +73,24 @@ class Supervisor:
         """Judge whether commands still reach an arm that follows them."""
         settings = self._settings
         state = self.reading.state
+        if fault := self._arm.fault.text:
+            return Ending(Result.ARM_LOST, fault, brake=False)
         if state.mode == ImpedanceState.GUIDING:
             return Ending(Result.INTERRUPTED, "Hand guiding was switched on.", brake=False)
-        if not 0.0 <= elapsed <= settings.state_timeout:
+        if not 0.0 <= elapsed <= self._longest_gap:
             reason = f"The clock jumped, or the executor stalled, by {elapsed:.3g} s."
             return Ending(Result.INTERRUPTED, reason, brake=False)
         if not elapsed:
             return self._check_pause()
         self._ticked_at = time.monotonic()
-        if self._silent > settings.state_timeout:
+        if self._silent > self._longest_gap:
             return Ending(Result.ARM_LOST, "The arm's state stopped arriving. Check the driver.")
         self._silent += elapsed
-        self._ignored = 0.0 if state.mode == ImpedanceState.TRACKING else self._ignored + elapsed
-        if self._ignored > settings.patience:
+        if state.mode == ImpedanceState.TRACKING:
+            self._ignored = 0.0
+        elif not self.is_blind:
+            self._ignored += elapsed
+        if self._ignored > max(settings.patience, self._longest_gap):
             reason = "The controller does not follow the commands."
             if state.dropped_commands != self._dropped_before:
                 reason += f" It dropped them: {state.last_drop_reason.rstrip('.')}."

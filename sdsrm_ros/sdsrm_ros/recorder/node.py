@@ -1,6 +1,7 @@
 """The recorder's services."""
 
 import contextlib
+import enum
 from pathlib import Path
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
@@ -15,6 +16,15 @@ from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Recording
 from sdsrm_ros.recorder.sources import ControllerSource, TopicSource
 from sdsrm_ros.recording_flag import RecordingFlag
+
+
+class State(enum.Enum):
+    """The recorder goes round these in order. A start that fails leads back to IDLE."""
+
+    IDLE = enum.auto()
+    STARTING = enum.auto()  # The arm is being freed.
+    RECORDING = enum.auto()
+    STOPPING = enum.auto()  # The arm is being made to hold, and the file closed.
 
 
 class Recorder(SdsrmNode):
@@ -33,44 +43,37 @@ class Recorder(SdsrmNode):
             else ControllerSource(self, timeout)
         )
         self._flag = RecordingFlag(self)
+        self._state = State.IDLE
         self._recording: Recording | None = None  # From `start` until `stop` has reported on it.
-        self._writing = False
-        self._stop_requested = False
-        self._starting = False
         self._problems: list[str] = []
         self._last_kept: Path | None = None
 
         in_turn = MutuallyExclusiveCallbackGroup()
-        for service, name, callback in (
-            (StartRecording, names.START_RECORDING, self._start),
-            (StopRecording, names.STOP_RECORDING, self._stop),
-            (Trigger, names.DISCARD_LAST, self._discard_last),
-        ):
-            self.create_service(service, name, callback, callback_group=in_turn)
+        self.offer(StartRecording, names.START_RECORDING, self._start, in_turn)
+        self.offer(StopRecording, names.STOP_RECORDING, self._stop, in_turn)
+        self.offer(Trigger, names.DISCARD_LAST, self._discard_last, in_turn)
 
     async def wind_down(self) -> None:
-        await self.until(lambda: not (self._starting or self._writing))
+        await self.until(lambda: self._state is State.IDLE)
 
-    async def _start(self, request: StartRecording.Request, _: object) -> StartRecording.Response:
-        self._starting = True
+    async def _start(self, request: StartRecording.Request) -> StartRecording.Response:
+        name = check_name(request.name)
+        if self._state is not State.IDLE and self._recording:
+            raise SdsrmError(f"{self._recording.path} is being recorded. Stop that first.")
+        self._state = State.STARTING
         try:
-            recording = await self._begin(check_name(request.name))
-        except SdsrmError as error:
-            self.get_logger().warning(str(error))
-            return StartRecording.Response(message=str(error))
-        finally:
-            self._starting = False
-        self._recording, self._problems = recording, []
-        self._writing, self._stop_requested = True, False
-        self._flag.show(request.name)
-        self.executor.create_task(self._write, recording)
+            recording = await self._begin(name)
+        except Exception:
+            self._state = State.IDLE
+            raise
+        self._state, self._recording, self._problems = State.RECORDING, recording, []
+        self._flag.show(name)
+        self.executor.create_task(self._record, recording)
         message = f"Recording to {recording.path}."
         self.get_logger().info(message)
         return StartRecording.Response(success=True, message=message, path=str(recording.path))
 
     async def _begin(self, name: str) -> Recording:
-        if self._writing and self._recording:
-            raise SdsrmError(f"{self._recording.path} is being recorded. Stop that first.")
         frames = await self._source.prepare()
         if self.closing:
             raise SdsrmError("The recorder is shutting down.")
@@ -78,40 +81,45 @@ class Recorder(SdsrmNode):
         recording = Recording(self._library.new_recording(name), *frames, self._timeout)
         try:
             await self._source.set_guiding(True)
-        except SdsrmError:
+            self._source.skip_backlog()
+        except Exception:
             # A controller that is only slow would free the arm later, with nobody expecting it.
             with contextlib.suppress(SdsrmError):
                 await self._source.set_guiding(False)
             recording.close()
             raise
-        self._source.skip_backlog()
         return recording
 
-    async def _write(self, recording: Recording) -> None:
+    async def _record(self, recording: Recording) -> None:
         try:
-            while not (self._stop_requested or self.closing):
-                await self.pause()
-                for sample, received in self._source.samples():
-                    recording.add(sample, received)
-                if recording.silence > self._timeout:
-                    raise SdsrmError(
-                        f"Poses stopped arriving on {self._source.topic}. Check the driver."
-                    )
-        except SdsrmError as error:
-            self._note(f"The recording was cut short. {error}")
-        finally:
-            await self._hold()
-            try:
-                recording.close()
-            except SdsrmError as error:
-                self._note(str(error))
-            self._last_kept = None if recording.is_empty else recording.path
-            self._flag.show("")
-            self._writing = False
+            await self._write(recording)
+        except Exception as error:
+            self._note(error, "The recording was cut short. ")
+        self._state = State.STOPPING
+        await self._hold()
+        try:
+            recording.close()
+        except Exception as error:
+            self._note(error)
+        self._last_kept = None if recording.is_empty else recording.path
+        self._state = State.IDLE
+        self._flag.show("")
 
-    async def _stop(self, request: StopRecording.Request, _: object) -> StopRecording.Response:
-        self._stop_requested = True
-        await self.until(lambda: not self._writing)
+    async def _write(self, recording: Recording) -> None:
+        while self._state is State.RECORDING and not self.closing:
+            await self.pause()
+            for sample, received in self._source.samples():
+                recording.add(sample, received)
+            self._source.check_fault()
+            if recording.silence > self._timeout:
+                raise SdsrmError(
+                    f"Poses stopped arriving on {self._source.topic}. Check the driver."
+                )
+
+    async def _stop(self, request: StopRecording.Request) -> StopRecording.Response:
+        if self._state is State.RECORDING:
+            self._state = State.STOPPING
+        await self.until(lambda: self._state is State.IDLE)
         recording, self._recording = self._recording, None
         if recording is None:
             # An earlier recorder may have died and left the arm free.
@@ -119,17 +127,7 @@ class Recorder(SdsrmNode):
             await self._hold()
             return StopRecording.Response(message=" ".join(self._problems))
 
-        news = f"Kept {recording.samples} poses, {recording.duration:.1f} s, in {recording.path}."
-        if recording.skipped:
-            news += f" Left out {recording.skipped} that were not valid."
-        if request.discard:
-            try:
-                news = self._discard() if self._last_kept else "Discarded."
-            except SdsrmError as error:
-                self._note(str(error))
-        elif recording.is_empty:
-            news = "Nothing was kept."
-            self._note("Fewer than two poses came.")
+        news = self._keep_or_discard(recording, request.discard)
         response = StopRecording.Response(
             success=not self._problems,
             message=" ".join([*self._problems, news]),
@@ -140,13 +138,24 @@ class Recorder(SdsrmNode):
         self.get_logger().info(response.message)
         return response
 
-    def _discard_last(self, request: Trigger.Request, _: object) -> Trigger.Response:
-        try:
-            if self._writing:
-                raise SdsrmError("A recording is under way. To discard it, stop with discard.")
-            return Trigger.Response(success=True, message=self._discard())
-        except SdsrmError as error:
-            return Trigger.Response(message=str(error))
+    def _keep_or_discard(self, recording: Recording, discard: bool) -> str:
+        if discard:
+            try:
+                return self._discard() if self._last_kept else "Discarded."
+            except SdsrmError as error:
+                self._note(error)
+        elif recording.is_empty:
+            self._problems.append("Fewer than two poses came.")
+            return "Nothing was kept."
+        news = f"Kept {recording.samples} poses, {recording.duration:.1f} s, in {recording.path}."
+        if recording.skipped:
+            news += f" Left out {recording.skipped} that were not valid."
+        return news
+
+    def _discard_last(self, request: Trigger.Request) -> Trigger.Response:
+        if self._state is not State.IDLE:
+            raise SdsrmError("A recording is under way. To discard it, stop with discard.")
+        return Trigger.Response(success=True, message=self._discard())
 
     def _discard(self) -> str:
         if self._last_kept is None:
@@ -158,9 +167,11 @@ class Recorder(SdsrmNode):
     async def _hold(self) -> None:
         try:
             await self._source.set_guiding(False)
-        except SdsrmError as error:
-            self._note(str(error))
+        except Exception as error:
+            self._note(error)
 
-    def _note(self, problem: str) -> None:
+    def _note(self, error: Exception, preface: str = "") -> None:
+        """Keep a problem for the answer of `stop`."""
+        problem = preface + (str(error) if isinstance(error, SdsrmError) else self.explain(error))
         self.get_logger().error(problem)
         self._problems.append(problem)

@@ -42,6 +42,9 @@ class TopicSource:
         for message, info in self._mailbox.take_all():
             yield message, (info["received_timestamp"] or time.time_ns()) * 1e-9
 
+    def check_fault(self) -> None:
+        """Raise SdsrmError if the arm's driver says that the arm has stopped."""
+
     def skip_backlog(self) -> None:
         for _ in self._mailbox.take_all():
             pass
@@ -73,6 +76,9 @@ class ControllerSource(TopicSource):
         self._arm = ArmMonitor(node)
         self._client = node.create_client(SetBool, names.SET_GUIDING)
 
+    def check_fault(self) -> None:
+        self._arm.fault.check()
+
     async def prepare(self) -> tuple[str, str]:
         state = (await self._arm.undriven(self._timeout)).state
         return state.header.frame_id, state.tool_frame
@@ -82,6 +88,9 @@ class ControllerSource(TopicSource):
         deadline = time.monotonic() + self._timeout
         # A controller that has not yet discovered this node drops its answer, so ask again.
         while time.monotonic() < deadline:
+            if self._arm.fault.text and not guiding:
+                return  # An arm that has stopped is not free, and it holds when it comes back.
+            self.check_fault()
             if not await self._node.until(self._client.service_is_ready, _RETRY_PERIOD):
                 continue
             answer = self._client.call_async(SetBool.Request(data=guiding))

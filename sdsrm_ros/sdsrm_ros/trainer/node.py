@@ -4,9 +4,7 @@ import math
 import os
 import warnings
 
-from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
-from rclpy.callback_groups import ReentrantCallbackGroup
 
 from sdsrm_core import SdsrmError, SdsrmWarning, Skill
 from sdsrm_msgs.action import TrainSkill
@@ -35,35 +33,20 @@ class Trainer(SdsrmNode):
         self._recorder = RecordingWatch(self)
         self._display = DemonstrationDisplay(self, self._library, self._recorder)
         self._busy = False
-        self.create_service(ListSkills, names.LIST_SKILLS, self._list_skills)
-        self._server = ActionServer(
-            self,
-            TrainSkill,
-            names.TRAIN,
-            self._train,
-            cancel_callback=lambda _: CancelResponse.ACCEPT,
-            callback_group=ReentrantCallbackGroup(),
-        )
+        self.offer(ListSkills, names.LIST_SKILLS, self._list_skills)
+        self.offer_action(TrainSkill, names.TRAIN, self._train)
 
     async def wind_down(self) -> None:
         await self.until(lambda: not self._busy)
 
     async def _train(self, handle: ServerGoalHandle) -> TrainSkill.Result:
         if self._busy:
-            handle.abort()
-            return TrainSkill.Result(message="Another training is under way. Wait for it to end.")
+            raise SdsrmError("Another training is under way. Wait for it to end.")
         self._busy = True
         try:
-            result = await self._learn(handle)
-        except SdsrmError as error:
-            self.get_logger().warning(str(error))
-            (handle.canceled if handle.is_cancel_requested else handle.abort)()
-            return TrainSkill.Result(message=str(error))
+            return await self._learn(handle)
         finally:
             self._busy = False
-        self.get_logger().info(result.message)
-        handle.succeed()
-        return result
 
     async def _learn(self, handle: ServerGoalHandle) -> TrainSkill.Result:
         name = handle.request.name
@@ -94,11 +77,8 @@ class Trainer(SdsrmNode):
         job.skill.save(path)
         return _report(job.skill, job.fit, str(path))
 
-    def _list_skills(self, request: ListSkills.Request, _: object) -> ListSkills.Response:
-        try:
-            skills = [self._describe(name) for name in self._library.names()]
-        except SdsrmError as error:
-            return ListSkills.Response(message=str(error))
+    def _list_skills(self, request: ListSkills.Request) -> ListSkills.Response:
+        skills = [self._describe(name) for name in self._library.names()]
         message = f"{len(skills)} in {self._library.folder}."
         return ListSkills.Response(success=True, message=message, skills=skills)
 
