@@ -21,7 +21,7 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/sdsrm_core"]),
         ("share/sdsrm_core", ["package.xml"]),
     ],
-    install_requires=["numpy>=1.26", "scipy>=1.11"],
+    install_requires=["numpy>=1.26", "scipy>=1.11", "pyyaml>=5.4"],
     extras_require={
         **EXTRAS,
         "all": [package for packages in EXTRAS.values() for package in packages],

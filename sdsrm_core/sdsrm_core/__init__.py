@@ -12,6 +12,8 @@ from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
+from sdsrm_core.robot.obstacle_file import load_obstacles
+from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
 
@@ -19,6 +21,7 @@ __all__ = [
     "Demonstration",
     "Limits",
     "Motion",
+    "Obstacle",
     "Pose",
     "Robot",
     "SdsrmError",
@@ -29,6 +32,7 @@ __all__ = [
     "Workspace",
     "learn",
     "load_demos",
+    "load_obstacles",
     "load_riemannian_lasa",
     "train",
 ]

@@ -1,4 +1,4 @@
-"""Writing a file so that a failure leaves the old one whole."""
+"""Writing a file so that a failure leaves the old one whole, and reading one of YAML."""
 
 import contextlib
 import os
@@ -6,7 +6,7 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from sdsrm_core.errors import SdsrmError
 
@@ -39,3 +39,25 @@ def write_atomically(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def read_yaml(path: PathLike) -> Any:
+    """What a YAML file holds. A key given twice is refused, since YAML would drop the first."""
+    import yaml  # Most programs never need it.
+
+    class Loader(yaml.SafeLoader):
+        def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+            keys = [str(key.value) for key, _ in node.value]
+            if twice := [key for key in keys if keys.count(key) > 1]:
+                line = node.start_mark.line + 1
+                raise yaml.YAMLError(f"{twice[0]!r} is given twice, from line {line} on")
+            return super().construct_mapping(node, deep)
+
+    try:
+        with open(os.fspath(path), "rb") as file:
+            return yaml.load(file, Loader)
+    except OSError as error:
+        raise SdsrmError(f"{path}: cannot be read ({error.strerror}). Name a YAML file.") from error
+    except (yaml.YAMLError, ValueError, TypeError, RecursionError) as error:
+        cause = " ".join(str(error).split())
+        raise SdsrmError(f"{path}: is not YAML ({cause}). Correct it.") from error

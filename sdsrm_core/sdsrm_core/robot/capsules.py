@@ -1,6 +1,7 @@
 """The arm's shape as capsules, and how near it comes to itself."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +45,26 @@ class Body:
         """The distance (..., pairs) between the surfaces of each pair. Negative in overlap."""
         first, second = segments[..., self._first, :, :], segments[..., self._second, :, :]
         return segment_distances(first, second) - self.radii[self._first] - self.radii[self._second]
+
+
+class CapsulePoints:
+    """Capsules as rows of balls, at most `spacing` apart, to measure against any shape."""
+
+    def __init__(self, capsules: Sequence[Capsule], spacing: float) -> None:
+        self.capsules = tuple(capsules)
+        self.radii: Array = np.array([capsule.radius for capsule in capsules])
+        counts = [math.ceil(math.dist(c.start, c.end) / spacing) + 1 for c in capsules]
+        self._firsts = np.cumsum([0, *counts[:-1]])
+        self._rows = [
+            (capsule.link, np.linspace((*capsule.start, 1.0), (*capsule.end, 1.0), count).T)
+            for capsule, count in zip(capsules, counts, strict=True)
+        ]
+
+    def gaps(self, frames: Array, distances: Callable[[Array], Array]) -> Array:
+        """(n, capsules, shapes), for `frames` (n, links, 4, 4) and the shapes' `distances`."""
+        points = np.concatenate([frames[:, link, :3] @ row for link, row in self._rows], axis=2)
+        nearest = np.minimum.reduceat(distances(points.swapaxes(1, 2)), self._firsts, axis=1)
+        return nearest - self.radii[:, None]
 
 
 def segment_distances(first: Array, second: Array) -> Array:

@@ -139,14 +139,14 @@ class Performance:
             yield count * STEP
             self.step()
 
-    def steps_to_goal(self) -> Iterator[float]:
+    def steps_to_goal(self, settling: float = SETTLING) -> Iterator[float]:
         """Step until the arm has settled at the goal, or is stuck. Yields the run's time."""
         waited = 0.0
         while not self.player.done and waited < _PATIENCE:
             yield self.player.time
             self.step()
             waited = waited + STEP if self.player.motion.waiting else 0.0
-        for _ in self.steps_for(SETTLING):
+        for _ in self.steps_for(settling):
             yield self.player.time
 
     def advance(self, seconds: float) -> None:
@@ -154,9 +154,9 @@ class Performance:
         for _ in self.steps_for(seconds):
             pass
 
-    def finish(self) -> None:
-        """Take all the steps to the goal."""
-        for _ in self.steps_to_goal():
+    def finish(self, settling: float = SETTLING) -> None:
+        """Take all the steps to the goal, and those of `settling` seconds more."""
+        for _ in self.steps_to_goal(settling):
             pass
 
     @contextmanager

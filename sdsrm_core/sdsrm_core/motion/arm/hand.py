@@ -1,0 +1,67 @@
+"""What the hand and the tool would strike. The tool's pose alone decides that."""
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.motion.arm.refusal import Cause, obstacle_cause
+from sdsrm_core.robot import JOINT_COUNT, Robot
+from sdsrm_core.robot.capsules import Capsule, CapsulePoints
+from sdsrm_core.robot.chain import TOOL
+from sdsrm_core.robot.inverse import transforms
+from sdsrm_core.robot.obstacles import Surroundings
+
+# All in metres.
+SPACING = 0.01  # The most between the poses that are checked, and between a capsule's points.
+_CLEARANCE = 0.01
+_TAUGHT_SLACK = 0.005  # The hand may come this much nearer than it was shown.
+_DEEPEST = 0.01  # The tool's origin is never further inside an obstacle than this.
+_PADDING = 0.02  # A capsule may be this much larger than the fingers that it stands for.
+
+
+class Hand:
+    """The capsules of link 7, and a line from there to the tool's origin.
+
+    They keep `_CLEARANCE` from each obstacle. Where the poses `taught` (n, 7) come nearer they
+    may too, since that contact was meant. But they never pass through: an obstacle across the
+    taught path was put there afterwards.
+    """
+
+    def __init__(self, robot: Robot, surroundings: Surroundings, taught: Array) -> None:
+        self._robot, self._surroundings = robot, surroundings
+        self._link_in_tool = np.linalg.inv(robot.chain.tool)
+        tool = Capsule("the tool", JOINT_COUNT, (0, 0, 0), tuple(robot.chain.tool[:3, 3]), 0.0)
+        capsules = [tool, *(c for c in robot.body.capsules[::-1] if c.link == JOINT_COUNT)]
+        self._points = CapsulePoints(capsules, SPACING)
+        # Of the checked poses, one lies within half their spacing of a wall's middle.
+        thinnest = np.array([min(obstacle.size) for obstacle in surroundings.obstacles])
+        depths = np.minimum(_DEEPEST, 0.5 * thinnest - 0.6 * SPACING)
+        overlaps = depths + np.minimum(self._points.radii, _PADDING)[:, None]
+        shown = self._gaps(transforms(taught)).min(axis=0) - _TAUGHT_SLACK
+        self._least = np.maximum(np.minimum(shown, _CLEARANCE), -overlaps)
+
+    def spare(self, targets: Array) -> Array:
+        """(n,): how much nearer to an obstacle each of the tool's `targets` (n, 4, 4) could be."""
+        return (self._gaps(targets) - self._least).min(axis=(1, 2), initial=np.inf)
+
+    def cause(self, targets: Array) -> Cause:
+        """In words, what strikes what at the first of `targets` (n, 4, 4)."""
+        spare = self._gaps(targets[:1])[0] - self._least
+        capsule, obstacle = np.unravel_index(spare.argmin(), spare.shape)
+        part = self._points.capsules[capsule].name
+        return obstacle_cause(part, self._surroundings.obstacles[obstacle].name)
+
+    def is_in_base(self, target: Array, joints: Array) -> bool:
+        """Whether at `target` (4, 4) the hand is inside links 0 or 1, which stand at `joints`."""
+        body, frames = self._robot.body, self._robot.chain.frames(joints)
+        frames[JOINT_COUNT] = target @ self._link_in_tool
+        links = [(body.capsules[one].link, body.capsules[other].link) for one, other in body.pairs]
+        gaps = zip(links, body.self_gaps(body.segments(frames)), strict=True)
+        return any(gap < 0.0 for (one, other), gap in gaps if one <= 1 and other == JOINT_COUNT)
+
+    def _gaps(self, targets: Array) -> Array:
+        """(n, capsules, obstacles)."""
+        if not self._surroundings.obstacles:
+            return np.empty((len(targets), len(self._points.capsules), 0))
+        link = (targets @ self._link_in_tool)[:, None]
+        frames = np.broadcast_to(link, (len(targets), TOOL, 4, 4))
+        return self._points.gaps(frames, self._surroundings.distances)

@@ -1,0 +1,132 @@
+"""From a path of the tool to a path of the joints, or to a refusal."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.motion.arm.hand import SPACING, Hand
+from sdsrm_core.motion.arm.margins import Margins
+from sdsrm_core.motion.arm.refusal import Blocked, Cause, blocked
+from sdsrm_core.motion.arm.search import DeadEnd, search
+from sdsrm_core.motion.arm.smoothing import smoothed
+from sdsrm_core.robot import JOINT_COUNT, Robot
+from sdsrm_core.robot.inverse import Postures, solve, transforms
+from sdsrm_core.robot.obstacles import Obstacle, Surroundings
+
+LEVER = 0.3  # m/rad: in a path's length, a turn counts as its arc at this radius
+_CHECKS_PER_STEP = 4  # The search takes steps of this many checked poses.
+# In checked poses. The smoothest plan that keeps its margins is taken.
+_SMOOTHING_WIDTHS = (6.0, 2.5, 1.0)
+_MOST_MISS = 1e-3  # m and rad
+_REACH_SEEDS, _REACH_ITERATIONS = 8, 25
+
+
+class JointPath(NamedTuple):
+    """A plan, with a row for each pose of the tool's path.
+
+    Attributes:
+        joints: (n, 7).
+        inverses: (n, 7, 6): the Jacobians' pseudo-inverses.
+        leeway: (n,): how far the rest of the path could move and keep its margins, in metres.
+    """
+
+    joints: Array
+    inverses: Array
+    leeway: Array
+
+
+class Planner:
+    """Plans the paths of one run, which begins at the joints `start` (7,).
+
+    `taught` (n, 7) are poses that the tool was shown: see `Hand`.
+    """
+
+    def __init__(
+        self, robot: Robot, obstacles: Iterable[Obstacle], start: Array, taught: Array
+    ) -> None:
+        self.robot = robot
+        surroundings = Surroundings(obstacles)
+        self._margins = Margins(robot, surroundings, start)
+        self._hand = Hand(robot, surroundings, np.vstack([taught, robot.poses(start)]))
+
+    def plan(self, poses: Array, begun: Array) -> JointPath:
+        """The plan for the tool's `poses` (n, 7). It raises `Blocked` if there is none.
+
+        `begun` (k, 7) are the joints at the first k poses, which stay as they are.
+        """
+        lengths = _lengths(poses)
+        steps = max(math.ceil(lengths[-1] / (_CHECKS_PER_STEP * SPACING)), 1)
+        checked = np.linspace(0.0, lengths[-1], _CHECKS_PER_STEP * steps + 1)
+        targets = transforms(_interpolated(checked, lengths, poses))
+        hand_spare = self._hand.spare(targets)
+        self._check_hand(targets, hand_spare, begun[0])
+
+        # The search goes on from the first of its steps that is not inside what has begun.
+        fixed = int(np.searchsorted(checked, lengths[len(begun) - 1], side="right"))
+        settled = _interpolated(checked[:fixed], lengths[: len(begun)], begun)
+        picks = np.unique([*range(fixed - 1, len(checked), _CHECKS_PER_STEP), len(checked) - 1])
+        found = search(self.robot, self._margins, targets[picks], settled[-1], checked[1] / SPACING)
+        if isinstance(found, DeadEnd):
+            raise self._refusal(found, targets[-1], picks)
+        guesses = np.vstack(
+            [settled[:-1], _interpolated(checked[fixed - 1 :], checked[picks], found)]
+        )
+        postures, spare = self._refined(targets, guesses, fixed)
+
+        guesses = CubicSpline(checked, postures.joints)(lengths)
+        guesses[: len(begun)] = begun
+        planned = solve(self.robot.chain, transforms(poses), guesses, iterations=1)
+        # Moving the tool by d moves the joints by at most d / singular value.
+        leeway = np.minimum(postures.singular_values * spare, 0.5 * hand_spare)
+        leeway = np.minimum.accumulate(leeway[::-1])[::-1]
+        before = np.searchsorted(checked, lengths, side="right") - 1
+        return JointPath(planned.joints, planned.inverses, leeway[before])
+
+    def _check_hand(self, targets: Array, spare: Array, joints: Array) -> None:
+        if self._hand.is_in_base(targets[-1], joints):
+            what = "the hand would collide with the arm's own base"
+            raise blocked(Cause(what, "Move the goal away from the base."), 1.0)
+        if spare.min() < 0.0:
+            index = len(spare) - 1 if spare[-1] < 0.0 else int(np.argmax(spare < 0.0))
+            raise blocked(self._hand.cause(targets[index:]), index / (len(spare) - 1))
+
+    def _refined(self, targets: Array, guesses: Array, fixed: int) -> tuple[Postures, Array]:
+        """Smooth and exact postures, and how far (n,) their joints are from losing a margin."""
+        chain, margins = self.robot.chain, self._margins
+        rough = solve(chain, targets, guesses, iterations=1)
+        for width in _SMOOTHING_WIDTHS:
+            postures = solve(chain, targets, smoothed(rough, width, fixed), iterations=2)
+            spare = (margins.measure(postures) - margins.least) / margins.gains
+            missed = np.abs(postures.errors(targets)).max(axis=1) > _MOST_MISS
+            failed = (spare.min(axis=1) < 0.0) | missed
+            if not failed.any():
+                return postures, spare.min(axis=1)
+        index = int(failed.argmax())
+        cause = margins.cause(int(spare[index].argmin()), postures.frames[index])
+        raise blocked(cause, index / (len(targets) - 1), by_joints=True)
+
+    def _refusal(self, dead_end: DeadEnd, goal: Array, picks: np.ndarray) -> Blocked:
+        # A goal out of reach is the better explanation, wherever the search ended.
+        seeds = np.random.default_rng(0).uniform(-2.0, 2.0, (_REACH_SEEDS, JOINT_COUNT))
+        nearest = solve(self.robot.chain, goal, seeds, _REACH_ITERATIONS, damping=1e-3)
+        if np.linalg.norm(nearest.errors(goal), axis=1).min() > 0.005:
+            return Blocked(
+                "The arm cannot do this: the goal is out of its reach. "
+                "Move the goal nearer, or turn the tool further outwards."
+            )
+        cause = self._margins.cause(dead_end.column, dead_end.frames)
+        return blocked(cause, picks[dead_end.target] / picks[-1], by_joints=True)
+
+
+def _lengths(poses: Array) -> Array:
+    """The length (n,) of a path up to each of its `poses`. It rises even where they rest."""
+    steps = np.diff(poses * np.repeat([1.0, 2.0 * LEVER], [3, 4]), axis=0)
+    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(steps, axis=1) + 1e-9)])
+
+
+def _interpolated(wanted: Array, known: Array, rows: Array) -> Array:
+    return np.column_stack([np.interp(wanted, known, column) for column in rows.T])
