@@ -9,6 +9,7 @@ from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.motion.limits import Limits
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.setpoint import Setpoint
+from sdsrm_core.motion.straight import move_to
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
@@ -34,5 +35,6 @@ __all__ = [
     "load_demos",
     "load_obstacles",
     "load_riemannian_lasa",
+    "move_to",
     "train",
 ]

@@ -20,10 +20,11 @@ def added(vector: Floats, other: Floats, factor: float) -> Vector:
     return x + factor * other[0], y + factor * other[1], z + factor * other[2]
 
 
-def clipped(vector: Floats, length: float) -> Floats:
+def clipped(vector: Floats, length: float) -> Vector:
     """`vector` (3,), shortened to `length` if it is longer."""
-    actual = math.hypot(*vector)
-    return vector if actual <= length else added(ZERO, vector, length / actual)
+    x, y, z = vector
+    actual = math.hypot(x, y, z)
+    return (x, y, z) if actual <= length else added(ZERO, vector, length / actual)
 
 
 def product(matrix: Floats, vector: Floats) -> Vector:
@@ -48,6 +49,13 @@ def multiply(first: Floats, second: Floats) -> Quaternion:
 def conjugate(quaternion: Floats) -> Quaternion:
     x, y, z, w = quaternion
     return -x, -y, -z, w
+
+
+def same_sign(quaternion: tuple[float, ...], model: Floats) -> tuple[float, ...]:
+    """`quaternion` or its negative, which is the same rotation: the one nearer to `model`."""
+    x, y, z, w = quaternion
+    alike = x * model[0] + y * model[1] + z * model[2] + w * model[3] >= 0.0
+    return quaternion if alike else (-x, -y, -z, -w)
 
 
 def turn_between(start: Floats, end: Floats) -> Vector:

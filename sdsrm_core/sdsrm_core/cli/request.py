@@ -2,11 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 
+from sdsrm_core.arrays import Array
 from sdsrm_core.cli.arguments import not_negative, pose, positive
+from sdsrm_core.cli.console import Console
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.sim.trajectory import MAX_DURATION, GoalSwitch
 from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.ways import ways_warning
+
+_NOTABLE_DEPTH = 0.003  # m
 
 
 def add_motion_arguments(parser: ArgumentParser, output_required: bool) -> None:
@@ -21,6 +26,7 @@ def add_motion_arguments(parser: ArgumentParser, output_required: bool) -> None:
     add("--switch-at", type=not_negative, metavar="SECONDS", help="give --goal only at this time")
     add("--rotate-approach", action="store_true", help="turn the path and stiffness with --goal")
     add("--speed", type=positive, default=1.0, metavar="X", help="1 is as shown (default: 1)")
+    add("--no-resume", action="store_true", help="run it all, even from a start on the path")
 
 
 class Request:
@@ -49,5 +55,25 @@ class Request:
         arguments = self._arguments
         goal = None if self.switch else arguments.goal
         return self.skill.start(
-            self.start, goal, arguments.speed, rotate_approach=arguments.rotate_approach
+            self.start,
+            goal,
+            arguments.speed,
+            rotate_approach=arguments.rotate_approach,
+            resume=not arguments.no_resume,
         )
+
+    def explain(self, motion: Motion, poses: Array, console: Console) -> None:
+        """Say where `motion` began, and what else is unexpected in its `poses` (samples, 7)."""
+        if motion.start_progress > 0.0:
+            at_goal = motion.start_progress == 1.0
+            where = "at the goal" if at_goal else f"at {motion.start_progress:.0%} of the path"
+            console.say(f"The start is {where}, so the run resumes there. --no-resume runs it all.")
+        if len(self.skill.ways) > 1:
+            console.warn(ways_warning(self.skill.ways))
+        shown = min(demo.positions[:, 2].min() for demo in self.skill.demonstrations)
+        depth = min(shown, poses[0, 2], poses[-1, 2]) - poses[:, 2].min()
+        if depth > _NOTABLE_DEPTH:
+            console.warn(
+                f"The path goes {1e3 * depth:.0f} mm lower than its start, its goal and all that "
+                "was shown. Check that nothing is there, or begin nearer to a shown start."
+            )

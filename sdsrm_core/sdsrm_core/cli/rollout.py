@@ -22,6 +22,7 @@ def run(arguments: Namespace, console: Console) -> int:
     request = Request(arguments)
     motion = request.motion()
     setpoints = roll_out(motion, request.start, request.switch, on_progress=console.progress)
+    request.explain(motion, setpoints.poses, console)
     console.progress("Writing")
     write_trajectory(arguments.output, setpoints)
     console.say(

@@ -46,9 +46,12 @@ def run(arguments: Namespace, console: Console) -> int:
         check_output(arguments.output, [arguments.skill])
     console.progress("Loading")
     request = Request(arguments)
+    request.skill.check_stiffness()
     video = open_video(arguments.video, [arguments.skill, arguments.output])
     console.progress("Choosing the starting joints")
-    preview = roll_out(request.motion(), request.start, request.switch, dt=_PREVIEW_STEP)
+    motion = request.motion()
+    preview = roll_out(motion, request.start, request.switch, dt=_PREVIEW_STEP)
+    request.explain(motion, preview.poses, console)
     performed = simulate(
         request.motion(),
         request.start,

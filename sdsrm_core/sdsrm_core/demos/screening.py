@@ -53,14 +53,24 @@ def jump_warnings(demo: Demonstration) -> list[str]:
     ]
 
 
-def outlier_warnings(demos: list[Demonstration]) -> list[str]:
-    """Warn of each cleaned demonstration whose end or shape is unlike that of all the others."""
+def outlier_warnings(demos: list[Demonstration], several_ways: bool = False) -> list[str]:
+    """Warn of each cleaned demonstration whose end or shape is unlike that of all the others.
+
+    Where three or more are known to take `several_ways` and all differ, none is the odd one out.
+    """
     if len(demos) < 2:
         return []
     outlines = np.array([_outline(demo) for demo in demos])
     ends = np.array([[*demo.positions[-1], *demo.quaternions[-1]] for demo in demos])
     extent = float(np.median(np.linalg.norm(np.ptp(outlines[..., :3], axis=1), axis=1)))
     other_shape = np.maximum(_OTHER_SHAPE, [_OTHER_SHAPE_SHARE_OF_EXTENT * extent, 0.0])
+    shape_gaps = [
+        _shape_gaps(np.delete(outlines, index, axis=0), outline).min(axis=0)
+        for index, outline in enumerate(outlines)
+    ]
+    odd = (shape_gaps > other_shape).any(axis=1)
+    if several_ways and len(demos) > 2 and odd.all():
+        odd[:] = False
     warnings = []
     for index, demo in enumerate(demos):
         others = np.arange(len(demos)) != index
@@ -71,11 +81,10 @@ def outlier_warnings(demos: list[Demonstration]) -> list[str]:
                 f"{demo.source}: ends far from the other demonstrations, by {describe(gap)}. "
                 "The goal is the mean of the ends, so leave it out unless that is meant."
             )
-        gap = _shape_gaps(outlines[others], outlines[index]).min(axis=0)
-        if (gap > other_shape).any():
+        if odd[index]:
             warnings.append(
                 f"{demo.source}: looks like another task: its path is on average "
-                f"{describe(gap)} from the most similar one. Leave it out if it is."
+                f"{describe(shape_gaps[index])} from the most similar one. Leave it out if it is."
             )
     return warnings
 

@@ -20,7 +20,7 @@ class BlendMap(Map):
 
     def shape(self, weights: Array, progress: Array) -> Array:
         terms = zip(weights, self._curves, self._alignment.phases(progress), strict=True)
-        return np.sum([weight * curve(phase) for weight, curve, phase in terms], axis=0)
+        return np.sum([weight * curve(phase) for weight, curve, phase in terms if weight], axis=0)
 
     def flow(self, start: Array, weights: Array, elapsed: Array) -> Array:
         return self.shape(weights, self._alignment.progress(weights, elapsed))

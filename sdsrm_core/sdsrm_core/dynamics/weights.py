@@ -7,12 +7,13 @@ from sdsrm_core.arrays import Array
 
 _BANDWIDTH_PER_GAP = 0.15
 _BANDWIDTH_PER_NOVELTY = 2.0
+_NO_BANDWIDTH = 1e-9
 
 
 class StartWeights:
     """Weights that sum to one and fall with the distance to each of `starts` (count, features)."""
 
-    def __init__(self, starts: Array, least_bandwidth: float = 1e-9) -> None:
+    def __init__(self, starts: Array, least_bandwidth: float = _NO_BANDWIDTH) -> None:
         self._starts = starts
         gap = float(np.median(pdist(starts))) if len(starts) > 1 else 0.0
         self._bandwidth = max(_BANDWIDTH_PER_GAP * gap, least_bandwidth)
@@ -22,9 +23,21 @@ class StartWeights:
         gaps = np.linalg.norm(candidates[:, None] - self._starts, axis=2)
         return int(np.argmin(gaps.min(axis=1)))
 
+    def distance(self, start: Array) -> float:
+        """From `start` to the nearest of the demonstrations' starts."""
+        return float(np.linalg.norm(self._starts - start, axis=1).min())
+
     def __call__(self, start: Array) -> Array:
+        return self._weights(start, self._bandwidth)
+
+    def interpolating(self, start: Array) -> Array:
+        """Weights without a bandwidth, so that a start which was shown has them all."""
+        return self._weights(start, _NO_BANDWIDTH)
+
+    def _weights(self, start: Array, bandwidth: float) -> Array:
+        """In proportion to (r^2 + (2 least r)^2 + bandwidth^2)^-2, with r the distance."""
         squared = np.sum((self._starts - start) ** 2, axis=1)
         # The further a start is from all that were shown, the better their mean predicts it.
-        spread = squared + _BANDWIDTH_PER_NOVELTY**2 * squared.min() + self._bandwidth**2
+        spread = squared + _BANDWIDTH_PER_NOVELTY**2 * squared.min() + bandwidth**2
         weights = (spread.min() / spread) ** 2
         return weights / weights.sum()

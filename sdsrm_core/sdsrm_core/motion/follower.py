@@ -1,27 +1,24 @@
 """The last stage of a motion, which follows the path and never exceeds a limit."""
 
-from collections.abc import Sequence
-from math import hypot, inf
+from math import hypot, inf, log
 
-from sdsrm_core.motion.fence import Fence
-from sdsrm_core.rotations import Vector
+from sdsrm_core.rotations import ZERO, Vector
 
-_ZERO = (0.0, 0.0, 0.0)
 # A gap to the path closes with this share of the limits, and at most at this rate, per second.
 _SPEED_SHARE, _ACCELERATION_SHARE = 0.3, 0.3
 _CLOSING_GAIN = 5.0
 
 
 class Follower:
-    """The linear or the angular velocity of a motion: that of the path plus a correction.
+    """The linear or the angular velocity v of a motion: that of the path, plus a correction c.
 
-    A new goal or a drag opens a gap to the path, which a critically damped correction closes.
-    The sum is then clipped, so the limits hold by construction, whatever the path does.
+    A new goal or a drag opens a gap e to the path. With the gain k, dc/dt = 4 k (k e - c) closes
+    it, critically damped. The sum is then clipped, so the limits hold whatever the path does.
     """
 
     def __init__(self, speed_limit: float, acceleration_limit: float, speed: float) -> None:
-        self.velocity: Vector = _ZERO
-        self._correction: Vector = _ZERO
+        self.velocity: Vector = ZERO
+        self._path_velocity: Vector = ZERO
         self._speed_limit = speed_limit
         self._acceleration_limit = acceleration_limit
         self._yielding_speed = _SPEED_SHARE * speed_limit
@@ -31,51 +28,50 @@ class Follower:
         self._gain = min(_CLOSING_GAIN, self._closing_acceleration / self._yielding_speed)
 
     def closing(self, gap: Vector, share: float) -> Vector:
-        """The correction that closes `gap`, at `share` of its usual speed."""
+        """The correction k e that closes `gap`, at `share` of its usual speed."""
         return _scaled(gap, share * self._gain, share * self.closing_speed)
 
-    def yielding(self, excess: Vector, share: float, room: float = inf) -> Vector:
-        """The correction that gives a held arm `share` of the stretch `excess`, up to `room`."""
-        return _scaled(excess, share * self._gain, min(room * self._gain, self._yielding_speed))
+    def yielding(self, stretch: Vector, load: float, room: float = inf) -> Vector:
+        """The correction that gives way to a held arm, by at most `room`.
 
-    def advance(
-        self,
-        path_step: Vector,
-        wanted: Vector,
-        dt: float,
-        fence: Fence | None = None,
-        position: Sequence[float] = _ZERO,
-    ) -> Vector:
-        """The velocity for the `dt` in which the path moves by `path_step`.
-
-        With a `fence`, it brakes in time for a tool at `position` to stay inside.
+        `load` is the spring's pull at `stretch`, over its limit. So 1 - 1 / load of it is too much.
         """
-        x, y, z = path_step
-        path_x, path_y, path_z = x / dt, y / dt, z / dt
-        old_x, old_y, old_z = self._correction
-        x, y, z = wanted
+        fastest = min(room * self._gain, self._yielding_speed)
+        return _scaled(stretch, (1.0 - 1.0 / load) * self._gain, fastest)
+
+    def settling_time(self, gap: float, tolerance: float) -> float:
+        """About how many seconds a `gap` takes to shrink to `tolerance`."""
+        if gap <= tolerance:
+            return 0.0
+        return gap / self.closing_speed + log(gap / tolerance) / self._gain
+
+    def wanted_velocity(self, path_step: Vector, correction: Vector, dt: float) -> Vector:
+        """v for the `dt` in which the path moves by `path_step`, with c eased to `correction`."""
+        vx, vy, vz = self.velocity
+        px, py, pz = self._path_velocity
+        cx, cy, cz = vx - px, vy - py, vz - pz
+        x, y, z = correction
         x, y, z = _scaled(
-            (x - old_x, y - old_y, z - old_z),
-            4.0 * self._gain * dt,
-            self._closing_acceleration * dt,
+            (x - cx, y - cy, z - cz), 4.0 * self._gain * dt, self._closing_acceleration * dt
         )
-        ideal = path_x + old_x + x, path_y + old_y + y, path_z + old_z + z
-        if fence:
-            ideal = fence.slowed(position, ideal, dt)
-        x, y, z = _scaled(ideal, 1.0, self._speed_limit)
-        old_x, old_y, old_z = self.velocity
-        x, y, z = _scaled((x - old_x, y - old_y, z - old_z), 1.0, self._acceleration_limit * dt)
-        x, y, z = self.velocity = old_x + x, old_y + y, old_z + z
-        self._correction = x - path_x, y - path_y, z - path_z
+        px, py, pz = self._path_velocity = path_step[0] / dt, path_step[1] / dt, path_step[2] / dt
+        return px + cx + x, py + cy + y, pz + cz + z
+
+    def accelerate(self, wanted: Vector, dt: float) -> Vector:
+        """Take the velocity nearest to `wanted` that the limits allow after `dt`."""
+        x, y, z = _scaled(wanted, 1.0, self._speed_limit)
+        vx, vy, vz = self.velocity
+        x, y, z = _scaled((x - vx, y - vy, z - vz), 1.0, self._acceleration_limit * dt)
+        self.velocity = vx + x, vy + y, vz + z
         return self.velocity
 
-    def can_stop(self, gap: float, dt: float) -> bool:
+    def can_stop(self, gap: Vector, dt: float) -> bool:
         """Whether crossing `gap` in one step, and then resting, is well within the limits."""
         allowed = self._closing_acceleration * dt
-        return hypot(*self.velocity) <= allowed and gap <= allowed * dt
+        return hypot(*self.velocity) <= allowed and hypot(*gap) <= allowed * dt
 
     def stop(self) -> None:
-        self.velocity = self._correction = _ZERO
+        self.velocity = self._path_velocity = ZERO
 
 
 def _scaled(vector: Vector, factor: float, longest: float) -> Vector:

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, fields
 
-from sdsrm_core.errors import require_positive
+from sdsrm_core.errors import SdsrmError, require_positive
+
+# Beyond these, a speed is a slip of the keyboard, and its squares leave the range of a float.
+_SLOWEST, _FASTEST = 1e-6, 1e6
 
 
 @dataclass(frozen=True)
@@ -29,3 +32,10 @@ class Limits:
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):
             object.__setattr__(self, name, require_positive(name, getattr(self, name)))
+
+
+def require_speed(speed: float) -> float:
+    """Return a motion's `speed` as a float, if it is one that can be meant."""
+    if not _SLOWEST <= require_positive("speed", speed) <= _FASTEST:
+        raise SdsrmError(f"speed is {speed:g}. Give {_SLOWEST:g} to {_FASTEST:g}; 1 is as shown.")
+    return float(speed)

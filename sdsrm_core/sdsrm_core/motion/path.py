@@ -1,81 +1,130 @@
 """The path of one run, from its start to the goal."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.dynamics.curves import phases, travelled_share
-from sdsrm_core.motion.course import LARGEST_TURN, Course
+from sdsrm_core.motion.fade import APPROACH, arc_lengths, fade_along
+from sdsrm_core.motion.floor import lifted
+from sdsrm_core.motion.nominal import NominalPath, normalised
+from sdsrm_core.motion.offset import Offset
 from sdsrm_core.motion.placement import Placement
-from sdsrm_core.pose import POSE_SCALE
-from sdsrm_core.rotations import conjugate, multiply, turn_between
+from sdsrm_core.pose import Pose, pose_values
+
+
+class Aim(NamedTuple):
+    """A path, led to the goal of `placement`. Get one from `Path.aimed`.
+
+    Attributes:
+        matrix: (15, 7): takes the columns of the path's spline to a pose.
+        floor: The least height of that pose, in metres.
+    """
+
+    placement: Placement
+    matrix: Array
+    floor: float
 
 
 class Path:
-    """The course that suits `start`, plus an offset that begins there and only shrinks.
+    """A nominal path, placed at a goal and bent to begin at a start, in the base frame.
 
-    `start` is seven numbers, with the position relative to the taught goal. A place on the path
-    is counted in nodes, from 0 to `end`; they are evenly spaced in the demonstrations' time.
+        x(s) = P(n(s)) + f(s) * offset(s) + lift(s)
+
+    The path parameter s counts nodes, from 0 to `end`. n is the nominal path, P the placement and
+    f the fade. The lift keeps x above the floor: the lowest of what was shown, the departure and
+    the approach. For another placement Q, the same path leaves as before and arrives at Q's goal:
+
+        x_Q(s) = x(s) + (1 - f(s)) * (Q(n(s)) - P(n(s)))
+
+    That is affine in Q, so one spline serves every goal, and a new one needs no planning.
+
+    Args:
+        lowest_shown: The least height of the demonstrations, in metres.
+        turned_start: Whether the start has turned with the goal. If not, the departure keeps its
+            taught direction even under `rotate_approach`.
 
     Attributes:
-        poses: (nodes, 7), relative like `start`.
-        softness: (nodes, 2, 3, 3).
-        duration: In seconds, at the demonstrations' pace.
+        poses: (nodes, 7): x at each node.
         offset_steps: (nodes, 2): the metres and radians of offset that fade from node to node.
     """
 
-    def __init__(self, course: Course, start: Array) -> None:
-        self.softness, self.duration = course.softness, course.duration
-        self.end = len(course.poses) - 1
-        way = travelled_share(course.poses * POSE_SCALE)
-        # Never above the share of the way that is left, so a near goal is not overshot; and flat
-        # at the end, so the goal is approached from the taught direction.
-        fade = (1.0 - way) * (1.0 - way**2)
-        shift = start[:3] - course.poses[0, :3]
-        turn = _turn_to_start(course.poses[:, 3:], start[3:])
-        angle = np.linalg.norm(turn)
-        halves = 0.5 * angle * fade
-        turns = [*np.outer(turn, 0.5 * fade * np.sinc(halves / np.pi)), np.cos(halves)]
-        quaternions = np.column_stack(multiply(turns, list(course.poses[:, 3:].T)))
-        self.poses = np.hstack([course.poses[:, :3] + np.outer(fade, shift), quaternions])
-        self.offset_steps = np.outer(-np.gradient(fade), [np.linalg.norm(shift), angle])
-        self._spline = CubicSpline(np.arange(self.end + 1.0), self.poses)
+    def __init__(
+        self,
+        nominal: NominalPath,
+        start: Pose,
+        placement: Placement,
+        lowest_shown: float,
+        turned_start: bool = False,
+    ) -> None:
+        self.nominal, self.start, self.placement = nominal, start, placement
+        self.end = len(nominal.poses) - 1
+        resumed = nominal.skipped > 0.0
+        self.fade = fade_along(nominal.poses, start.distance_to(placement.goal), not resumed)
+        placed, shown = placement.apply(nominal.poses), placement.as_taught().apply(nominal.poses)
+        departing = placed if turned_start else shown
+        offset = Offset.to_start(placed, np.array(pose_values(start)), departing)
+        self.offset_steps = offset.steps(self.fade.shares)
+        self.poses = offset.added_to(placed, self.fade.shares)
+
+        self._lowest = min(lowest_shown, self.poses[: self.fade.departure + 1, 2].min())
+        self._approach = nominal.poses[self._first_approach_node(resumed) :, :3]
+        # A learned path may itself dip below its demonstrations. Only an offset is corrected.
+        largest_offset = np.linalg.norm(self.poses[:, :3] - shown[:, :3], axis=1).max()
+        floor = min(self._floor(placement), shown[:, 2].min() + largest_offset)
+        self.poses[:, 2] = lifted(self.poses[:, 2], floor, self.fade)
+
+        with_goal = [nominal.poses[:, :3], placement.undo(self.poses)[:, 3:], np.ones(self.end + 1)]
+        moving = (1.0 - self.fade.shares[:, None]) * np.column_stack(with_goal)
+        self._columns = np.hstack([self.poses, moving])
+        self._spline = CubicSpline(np.arange(self.end + 1.0), self._columns)
+        self.first_aim = Aim(placement, np.eye(15, 7), -np.inf)
+
+    def aimed(self, placement: Placement) -> Aim:
+        """The path x_Q for the placement Q. It was not lifted, so it is cut off at its floor."""
+        matrix = self.first_aim.matrix.copy()
+        matrix[7:14], matrix[14] = placement.linear, placement.shift
+        # Of a quaternion's two signs, the one nearer to the first goal's turns the short way.
+        if placement.goal.quaternion @ self.placement.goal.quaternion < 0.0:
+            matrix[10:14] *= -1.0
+        matrix[7:14] -= self.placement.linear
+        matrix[14] -= self.placement.shift
+        return Aim(placement, matrix, self._floor(placement))
 
     def derivative_sizes(self, order: int) -> Array:
-        """The linear and the angular size (nodes, 2) of a derivative with respect to the place."""
+        """The linear and the angular size (nodes, 2) of a derivative of x with respect to s."""
         derivative = self._spline(self._spline.x, order)
-        quaternions, turning = self.poses[:, 3:], derivative[:, 3:]
+        quaternions, turning = self.poses[:, 3:], derivative[:, 3:7]
         across = turning - quaternions * np.sum(quaternions * turning, axis=1, keepdims=True)
         return np.column_stack(
             [np.linalg.norm(derivative[:, :3], axis=1), 2.0 * np.linalg.norm(across, axis=1)]
         )
 
-    def polynomials(self, node: int, placement: Placement) -> list[list[float]]:
-        """For each of the seven placed numbers, its cubic after `node`, highest power first."""
-        coefficients = self._spline.c[:, node] @ placement.linear
-        coefficients[3] += placement.shift
-        return coefficients.T.tolist()
+    def cubics(self, node: int, aim: Aim) -> list[list[float]]:
+        """For each of a pose's seven numbers, its cubic in s - node, highest power first."""
+        return (self._spline.c[:, node] @ aim.matrix).T.tolist()
 
-    def sample(self, place: float, count: int) -> Array:
-        """`count` poses (count, 7) from `place` to the end."""
-        poses = self._spline(place + (self.end - place) * phases(count))
-        poses[:, 3:] /= np.linalg.norm(poses[:, 3:], axis=1, keepdims=True)
-        return poses
+    def positions_from(self, node: int, aim: Aim) -> Array:
+        """The positions (count, 3) at `node` and at every later one."""
+        return _above(self._columns[node:] @ aim.matrix[:, :3], aim.floor)
+
+    def sample(self, parameters: Array, aim: Aim) -> Array:
+        """The poses (count, 7) at the path `parameters` (count,)."""
+        return normalised(_above(self._spline(parameters) @ aim.matrix, aim.floor))
+
+    def _first_approach_node(self, resumed: bool) -> int:
+        """Where the approach begins. A resumed path may lie wholly within the taught one."""
+        if not resumed:
+            return self.fade.approach
+        way = arc_lengths(self.nominal.poses)
+        return min(self.fade.approach, int(np.searchsorted(way, way[-1] - APPROACH)))
+
+    def _floor(self, placement: Placement) -> float:
+        approach = (self._approach @ placement.linear[:3, 2]).min() + placement.shift[2]
+        return float(min(self._lowest, approach))
 
 
-def _turn_to_start(course: Array, start: Array) -> Array:
-    """The rotation vector from the first of the quaternions `course` to `start`.
-
-    It is the short one, unless that and the course add up to a turn that no wrist can make.
-    """
-    first, last = course[0].tolist(), course[-1].tolist()
-    short = np.array(turn_between(first, start.tolist()))
-    angle = np.linalg.norm(short)
-    if angle == 0.0:
-        return short
-    *axis, cosine = multiply(last, conjugate(first))
-    half_angle = np.arccos(np.clip(cosine, -1.0, 1.0))
-    taught = 2.0 * np.array(axis) / np.sinc(half_angle / np.pi)
-    long = short * (1.0 - 2.0 * np.pi / angle)
-    with_short, with_long = np.linalg.norm([taught - short, taught - long], axis=1)
-    return long if with_short > max(LARGEST_TURN, with_long) else short
+def _above(rows: Array, floor: float) -> Array:
+    rows[:, 2] = np.maximum(rows[:, 2], floor)
+    return rows

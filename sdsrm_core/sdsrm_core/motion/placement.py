@@ -10,18 +10,22 @@ _UNITS = np.eye(4).tolist()
 
 
 class Placement:
-    """Takes poses (..., 7), with positions relative to the taught goal, to the base frame.
+    """Takes poses (p, q), with p relative to the `taught` goal, to the base frame.
 
-    The path is shifted, and the tool is turned by as much as the goal is. With `rotate_approach`
-    the whole path and the stiffness turn about the goal as one body.
+    With g the position of `goal`, r its quaternion and t that of `taught`, the image is
+
+        (g + p, q * conjugate(t) * r)      by default: the path is shifted and the tool turned
+        (g + R p, R * q)                   with `rotate_approach`, where R = r * conjugate(t)
+
+    Both are affine in a pose's seven numbers x: the image is x @ linear + shift.
     """
 
-    def __init__(self, taught: Pose, goal: Pose, rotate_approach: bool) -> None:
-        self.goal = goal
+    def __init__(self, taught: Pose, goal: Pose, rotate_approach: bool = False) -> None:
+        self.taught, self.goal, self.rotate_approach = taught, goal, rotate_approach
         values = pose_values(goal)
         old, new = pose_values(taught)[3:], values[3:]
         self.shift = np.array((*values[:3], 0.0, 0.0, 0.0, 0.0))
-        # Both kinds are linear in the seven numbers. Row i is the image of the i-th unit vector.
+        # Row i is the image of the i-th unit vector.
         self.linear = np.eye(7)
         if rotate_approach:
             turn = multiply(new, conjugate(old))
@@ -32,14 +36,19 @@ class Placement:
             images = [multiply(unit, turn) for unit in _UNITS]
         self.linear[3:, 3:] = images
 
-    def place(self, poses: Array) -> Array:
+    def as_taught(self) -> "Placement":
+        """The placement that leaves a path where it was shown."""
+        return Placement(self.taught, self.taught)
+
+    def apply(self, poses: Array) -> Array:
+        """The images of `poses` (..., 7)."""
         return poses @ self.linear + self.shift
 
-    def relative(self, pose: Pose) -> Array:
-        """The seven numbers that `place` takes to `pose`."""
-        return self.linear @ (np.array(pose_values(pose)) - self.shift)
+    def undo(self, poses: Array) -> Array:
+        """The poses (..., 7) whose images are `poses`."""
+        return (poses - self.shift) @ self.linear.T
 
     def turn_matrices(self, matrices: Array) -> Array:
-        """Turn stiffness matrices (..., 3, 3) with the path."""
+        """R K R^T: stiffness matrices K (..., 3, 3), turned with the path."""
         inverse = self.linear[:3, :3]
         return inverse.T @ matrices @ inverse

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.rotations import Vector
+from sdsrm_core.rotations import Vector, product
 
 # Seconds. Long enough that turning the stiffness with a new goal is no jolt.
 _TIME_CONSTANT = 0.08
@@ -13,9 +13,9 @@ _SETTLED_SHARE = 1e-3
 
 
 class Spring:
-    """The linear and the angular stiffness, easing towards a target.
+    """The linear and the angular stiffness K, easing towards a target: dK/dt = (target - K) / T.
 
-    Each value is a convex mix of targets, so it is SPD and no stiffer than the maximum.
+    Each value is a convex mix of targets, so it is SPD and no stiffer than `maxima` (2,).
     """
 
     def __init__(self, maxima: Array, softness: Array) -> None:
@@ -23,7 +23,7 @@ class Spring:
         self._settled = _SETTLED_SHARE * maxima[:, None, None]
         self._target = self._maxima - softness
         self._gap = np.zeros((2, 3, 3))
-        self._rows: list[list[Vector]] = self._target.tolist()
+        self._entries: list[float] = self._target.ravel().tolist()
 
     def aim(self, softness: Array) -> None:
         """Set the target to the maxima less `softness` (2, 3, 3)."""
@@ -35,7 +35,7 @@ class Spring:
         """The matrices (2, 3, 3) after `dt` seconds, in a new array."""
         self._gap *= math.exp(-dt / _TIME_CONSTANT)
         matrices = self._target + self._gap
-        self._rows = matrices.tolist()
+        self._entries = matrices.ravel().tolist()
         return matrices
 
     def settle(self) -> bool:
@@ -45,12 +45,7 @@ class Spring:
             self._gap[:] = 0.0
         return near
 
-    def wrench_sizes(self, stretch: Vector, twist: Vector) -> tuple[float, float]:
-        """The force in N for a `stretch` in metres, and the torque in Nm for a `twist` in rad."""
-        return _pull(self._rows[0], stretch), _pull(self._rows[1], twist)
-
-
-def _pull(rows: list[Vector], displacement: Vector) -> float:
-    (a, b, c), (d, e, f), (g, h, i) = rows
-    x, y, z = displacement
-    return math.hypot(a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
+    def wrench_sizes(self, shift: Vector, turn: Vector) -> tuple[float, float]:
+        """|K shift| in N and |K turn| in Nm, for a shift in metres and a rotation vector."""
+        force, torque = product(self._entries[:9], shift), product(self._entries[9:], turn)
+        return math.hypot(*force), math.hypot(*torque)

@@ -14,7 +14,8 @@ from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion
 from sdsrm_core.manifolds.quaternion import continuous_signs
-from sdsrm_core.motion.course import LARGEST_TURN, Course
+from sdsrm_core.motion.nominal import node_count
+from sdsrm_core.motion.offset import LARGEST_TURN
 from sdsrm_core.pose import LEVER, Pose
 from sdsrm_core.skill import stiffness
 from sdsrm_core.skill.options import Options
@@ -25,59 +26,79 @@ _POSITION_TOLERANCE, _ORIENTATION_TOLERANCE, _STIFFNESS_TOLERANCE = 1e-4, 3e-4, 
 _GMR_REGULARISER = 1e-4
 # In metres. An arm does not find a start again more exactly, so less must not choose the path.
 _SAME_START = 1e-3
-_NODES_PER_SECOND = 50
-_FEWEST_NODES, _MOST_STIFFNESS_NODES = 100, 2000
+_MOST_FITTED_NODES = 2000
 
 
 class Model:
-    """Position, orientation and both stiffnesses, fitted to cleaned demonstrations."""
+    """Position, orientation and both stiffnesses, fitted to cleaned demonstrations.
+
+    Its poses are seven numbers, with the position relative to `goal`.
+
+    Attributes:
+        shown_starts: (demonstrations, 7).
+        lowest_shown: The least height of the demonstrations, in the base frame.
+    """
 
     def __init__(self, demos: tuple[Demonstration, ...], options: Options) -> None:
-        self._method = options.method
+        self.method = options.method
         self.goal = Pose(
             np.mean([demo.positions[-1] for demo in demos], axis=0),
             UnitQuaternion().mean([demo.quaternions[-1] for demo in demos]),
         )
-        self._turns = Chart(UnitQuaternion(), self.goal.quaternion)
-        positions = [bend_to_origin(demo.positions - self.goal.position) for demo in demos]
-        turns = [bend_to_origin(self._turn_coordinates(demo)) for demo in demos]
-        features = [_features(*pair) for pair in zip(positions, turns, strict=True)]
-        self._alignment = Alignment(features, np.array([demo.duration for demo in demos]))
-        self._weights = StartWeights(np.array([samples[0] for samples in features]), _SAME_START)
+        self.lowest_shown = min(float(demo.positions[:, 2].min()) for demo in demos)
+        self._chart = Chart(UnitQuaternion(), self.goal.quaternion)
+        self._positions = [bend_to_origin(demo.positions - self.goal.position) for demo in demos]
+        self._turns = [bend_to_origin(self._turn_coordinates(demo)) for demo in demos]
+        features = [_features(*pair) for pair in zip(self._positions, self._turns, strict=True)]
+        self.alignment = Alignment(features, np.array([demo.duration for demo in demos]))
+        self._start_features = np.array([samples[0] for samples in features])
+        self._weights = StartWeights(self._start_features, _SAME_START)
+        self.shown_starts = self.mean_start(np.eye(len(demos)))
+        self._maps = {self.method: self._fit_pose(self.method)}
+        varies = options.stiffness == "variable" and len(demos) > 1
+        self._softness = self._fit_stiffnesses(options) if varies else np.zeros((2, 2, 3, 3))
 
-        places = Chart(Euclidean(3), np.zeros(3))
-        self._position = self._fit(places, positions, self._alignment, _POSITION_TOLERANCE)
-        self._orientation = self._fit(self._turns, turns, self._alignment, _ORIENTATION_TOLERANCE)
+    def novelty(self, start: Array) -> float:
+        """How far `start` is from the nearest shown start, in metres, with turns as arcs."""
+        return self._weights.distance(self._start_feature(start))
 
-        self._softness = np.zeros((2, 2, 3, 3))
-        if options.stiffness == "variable" and len(demos) > 1:
-            linear = stiffness.position_deviations(_aligned(positions, self._alignment))
-            quaternions = self._turns.points(_aligned(turns, self._alignment))
-            angular = stiffness.orientation_deviations(quaternions)
-            self._softness = np.stack(
-                [
-                    self._fit_softness(linear, options.max_linear_stiffness),
-                    self._fit_softness(angular, options.max_angular_stiffness),
-                ],
-                axis=1,
-            )
+    def weights(self, start: Array) -> tuple[Array, Array]:
+        """How much each demonstration counts for the path from `start`, and for where it begins."""
+        feature = self._start_feature(start)
+        return self._weights(feature), self._weights.interpolating(feature)
 
-    def course(self, position: Array, quaternion: Array) -> Course:
-        """The blend that suits a start, whose `position` is relative to the goal."""
-        turns = self._turns.coordinates(np.array([quaternion, -quaternion]))
-        candidates = _features(np.array([position, position]), turns)
-        weights = self._weights(candidates[self._weights.nearest(candidates)])
-        duration = self._alignment.duration(weights)
-        progress = self._alignment.progress(weights, phases(_node_count(duration)))
-        positions = self._position.shape(weights, progress)
-        quaternions = self._turns.points(self._orientation.shape(weights, progress))
+    def mean_start(self, weights: Array) -> Array:
+        """The mean (..., 7) of the shown starts with `weights` (..., demonstrations)."""
+        position, turn = np.split(weights @ self._start_features, 2, axis=-1)
+        return np.concatenate([position, self._chart.points(turn / LEVER)], axis=-1)
+
+    def poses(self, weights: Array, progress: Array, method: str) -> Array:
+        """The poses (count, 7) of the map `method` at `progress` (count,), from 0 to 1."""
+        if method not in self._maps:
+            self._maps[method] = self._fit_pose(method)
+        positions, turns = (each.shape(weights, progress) for each in self._maps[method])
+        return np.hstack([positions, self._chart.points(turns)])
+
+    def softness(self, progress: Array) -> Array:
+        """K_max - K (count, 2, 3, 3) at `progress` (count,), which ends at the goal."""
         rows = self._softness.reshape(len(self._softness), -1)
         softness = interpolate(progress, phases(len(rows)), rows).reshape(-1, 2, 3, 3)
         softness[-1] = 0.0
-        return Course(np.hstack([positions, quaternions]), softness, duration)
+        return softness
+
+    def aligned_positions(self) -> Array:
+        """The demonstrations' positions (demonstrations, nodes, 3) at even steps of progress."""
+        nodes = node_count(float(self.alignment.durations.max()))
+        return _aligned(self._positions, self.alignment, nodes)
+
+    def _start_feature(self, start: Array) -> Array:
+        """The features of `start`, with the quaternion's sign that is nearer to a shown start."""
+        turns = self._chart.coordinates(np.array([start[3:], -start[3:]]))
+        candidates = _features(np.array([start[:3], start[:3]]), turns)
+        return candidates[self._weights.nearest(candidates)]
 
     def _turn_coordinates(self, demo: Demonstration) -> Array:
-        coordinates = self._turns.coordinates(continuous_signs(demo.quaternions, self._turns.goal))
+        coordinates = self._chart.coordinates(continuous_signs(demo.quaternions, self._chart.goal))
         if 2.0 * np.linalg.norm(coordinates, axis=1).max() > LARGEST_TURN:
             raise SdsrmError(
                 f"{demo.source}: turns more than {np.degrees(LARGEST_TURN):.0f} degrees away "
@@ -85,34 +106,52 @@ class Model:
             )
         return coordinates
 
-    def _fit(
-        self, chart: Chart, trajectories: list[Array], alignment: Alignment, tolerance: float
-    ) -> Map:
-        if self._method == "blend":
-            return BlendMap(trajectories, alignment, tolerance)
-        aligned = list(_aligned(trajectories, alignment))
-        return GmrMap(chart, aligned, alignment.durations, _GMR_REGULARISER, with_progress=True)
+    def _fit_pose(self, method: str) -> tuple[Map, Map]:
+        flat = Chart(Euclidean(3), np.zeros(3))
+        return (
+            _fit(method, flat, self._positions, self.alignment, _POSITION_TOLERANCE),
+            _fit(method, self._chart, self._turns, self.alignment, _ORIENTATION_TOLERANCE),
+        )
 
-    def _fit_softness(self, deviations: Array, maximum: float) -> Array:
-        """Learn a stiffness system. It has one start, so its whole motion can be kept."""
-        chart = Chart(SPD(3), maximum * np.eye(3))
-        profile = [chart.coordinates(stiffness.stiffness_profile(deviations, maximum))]
-        alone = np.ones(1)
-        learned = self._fit(chart, profile, Alignment(profile, alone), _STIFFNESS_TOLERANCE)
-        matrices = chart.points(learned.shape(alone, phases(deviations.shape[1])))
-        return stiffness.softness(matrices, maximum)
+    def _fit_stiffnesses(self, options: Options) -> Array:
+        """K_max - K (nodes, 2, 3, 3), at even steps of progress."""
+        linear = stiffness.position_deviations(_aligned(self._positions, self.alignment))
+        quaternions = self._chart.points(_aligned(self._turns, self.alignment))
+        angular = stiffness.orientation_deviations(quaternions)
+        return np.stack(
+            [
+                _fit_softness(self.method, linear, options.max_linear_stiffness),
+                _fit_softness(self.method, angular, options.max_angular_stiffness),
+            ],
+            axis=1,
+        )
+
+
+def _fit(
+    method: str, chart: Chart, trajectories: list[Array], alignment: Alignment, tolerance: float
+) -> Map:
+    if method == "blend":
+        return BlendMap(trajectories, alignment, tolerance)
+    aligned = list(_aligned(trajectories, alignment))
+    return GmrMap(chart, aligned, alignment.durations, _GMR_REGULARISER, with_progress=True)
+
+
+def _fit_softness(method: str, deviations: Array, maximum: float) -> Array:
+    """Learn a stiffness system. It has one start, so its whole motion can be kept."""
+    chart = Chart(SPD(3), maximum * np.eye(3))
+    profile = [chart.coordinates(stiffness.stiffness_profile(deviations, maximum))]
+    alone = np.ones(1)
+    learned = _fit(method, chart, profile, Alignment(profile, alone), _STIFFNESS_TOLERANCE)
+    matrices = chart.points(learned.shape(alone, phases(deviations.shape[1])))
+    return stiffness.softness(matrices, maximum)
 
 
 def _features(positions: Array, turns: Array) -> Array:
     return np.hstack([positions, LEVER * turns])
 
 
-def _node_count(duration: float) -> int:
-    return max(round(duration * _NODES_PER_SECOND), _FEWEST_NODES)
-
-
-def _aligned(trajectories: list[Array], alignment: Alignment) -> Array:
+def _aligned(trajectories: list[Array], alignment: Alignment, nodes: int | None = None) -> Array:
     """The trajectories (demonstrations, nodes, dimension) at even steps of the shared progress."""
-    count = min(_node_count(float(alignment.durations.mean())), _MOST_STIFFNESS_NODES)
-    pairs = zip(alignment.phases(phases(count)), trajectories, strict=True)
+    nodes = nodes or min(node_count(float(alignment.durations.mean())), _MOST_FITTED_NODES)
+    pairs = zip(alignment.phases(phases(nodes)), trajectories, strict=True)
     return np.array([interpolate(phase, phases(len(rows)), rows) for phase, rows in pairs])

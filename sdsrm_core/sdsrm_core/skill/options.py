@@ -6,6 +6,8 @@ from sdsrm_core.dynamics.learning import METHODS
 from sdsrm_core.errors import require_choice, require_positive
 
 STIFFNESS_MODES = ("variable", "constant")
+# The defaults of the controller's parameters max_linear_stiffness and max_angular_stiffness.
+CONTROLLER_LINEAR_STIFFNESS, CONTROLLER_ANGULAR_STIFFNESS = 2000.0, 200.0
 
 
 @dataclass(frozen=True)
@@ -22,3 +24,21 @@ class Options:
         require_choice("stiffness", self.stiffness, STIFFNESS_MODES)
         for name in ("max_linear_stiffness", "max_angular_stiffness"):
             object.__setattr__(self, name, require_positive(name, getattr(self, name)))
+
+    def excesses(
+        self,
+        linear: float = CONTROLLER_LINEAR_STIFFNESS,
+        angular: float = CONTROLLER_ANGULAR_STIFFNESS,
+    ) -> list[str]:
+        """A message for each stiffness that is above the most that the controller takes."""
+        stiffnesses = [
+            ("max_linear_stiffness", self.max_linear_stiffness, linear, "N/m"),
+            ("max_angular_stiffness", self.max_angular_stiffness, angular, "Nm/rad"),
+        ]
+        return [
+            f"The skill's stiffness reaches {ours:g} {unit}, and the controller drops commands "
+            f"above its parameter {name}, {most:g} {unit}. Train with a lower {name}, or raise "
+            "the controller's."
+            for name, ours, most, unit in stiffnesses
+            if ours > require_positive(name, most)
+        ]

@@ -1,23 +1,23 @@
 """A trained skill."""
 
+import copy
+
 import numpy as np
 
-from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.errors import SdsrmError, require_positive
+from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
-from sdsrm_core.motion.limits import Limits
+from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.motion import Motion
-from sdsrm_core.motion.path import Path
 from sdsrm_core.motion.placement import Placement
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
 from sdsrm_core.skill.comparison import replay_error
 from sdsrm_core.skill.model import Model
+from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS
+from sdsrm_core.skill.planning import plan_path
+from sdsrm_core.skill.routes import Routes
 from sdsrm_core.skill.storage import Contents, damaged, read_skill, write_skill
-
-# Beyond these, a speed is a slip of the keyboard, and its squares leave the range of a float.
-_SLOWEST, _FASTEST = 1e-6, 1e6
 
 
 class Skill:
@@ -26,6 +26,7 @@ class Skill:
     def __init__(self, contents: Contents) -> None:
         self._contents = contents
         self._model = Model(contents.demos, contents.options)
+        self._routes = Routes(self._model)
         self._workspace = workspace_around(demo.positions for demo in contents.demos)
 
     @classmethod
@@ -36,6 +37,12 @@ class Skill:
             return cls(contents)
         except SdsrmError as error:
             raise damaged(path, error) from error
+
+    def _warned(self, warnings: tuple[str, ...]) -> "Skill":
+        """A copy with other warnings, which need not be fitted again."""
+        skill = copy.copy(self)
+        skill._contents = self._contents._replace(warnings=warnings)
+        return skill
 
     def save(self, path: PathLike) -> None:
         """Write the skill file. If that fails, a file that was there stays whole."""
@@ -50,6 +57,7 @@ class Skill:
         rotate_approach: bool = False,
         limits: Limits | None = None,
         workspace: Workspace | None = None,
+        resume: bool = True,
     ) -> Motion:
         """Begin a run, at rest.
 
@@ -60,34 +68,42 @@ class Skill:
             rotate_approach: Turn the path and the stiffness with `goal`.
             limits: By default `Limits()`.
             workspace: By default the skill's.
+            resume: From a start on what was shown, go on from there. If false, run it all.
         """
-        if not _SLOWEST <= require_positive("speed", speed) <= _FASTEST:
-            raise SdsrmError(
-                f"speed is {speed:g}. Give {_SLOWEST:g} to {_FASTEST:g}; 1 is as shown."
-            )
+        speed, workspace = require_speed(speed), workspace or self._workspace
         goal = self.goal if goal is None else goal
-        workspace = workspace or self._workspace
         workspace.check(start, "start")
         workspace.check(goal, "goal")
-        placement = Placement(self.goal, goal, rotate_approach)
-        path, limits = self._path(placement.relative(start)), limits or Limits()
+        path = plan_path(self._routes, start, Placement(self.goal, goal, rotate_approach), resume)
         maxima = np.array([self.max_linear_stiffness, self.max_angular_stiffness])
-        return Motion(path, self.goal, maxima, start, placement, float(speed), limits, workspace)
+        return Motion(path, maxima, speed, limits or Limits(), workspace)
+
+    def check_stiffness(
+        self,
+        max_linear_stiffness: float = CONTROLLER_LINEAR_STIFFNESS,
+        max_angular_stiffness: float = CONTROLLER_ANGULAR_STIFFNESS,
+    ) -> None:
+        """Raise `SdsrmError` if a controller with these parameters would drop its commands."""
+        excesses = self._contents.options.excesses(max_linear_stiffness, max_angular_stiffness)
+        if excesses:
+            raise SdsrmError(" ".join(excesses))
 
     def replay_errors(self) -> list[tuple[float, float]]:
-        """For each demonstration, how far it and the path from its start are apart, on average.
+        """For each demonstration, how far it is from the learned path from its start, on average.
 
         Each pair is a distance in metres and an angle in radians.
         """
-        placement = Placement(self.goal, self.goal, rotate_approach=False)
-        errors = []
-        for demo in self.demonstrations:
-            path = self._path(placement.relative(demo.pose(0)))
-            errors.append(replay_error(placement.place(path.poses), demo))
-        return errors
+        placement = Placement(self.goal, self.goal)
+        return [
+            replay_error(placement.apply(self._routes.fitted(start).nominal.poses), demo)
+            for start, demo in zip(self._model.shown_starts, self.demonstrations, strict=True)
+        ]
 
-    def _path(self, start: Array) -> Path:
-        return Path(self._model.course(start[:3], start[3:]), start)
+    @property
+    def ways(self) -> tuple[tuple[str, ...], ...]:
+        """The demonstrations' sources, grouped by the way that they take. Usually there is one."""
+        demos = self.demonstrations
+        return tuple(tuple(demos[index].source for index in way) for way in self._routes.ways)
 
     @property
     def goal(self) -> Pose:

@@ -14,6 +14,7 @@ from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.skill.options import Options
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.storage import Contents
+from sdsrm_core.skill.ways import ways_warning
 
 _BAD_DISTANCE, _BAD_ANGLE = 0.02, math.radians(15.0)
 
@@ -36,29 +37,46 @@ def train(
         max_angular_stiffness: In Nm/rad.
     """
     options = Options(method, stiffness, max_linear_stiffness, max_angular_stiffness)
-    recordings = _named(demos)
-    base_frame, tool_frame = common_frames(recordings)
-    for demo in recordings:
-        check_size(demo)
-    # A few far-apart stamps become many samples, so count those too.
-    samples = sum(max(len(demo.times), round(demo.duration * RATE) + 1) for demo in recordings)
-    check_counts("The demonstrations", samples, len(recordings))
+    cleaned, doubts = _cleaned(_named(demos))
+    skill = Skill(Contents(tuple(cleaned), options, ()))
+    doubts += _disagreements(skill) + options.excesses()
+    # `blend` keeps its demonstrations, but ten Gaussians can be too few for them.
+    if method == "gmr":
+        doubts += _replay_warnings(skill)
+    for doubt in doubts:
+        warnings.warn(doubt, SdsrmWarning, stacklevel=2)
+    return skill._warned(tuple(doubts))
 
+
+def _cleaned(recordings: list[Demonstration]) -> tuple[list[Demonstration], list[str]]:
+    """The recordings after cleaning, and what looked wrong in each."""
+    base_frame, tool_frame = common_frames(recordings)
+    _check_sizes(recordings)
     cleaned, doubts = [], []
     for recording in recordings:
         demo, strays = drop_strays(drop_repeats(put_in_order(recording)))
         smoothed, changes = clean(demo)
         cleaned.append(dataclasses.replace(smoothed, base_frame=base_frame, tool_frame=tool_frame))
         doubts += strays + jump_warnings(demo) + changes
-    doubts += outlier_warnings(cleaned)
-    skill = Skill(Contents(tuple(cleaned), options, tuple(doubts)))
-    # `blend` keeps its demonstrations, but ten Gaussians can be too few for them.
-    if method == "gmr" and (misses := _replay_warnings(skill)):
-        doubts += misses
-        skill = Skill(Contents(tuple(cleaned), options, tuple(doubts)))
-    for doubt in doubts:
-        warnings.warn(doubt, SdsrmWarning, stacklevel=2)
-    return skill
+    return cleaned, doubts
+
+
+def _check_sizes(recordings: list[Demonstration]) -> None:
+    for demo in recordings:
+        check_size(demo)
+    # A few far-apart stamps become many samples, so count those too.
+    samples = sum(max(len(demo.times), round(demo.duration * RATE) + 1) for demo in recordings)
+    check_counts("The demonstrations", samples, len(recordings))
+
+
+def _disagreements(skill: Skill) -> list[str]:
+    """Warnings of demonstrations that are unlike the others, and of different ways."""
+    several_ways = len(skill.ways) > 1
+    outliers = outlier_warnings(list(skill.demonstrations), several_ways)
+    if not several_ways:
+        return outliers
+    # An odd demonstration is the likely cause of the different ways, so the two are told as one.
+    return [*outliers[:-1], " ".join([*outliers[-1:], ways_warning(skill.ways)])]
 
 
 def _replay_warnings(skill: Skill) -> list[str]:

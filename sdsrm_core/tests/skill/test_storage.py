@@ -49,7 +49,7 @@ def test_a_version_1_file_opens_whole_and_moves_as_it_did(play, method):
     assert [demo.source for demo in skill.demonstrations] == ["left.csv", "right.csv"]
     # Loading refits, so this is what keeps a change to the fit from moving users' arms.
     expected = json.loads((SAMPLES / "version-1-motions.json").read_text())[method]
-    run = play(skill.start(Pose([0.3, 0.03, 0.4], [1, 0, 0, 0])), 0.6, 0.01)
+    run = play(skill.start(skill.demonstrations[0].pose(0)), 0.6, 0.01)
     assert_allclose([*run.end.position, *run.end.quaternion], expected["pose"], atol=2e-4)
     assert_allclose(run.linear_stiffness[-1], expected["linear_stiffness"], atol=2.0)
 

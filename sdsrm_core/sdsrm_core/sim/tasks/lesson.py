@@ -1,5 +1,6 @@
 """Teaching a task, and what comes of performing it."""
 
+import warnings
 from dataclasses import dataclass
 
 from sdsrm_core.demos.demonstration import Demonstration
@@ -48,4 +49,8 @@ def teach(
         clips.append(Clip(f"Demonstration {number + 1}", task.scene))
         recordings.append(task.demonstrate(number, controller=controller, clip=clips[-1]))
     on_progress("Training", 0.0)
-    return Lesson(tuple(recordings), tuple(clips), train(recordings, stiffness=stiffness))
+    with warnings.catch_warnings():
+        # The teacher takes different ways on purpose, to show where the arm may be soft.
+        warnings.filterwarnings("ignore", "The demonstrations take different ways")
+        skill = train(recordings, stiffness=stiffness)
+    return Lesson(tuple(recordings), tuple(clips), skill)

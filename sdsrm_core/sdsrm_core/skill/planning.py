@@ -1,0 +1,26 @@
+"""From a request to the path of one run."""
+
+import numpy as np
+
+from sdsrm_core.motion.path import Path
+from sdsrm_core.motion.placement import Placement
+from sdsrm_core.pose import Pose, pose_values
+from sdsrm_core.skill.resume import CLEAR_MARGIN, find_join, pose_gaps
+from sdsrm_core.skill.routes import Routes
+
+# A start has moved with the goal if that explains it with less than this share of the novelty.
+_MOVED_SHARE = 0.5
+
+
+def plan_path(routes: Routes, start: Pose, placement: Placement, resume: bool) -> Path:
+    """The path from `start`: the rest of a route that it lies on, or else a whole one."""
+    model, pose = routes.model, np.array(pose_values(start))
+    as_shown, with_goal = placement.as_taught().undo(pose), placement.undo(pose)
+    # Most runs begin at a shown start, and are spared the search.
+    searches = resume and pose_gaps(model.shown_starts, as_shown).min() > CLEAR_MARGIN
+    if searches and (join := find_join(routes.known_poses, start, placement)):
+        nominal, moved = routes.known[join.route].after(join.progress), join.moved_with_goal
+    else:
+        moved = model.novelty(with_goal) < _MOVED_SHARE * model.novelty(as_shown)
+        nominal = routes.from_start(with_goal if moved else as_shown).nominal
+    return Path(nominal, start, placement, model.lowest_shown, moved)

@@ -1,0 +1,127 @@
+"""Finding where a start lies on what was shown, so that a run can go on from there."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.motion.fade import APPROACH, ENDS_SHARE, arc_lengths, fade_along
+from sdsrm_core.motion.offset import Offset
+from sdsrm_core.motion.placement import Placement
+from sdsrm_core.pose import Pose, pose_values
+
+# A start is on a path within this distance and angle. Gaps below are in these units.
+_DISTANCE, _ANGLE = 0.03, math.radians(10.0)
+_UNITS = np.repeat([_DISTANCE, 2.0 * math.sin(_ANGLE / 4.0)], [3, 4])
+# An arm finds a pose again to within this gap, so a smaller difference decides nothing.
+_ARM_ERROR = 0.2
+# To be clearly nearer is to have at most this share of the gap, and less by this margin.
+_CLEAR_SHARE, CLEAR_MARGIN = 0.5, 1.0 / 3.0
+
+
+class Join(NamedTuple):
+    """The `route` that a start lies on, and the shared `progress` there.
+
+    `moved_with_goal` is true if it lies on the route as placed at the goal.
+    """
+
+    route: int
+    progress: float
+    moved_with_goal: bool
+
+
+def find_join(routes: Sequence[Array], start: Pose, placement: Placement) -> Join | None:
+    """Where `start` joins one of `routes`, or None if the run should begin at the beginning.
+
+    The routes are poses (nodes, 7) at the same even steps of progress, relative to the taught goal.
+    The first is the mean of the others.
+    """
+    pose = np.array(pose_values(start))
+    copies = [copy for route in routes for copy in _copies(route, placement)]
+    kinds = len(copies) // len(routes)
+    to_starts = float(pose_gaps(np.array([copy[0] for copy in copies]), pose).min())
+    to_goal = float(pose_gaps(np.array([pose_values(placement.goal)]), pose)[0])
+    # A path may pass its goal on the way. Only a loop is run again from there.
+    if to_goal <= CLEAR_MARGIN and to_starts > 1.0:
+        return Join(0, 1.0, True)
+
+    gaps, fractions = np.full((2, len(copies), len(routes[0]) - 1), np.inf)
+    for row, copy in enumerate(copies):
+        gaps[row, : len(copy) - 1], fractions[row, : len(copy) - 1] = _segment_gaps(copy, pose)
+    if gaps.min() > 1.0:
+        return None
+    if to_starts > 1.0:
+        gaps[~_likeliest(gaps.min(axis=1), kinds)] = np.inf
+    segment = _earliest_minimum(gaps.min(axis=0))
+    row = int(np.argmin(gaps[:, segment]))
+    if gaps[row, segment] > min(_CLEAR_SHARE * to_starts, to_starts - CLEAR_MARGIN):
+        return None
+    progress = float(segment + fractions[row, segment]) / gaps.shape[1]
+    return Join(row // kinds, progress, row % kinds == 0)
+
+
+def pose_gaps(poses: Array, pose: Array) -> Array:
+    """The gap from each of `poses` (count, 7) to `pose`: the larger of distance and angle."""
+    return _sizes(_scaled_differences(poses, pose))
+
+
+def _copies(route: Array, placement: Placement) -> list[Array]:
+    """Where an earlier run along `route` may have stopped, in the base frame.
+
+    That is on the route placed at the goal. If the goal has moved, it is also on the way from the
+    shown start to it, or on the route as shown while that leaves room for a whole approach.
+    """
+    placed = placement.apply(route)
+    if placement.goal == placement.taught:
+        return [placed]
+    shown = placement.as_taught().apply(route)
+    fade = fade_along(route, float(np.linalg.norm(placed[-1, :3] - shown[0, :3])))
+    bent = Offset.to_start(placed, shown[0], shown).added_to(placed, fade.shares)
+    way = arc_lengths(route)
+    return [placed, bent, shown[: max(np.sum(way[-1] - way >= APPROACH / ENDS_SHARE), 1)]]
+
+
+def _likeliest(gaps: Array, mean_copies: int) -> NDArray[np.bool_]:
+    """Which copies a run most likely stopped on, given the least of each one's `gaps`.
+
+    Those that the start lies right on; or else the mean, which runs from new starts follow.
+    """
+    near = gaps <= 1.0
+    choices = gaps <= _ARM_ERROR, near & (np.arange(len(gaps)) < mean_copies), near
+    return next(choice for choice in choices if choice.any())
+
+
+def _segment_gaps(poses: Array, pose: Array) -> tuple[Array, Array]:
+    """The gap from `pose` to each segment between `poses`, and at what fraction of it."""
+    corners = _scaled_differences(poses, pose)
+    steps = np.diff(corners, axis=0)
+    squares = np.maximum(np.sum(steps**2, axis=1), 1e-300)
+    fractions = np.clip(-np.sum(corners[:-1] * steps, axis=1) / squares, 0.0, 1.0)
+    return _sizes(corners[:-1] + fractions[:, None] * steps), fractions
+
+
+def _scaled_differences(poses: Array, pose: Array) -> Array:
+    signs = np.copysign(1.0, poses[:, 3:] @ pose[3:])[:, None]
+    return (np.hstack([poses[:, :3], signs * poses[:, 3:]]) - pose) / _UNITS
+
+
+def _sizes(differences: Array) -> Array:
+    return np.maximum(
+        np.linalg.norm(differences[:, :3], axis=1), np.linalg.norm(differences[:, 3:], axis=1)
+    )
+
+
+def _earliest_minimum(gaps: Array) -> int:
+    """The index of the least gap, in the first pass that comes near."""
+    near = _first_stretch(gaps <= 1.0)
+    # Small rounds never leave that stretch, so take the first of them that is about as near.
+    nearest = _first_stretch(gaps[near] <= gaps[near].min() + _ARM_ERROR)
+    return near.start + nearest.start + int(np.argmin(gaps[near][nearest]))
+
+
+def _first_stretch(mask: NDArray[np.bool_]) -> slice:
+    begin = int(np.argmax(mask))
+    return slice(begin, begin + int(np.argmin(np.append(mask[begin:], False))))

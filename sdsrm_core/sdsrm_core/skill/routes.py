@@ -1,0 +1,101 @@
+"""The blends of its demonstrations that a skill may follow."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.dynamics.curves import interpolate, phases
+from sdsrm_core.motion.nominal import NominalPath, node_count, normalised
+from sdsrm_core.motion.offset import Offset
+from sdsrm_core.pose import POSE_SCALE
+from sdsrm_core.skill.model import Model
+from sdsrm_core.skill.ways import Way, Ways, start_shares
+
+
+class Route(NamedTuple):
+    """A whole `nominal` path, and the demonstrations' shared `progress` (nodes,) at its nodes."""
+
+    nominal: NominalPath
+    progress: Array
+
+    def after(self, progress: float) -> NominalPath:
+        """What is left of it from `progress` on."""
+        share = np.interp(progress, self.progress, phases(len(self.progress)))
+        return self.nominal.after(1.0 if progress == 1.0 else float(share))
+
+
+class Routes:
+    """Chooses the route for a start. Starts are seven numbers, relative to the taught goal."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def from_start(self, start: Array) -> Route:
+        """The blend that suits `start`, and does not run between two ways."""
+        return self._allowed(*self.model.weights(start))
+
+    def fitted(self, start: Array) -> Route:
+        """As `from_start`, but by the learned map even where that strays. It shows the fit."""
+        return self._allowed(*self.model.weights(start), methods=(self.model.method,))
+
+    @cached_property
+    def known(self) -> list[Route]:
+        """The routes on which a run may have stopped: the mean, and each demonstration."""
+        model, count = self.model, len(self.model.shown_starts)
+        even = np.full(count, 1.0 / count)
+        routes = [self._allowed(even, even)]
+        routes += [self._route(alone, alone, "blend") for alone in np.eye(count)]
+        if model.method != "blend":
+            routes += [self.from_start(start) for start in model.shown_starts]
+        return routes
+
+    @cached_property
+    def known_poses(self) -> list[Array]:
+        """The poses (nodes, 7) of each of `known`, at the same even steps of progress."""
+        grid = phases(max(len(route.progress) for route in self.known))
+        return [
+            normalised(interpolate(grid, route.progress, route.nominal.poses))
+            for route in self.known
+        ]
+
+    @cached_property
+    def ways(self) -> tuple[Way, ...]:
+        """The demonstrations by way. They are one way if their usual blends need no sharpening."""
+        starts = self.model.shown_starts
+        blends = [np.full(len(starts), 1.0 / len(starts))]
+        blends += [self.model.weights(start)[0] for start in starts]
+        if all(map(self._ways.allow_blend, blends)):
+            return (tuple(range(len(starts))),)
+        return self._ways.groups
+
+    @cached_property
+    def _ways(self) -> Ways:
+        return Ways(self.model.aligned_positions())
+
+    def _allowed(
+        self, weights: Array, start_weights: Array, methods: tuple[str, ...] | None = None
+    ) -> Route:
+        """The first route that keeps near to a demonstration: of all of them, or else of one way.
+
+        `gmr` can stray whatever the weights, so it falls back on `blend`, which cannot.
+        """
+        for method in methods or dict.fromkeys([self.model.method, "blend"]):
+            for one_way in (False, True):
+                mask = self._ways.heaviest(weights) if one_way else 1.0
+                kept, kept_starts = (w * mask / np.sum(w * mask) for w in (weights, start_weights))
+                route = self._route(kept, kept_starts, method)
+                if self._ways.allow(route.nominal.poses[:, :3], kept_starts):
+                    return route
+        return route
+
+    def _route(self, weights: Array, start_weights: Array, method: str) -> Route:
+        """The blend with `weights`, bent to begin at the starts' mean with `start_weights`."""
+        model = self.model
+        duration = model.alignment.duration(weights)
+        progress = model.alignment.progress(weights, phases(node_count(duration)))
+        poses = model.poses(weights, progress, method)
+        offset = Offset.to_start(poses, model.mean_start(start_weights))
+        poses = offset.added_to(poses, start_shares(poses * POSE_SCALE))
+        return Route(NominalPath(poses, model.softness(progress), duration), progress)
