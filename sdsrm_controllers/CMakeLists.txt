@@ -21,6 +21,7 @@ if(SDSRM_SANITIZE)
   add_compile_definitions(EIGEN_MALLOC_ALREADY_ALIGNED=1)
 endif()
 
+find_package(Boost REQUIRED)
 find_package(Eigen3 REQUIRED)
 find_package(pinocchio REQUIRED)
 find_package(urdfdom REQUIRED)
@@ -30,17 +31,20 @@ add_library(sdsrm_law STATIC
   src/law/arm_tree.cpp
   src/law/command.cpp
   src/law/controller.cpp
+  src/law/falling_speeds.cpp
   src/law/geometry.cpp
   src/law/joint_guard.cpp
   src/law/law.cpp
   src/law/parameters.cpp
   src/law/reference.cpp
+  src/law/watchdog.cpp
 )
 target_include_directories(sdsrm_law PUBLIC include)
 target_compile_options(sdsrm_law PUBLIC -Wall -Wextra -Wpedantic)
 target_link_libraries(sdsrm_law
   PUBLIC Eigen3::Eigen
-  PRIVATE pinocchio::pinocchio_default pinocchio::pinocchio_parsers urdfdom::urdfdom_model
+  PRIVATE Boost::boost pinocchio::pinocchio_default pinocchio::pinocchio_parsers
+    urdfdom::urdfdom_model
 )
 
 set(LAW_TESTS test/law/allocation_counter.cpp test/law/test_allocation.cpp test/law/test_law.cpp)

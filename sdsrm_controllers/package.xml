@@ -8,6 +8,7 @@
 
   <buildtool_depend>ament_cmake</buildtool_depend>
 
+  <build_depend>libboost-dev</build_depend>
   <depend>controller_interface</depend>
   <depend>eigen</depend>
   <depend>generate_parameter_library</depend>

@@ -8,15 +8,17 @@ from std_srvs.srv import SetBool
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.control import ImpedanceController
+from sdsrm_core.control.command_clock import CommandClock
 from sdsrm_core.sim import BASE_FRAME, JOINT_NAMES, TOOL_FRAME, SimulatedArm, joint_limits
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros import conversions, names
-from sdsrm_ros.deadline_thread import DeadlineThread
+from sdsrm_ros.deadline_thread import PERIOD, DeadlineThread
 from sdsrm_ros.mailbox import Mailbox, SharedMailbox
 from sdsrm_ros.node import SdsrmNode
 
 _STEPS_PER_STATE = 5  # 200 Hz
 _STEPS_PER_JOINT_STATE = 20  # 50 Hz
+_STEPS_PER_REFLEX_CHECK = 200
 # A busy machine makes up for this many steps. Beyond that, the arm falls behind real time.
 _MOST_STEPS_AT_ONCE = 10
 
@@ -31,7 +33,9 @@ class SimulatedArmNode(SdsrmNode):
         publish_clock = self.setting("publish_clock", False, "Publish simulated time on /clock.")
         self._controller = ImpedanceController(joint_limits(), base_frame=BASE_FRAME)
         self._arm = SimulatedArm(friction=friction, viewer=viewer, controller=self._controller)
+        self._command_clock = CommandClock(self._controller.parameters.command_timeout)
         self._steps = 0
+        self._reported_reflexes: set[str] = set()
         self._guiding_request: bool | None = None
 
         self._commands = Mailbox.open(self, ImpedanceCommand, names.COMMAND, names.best_effort())
@@ -68,24 +72,36 @@ class SimulatedArmNode(SdsrmNode):
         return SetBool.Response(success=True, message=message)
 
     def _cycle(self, periods: int) -> bool:
-        for _ in range(min(periods, _MOST_STEPS_AT_ONCE)):
-            self._take_input()
-            self._arm.step()
-            self._steps += 1
-            self._publish()
+        # Steps that are made up for lie in the past, before the input that waits.
+        for _ in range(min(periods, _MOST_STEPS_AT_ONCE) - 1):
+            self._step()
+        self._take_input()
+        self._step()
         return not self.closing
+
+    def _step(self) -> None:
+        self._arm.step()
+        self._command_clock.advance(PERIOD)
+        self._steps += 1
+        self._publish()
+        if self._steps % _STEPS_PER_REFLEX_CHECK == 0:
+            for cause in self._arm.reflexes.keys() - self._reported_reflexes:
+                self._reported_reflexes.add(cause)
+                self.get_logger().error(f"A real arm would have stopped by reflex: {cause}.")
 
     def _take_input(self) -> None:
         if self._guiding_request is not None:
             self._controller.set_guiding(self._guiding_request)
             self._guiding_request = None
         if command := self._commands.take():
+            stamp = command.header.stamp
             self._controller.command(
                 *conversions.pose_parts(command.pose),
                 conversions.read_twist(command.twist),
                 command.linear_stiffness,
                 command.angular_stiffness,
                 command.header.frame_id,
+                self._command_clock.age(stamp.sec * 10**9 + stamp.nanosec),
             )
         if push := self._pushes.take():
             try:

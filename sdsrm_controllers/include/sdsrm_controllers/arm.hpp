@@ -1,6 +1,8 @@
 // What the controller knows of the arm: its limits, and its state in one cycle.
 #pragma once
 
+#include <limits>
+
 #include "sdsrm_controllers/geometry.hpp"
 
 namespace sdsrm_controllers {
@@ -27,6 +29,19 @@ struct JointLimits {
   JointVector upper;   ///< rad
   JointVector speed;   ///< rad/s
   JointVector torque;  ///< Nm
+  /// rad/s^2. Infinite where the speed limit is constant.
+  JointVector deceleration = JointVector::Constant(std::numeric_limits<double>::infinity());
+  JointVector speed_offset = JointVector::Zero();  ///< rad/s
+
+  /// The speed limits at `joints`, in the directions of `velocities`: min(v, max(0, sqrt(2 a d) -
+  /// c)). d is the distance to the stop ahead, v `speed`, a `deceleration` and c `speed_offset`.
+  JointVector speeds_at(const JointVector& joints, const JointVector& velocities) const noexcept {
+    const JointVector ahead = (velocities.array() > 0.0).select(upper - joints, joints - lower);
+    // The least distance keeps an infinite deceleration from meeting a zero.
+    const JointVector braking =
+        (2.0 * deceleration).cwiseProduct(ahead.cwiseMax(1e-12)).cwiseSqrt();
+    return (braking - speed_offset).cwiseMax(0.0).cwiseMin(speed);
+  }
 };
 
 }  // namespace sdsrm_controllers

@@ -13,6 +13,8 @@ struct Command {
   Matrix3 angular_stiffness = Matrix3::Zero();  ///< Nm/rad
   /// The receiver compares the frames' names, so that no string enters the real-time loop.
   bool in_base_frame = true;
+  /// How long before the next cycle it was due, in s. A negative age counts as none.
+  double age = 0.0;
 };
 
 enum class DropReason {
@@ -26,6 +28,7 @@ enum class DropReason {
   kTooFar,
   kGuiding,
   kLeftBehind,
+  kTooOld,
 };
 
 /// The reason in the Python law's words. It is empty for kNone.

@@ -28,9 +28,11 @@ class ReferenceLimiter {
     double near;
     Vector3 velocity = Vector3::Zero();
     Vector3 acceleration = Vector3::Zero();
+    Vector3 closing = Vector3::Zero();
 
     /// Takes the target's velocity, plus what closes the gap. Returns the cycle's mean.
     Vector3 follow(Vector3 gap, const Vector3& target_velocity, double dt) noexcept;
+    Vector3 brake(double dt) noexcept;
     /// Accelerates towards the wanted velocity. Returns the cycle's mean.
     Vector3 steer(const Vector3& wanted, double dt) noexcept;
   };

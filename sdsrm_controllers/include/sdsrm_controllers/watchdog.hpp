@@ -1,9 +1,10 @@
-// Bridges late commands, and notices when they have stopped.
+// Carries late commands forward to the present, and notices when they have stopped.
 #pragma once
 
 #include <optional>
 
 #include "sdsrm_controllers/geometry.hpp"
+#include "sdsrm_controllers/parameters.hpp"
 
 namespace sdsrm_controllers {
 
@@ -12,33 +13,40 @@ struct Target {
   Vector6 twist = Vector6::Zero();
 };
 
-/// Keeps the last command for `timeout` seconds, and carries its pose on along its twist.
+/// Keeps the newest command for `command_timeout` seconds, and says where it is by now.
 class Watchdog {
  public:
-  explicit Watchdog(double timeout) noexcept : timeout_(timeout) {}
+  explicit Watchdog(const ControlParameters& parameters) noexcept;
 
-  void feed(const Target& target) noexcept {
-    target_ = target;
-    age_ = 0.0;
-  }
+  /// Takes a command that is `age` seconds old. False if a newer one has overtaken it.
+  bool feed(const Target& target, double age) noexcept;
 
-  void clear() noexcept { target_.reset(); }
+  void clear() noexcept;
 
   /// This cycle's target, or none once the sender is silent.
-  std::optional<Target> advance(double dt) noexcept {
-    if (!target_ || age_ > timeout_ - 0.5 * dt) {
-      return std::nullopt;
-    }
-    const auto& [pose, twist] = *target_;
-    const Target bridged{moved(pose, twist.head<3>(), twist.tail<3>(), age_), twist};
-    age_ += dt;
-    return bridged;
-  }
+  std::optional<Target> advance(double dt) noexcept;
 
  private:
+  /// A command, and the acceleration that led up to it.
+  struct Prediction {
+    Target target;
+    Vector6 acceleration;
+    double age;  ///< s from the stamp to the next cycle
+
+    Target now() const noexcept;
+  };
+
+  Vector6 estimate_acceleration(const Vector6& twist, double interval) const noexcept;
+  Vector6 without_step(const Vector6& twist, double dt) noexcept;
+  Vector6 within_acceleration(const Vector6& values, double factor) const noexcept;
+
   double timeout_;
-  std::optional<Target> target_;
-  double age_ = 0.0;
+  double max_linear_acceleration_;
+  double max_angular_acceleration_;
+  std::optional<Prediction> newest_;
+  std::optional<Prediction> followed_;  ///< in the last cycle
+  double silence_ = 0.0;                ///< s from the last arrival to the next cycle
+  Vector6 misprediction_ = Vector6::Zero();
 };
 
 }  // namespace sdsrm_controllers

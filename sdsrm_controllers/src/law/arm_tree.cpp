@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "falling_speeds.hpp"
+
 namespace sdsrm_controllers {
 namespace {
 
@@ -122,7 +124,9 @@ ArmTree read_arm_tree(const ArmDescription& description) {
   const std::string base =
       given_or(description.base_frame, urdf->getJoint(joints.front())->parent_link_name);
   const std::string payload = given_or(description.payload.frame, description.tool_frame);
-  return {urdf, read_limits(*urdf, joints), require_link(*urdf, "base_frame", base, {}),
+  JointLimits limits = read_limits(*urdf, joints);
+  read_falling_speeds(description, limits);
+  return {urdf, limits, require_link(*urdf, "base_frame", base, {}),
           require_link(*urdf, "tool_frame", description.tool_frame, joints),
           require_link(*urdf, "payload.frame", payload, joints)};
 }

@@ -37,6 +37,8 @@ const char* describe(DropReason reason) noexcept {
       return "the twist is above max_linear_speed or max_angular_speed";
     case DropReason::kTooFar:
       return "the pose is further from the tool than max_command_distance or max_command_angle";
+    case DropReason::kTooOld:
+      return "it is older than command_timeout";
     case DropReason::kGuiding:
       return "the arm is in guiding mode";
     case DropReason::kLeftBehind:
@@ -47,12 +49,12 @@ const char* describe(DropReason reason) noexcept {
 
 DropReason find_fault(const Command& command, const Pose& tool,
                       const ControlParameters& parameters) noexcept {
-  const auto& [pose, twist, linear, angular, in_base_frame] = command;
+  const auto& [pose, twist, linear, angular, in_base_frame, age] = command;
   if (!in_base_frame) {
     return DropReason::kWrongFrame;
   }
   if (!(pose.position.allFinite() && pose.orientation.coeffs().allFinite() && twist.allFinite() &&
-        linear.allFinite() && angular.allFinite())) {
+        linear.allFinite() && angular.allFinite() && std::isfinite(age))) {
     return DropReason::kNotFinite;
   }
   if (std::abs(pose.orientation.norm() - 1.0) > kQuaternionLengthTolerance) {
@@ -72,6 +74,9 @@ DropReason find_fault(const Command& command, const Pose& tool,
   if (!pose_gap(pose, tool)
            .is_within(parameters.max_command_distance, parameters.max_command_angle)) {
     return DropReason::kTooFar;
+  }
+  if (age > parameters.command_timeout) {
+    return DropReason::kTooOld;
   }
   return DropReason::kNone;
 }

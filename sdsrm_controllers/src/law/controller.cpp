@@ -26,7 +26,7 @@ ImpedanceController::ImpedanceController(const JointLimits& limits,
                                          const ArmState& state) noexcept
     : limits_(limits),
       parameters_(parameters),
-      watchdog_(parameters.command_timeout),
+      watchdog_(parameters),
       reference_(parameters),
       linear_(parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate),
       angular_(parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate),
@@ -50,9 +50,10 @@ bool ImpedanceController::command(const Command& command) noexcept {
     return drop(DropReason::kLeftBehind);
   }
   left_behind_ = false;
-  watchdog_.feed({command.pose, command.twist});
-  linear_.aim_at(command.linear_stiffness);
-  angular_.aim_at(command.angular_stiffness);
+  if (watchdog_.feed({command.pose, command.twist}, std::max(command.age, 0.0))) {
+    linear_.aim_at(command.linear_stiffness);
+    angular_.aim_at(command.angular_stiffness);
+  }
   return true;
 }
 

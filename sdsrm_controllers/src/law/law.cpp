@@ -47,6 +47,10 @@ std::optional<Modes> find_modes(const ArmState& state, const Matrix3& linear,
 
 }  // namespace
 
+// wrench = K e + D (v_ref - J dq) + L (a_ref - dJ dq)
+// torque = J^T wrench + (M - J^T L J) pull
+// e is the pose error, v_ref and a_ref the reference's twist and acceleration, L = Q Q^T the tool's
+// inertia, D = Q (2 zeta w) Q^T the damping, and pull the acceleration towards the posture.
 JointVector ImpedanceLaw::torques(const ArmState& state, const ReferenceLimiter& reference,
                                   const Matrix3& linear_stiffness, const Matrix3& angular_stiffness,
                                   const JointVector& posture, bool tracking, double dt) noexcept {
@@ -58,10 +62,10 @@ JointVector ImpedanceLaw::torques(const ArmState& state, const ReferenceLimiter&
   const Vector6 rates = (2.0 * parameters_.damping_ratio * frequencies)
                             .cwiseMax(parameters_.guiding_damping)
                             .cwiseMin(kMaxDampingRate);
-  const Vector6 slip = reference.twist() - state.jacobian * state.velocities;
+  const Vector6 twist_error = reference.twist() - state.jacobian * state.velocities;
   const Vector6 feedforward = smooth_feedforward(state, reference, tracking, dt);
   const Vector6 modal =
-      rates.cwiseProduct(shapes.transpose() * slip) + shapes.transpose() * feedforward;
+      rates.cwiseProduct(shapes.transpose() * twist_error) + shapes.transpose() * feedforward;
   const PoseGap error = pose_gap(reference.pose(), state.pose);
   wrench_ = clip(shapes * modal + spring(error, linear_stiffness, angular_stiffness));
 

@@ -8,6 +8,8 @@ namespace {
 
 // 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
 constexpr double kClosingRate = 10.0;
+// s. With this lag the closing does not overshoot, and has no step for the torque to follow.
+constexpr double kClosingLag = 0.2 / kClosingRate;
 
 }  // namespace
 
@@ -19,8 +21,14 @@ Vector3 ReferenceLimiter::Rate::follow(Vector3 gap, const Vector3& target_veloci
   // A far target is approached slowly, whatever velocity it claims.
   const double trust = std::clamp(2.0 - distance / near, 0.0, 1.0);
   const double can_stop_from = std::sqrt(max_acceleration * distance);
-  const Vector3 closing = clipped(kClosingRate * gap, std::min(approach_speed, can_stop_from));
+  const Vector3 wanted = clipped(kClosingRate * gap, std::min(approach_speed, can_stop_from));
+  closing += dt / (dt + kClosingLag) * (wanted - closing);
   return steer(clipped(closing + trust * target_velocity, max_speed), dt);
+}
+
+Vector3 ReferenceLimiter::Rate::brake(double dt) noexcept {
+  closing.setZero();
+  return steer(Vector3::Zero(), dt);
 }
 
 Vector3 ReferenceLimiter::Rate::steer(const Vector3& wanted, double dt) noexcept {
@@ -42,6 +50,7 @@ void ReferenceLimiter::rest_at(const Pose& pose) noexcept {
   for (Rate* rate : {&linear_, &angular_}) {
     rate->velocity.setZero();
     rate->acceleration.setZero();
+    rate->closing.setZero();
   }
 }
 
@@ -52,7 +61,7 @@ void ReferenceLimiter::follow(const Pose& pose, const Vector6& twist, double dt)
 }
 
 void ReferenceLimiter::brake(double dt) noexcept {
-  pose_ = moved(pose_, linear_.steer(Vector3::Zero(), dt), angular_.steer(Vector3::Zero(), dt), dt);
+  pose_ = moved(pose_, linear_.brake(dt), angular_.brake(dt), dt);
 }
 
 Vector6 ReferenceLimiter::twist() const noexcept {

@@ -10,6 +10,7 @@
 
 #include "configuration.hpp"
 #include "messages.hpp"
+#include "sdsrm_controllers/command_clock.hpp"
 
 namespace sdsrm_controllers {
 
@@ -60,8 +61,9 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
       return CallbackReturn::FAILURE;
     }
     controller_.emplace(model_->limits(), configuration_->control, state);
+    clock_.emplace(configuration_->control.command_timeout);
     // Commands from before this activation are stale.
-    Command stale;
+    StampedCommand stale;
     static_cast<void>(commands_.get_latest(stale));
     guiding_ = false;
     states_due_ = 1.0;
@@ -88,10 +90,12 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
     // The arm judges the torque's rate by its own cycles, however late this one was woken.
     const double dt = 1.0 / get_update_rate();
     controller_->set_guiding(guiding_);
-    Command command;
-    for (std::size_t taken = 0; taken < kQueueLength && commands_.pop(command); ++taken) {
-      controller_->command(command);
+    StampedCommand next;
+    for (std::size_t taken = 0; taken < kQueueLength && commands_.pop(next); ++taken) {
+      next.command.age = clock_->age(next.stamp);
+      controller_->command(next.command);
     }
+    clock_->advance(dt);
     const ArmState& state = measure();
     write(controller_->update(state, dt));
 
@@ -181,24 +185,26 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
             controller_->angular_stiffness(),
             controller_->wrench(),
             controller_->dropped_commands(),
-            controller_->last_drop_reason()};
+            controller_->last_drop_reason(),
+            &configuration_->control};
   }
 
   std::optional<Configuration> configuration_;
   std::optional<ArmModel> model_;
   std::optional<ImpedanceController> controller_;
+  std::optional<CommandClock> clock_;
   JointVector positions_;
   JointVector velocities_;
   double states_due_ = 0.0;
 
   // From the executor's threads to the real-time loop.
-  realtime_tools::LockFreeSPSCQueue<Command, kQueueLength> commands_;
+  realtime_tools::LockFreeSPSCQueue<StampedCommand, kQueueLength> commands_;
   std::atomic<bool> guiding_ = false;
   std::atomic<bool> active_ = false;
 
   rclcpp::Subscription<ImpedanceCommand>::SharedPtr subscription_;
   rclcpp::Service<SetBool>::SharedPtr service_;
-  // Last, so that its thread ends before the frames' names that a snapshot points to.
+  // Last, so that its thread ends before the names and parameters that a snapshot points to.
   std::optional<realtime_tools::RealtimePublisher<Snapshot>> publisher_;
 };
 

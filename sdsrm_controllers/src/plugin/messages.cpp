@@ -29,15 +29,19 @@ void write_pose(const Pose& pose, geometry_msgs::msg::Pose& message) {
 
 }  // namespace
 
-Command from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
-                     const std::string& base_frame) {
+StampedCommand from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
+                            const std::string& base_frame) {
   const auto& turn = message.pose.orientation;
   const std::string& frame = message.header.frame_id;
-  return {{read_vector(message.pose.position), Eigen::Quaterniond(turn.w, turn.x, turn.y, turn.z)},
-          stacked(read_vector(message.twist.linear), read_vector(message.twist.angular)),
-          RowMajorMatrix3::Map(message.linear_stiffness.data()),
-          RowMajorMatrix3::Map(message.angular_stiffness.data()),
-          frame.empty() || frame == base_frame};
+  const Command command{
+      {read_vector(message.pose.position), Eigen::Quaterniond(turn.w, turn.x, turn.y, turn.z)},
+      stacked(read_vector(message.twist.linear), read_vector(message.twist.angular)),
+      RowMajorMatrix3::Map(message.linear_stiffness.data()),
+      RowMajorMatrix3::Map(message.angular_stiffness.data()),
+      frame.empty() || frame == base_frame};
+  // rclcpp::Time would throw at a negative stamp.
+  const auto& stamp = message.header.stamp;
+  return {command, stamp.sec * std::int64_t{1000000000} + stamp.nanosec};
 }
 
 }  // namespace sdsrm_controllers
@@ -59,4 +63,8 @@ void rclcpp::TypeAdapter<sdsrm_controllers::Snapshot, sdsrm_msgs::msg::Impedance
   write_vector(snapshot.wrench.tail<3>(), message.wrench.torque);
   message.dropped_commands = snapshot.dropped_commands;
   message.last_drop_reason = describe(snapshot.last_drop_reason);
+  message.max_linear_stiffness = snapshot.parameters->max_linear_stiffness;
+  message.max_angular_stiffness = snapshot.parameters->max_angular_stiffness;
+  message.max_linear_speed = snapshot.parameters->max_linear_speed;
+  message.max_angular_speed = snapshot.parameters->max_angular_speed;
 }

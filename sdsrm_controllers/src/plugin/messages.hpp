@@ -25,10 +25,16 @@ struct Snapshot {
   Vector6 wrench = Vector6::Zero();
   std::uint64_t dropped_commands = 0;
   DropReason last_drop_reason = DropReason::kNone;
+  const ControlParameters* parameters = nullptr;
 };
 
-Command from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
-                     const std::string& base_frame);
+struct StampedCommand {
+  Command command;
+  std::int64_t stamp = 0;  ///< ns, by the sender's clock
+};
+
+StampedCommand from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
+                            const std::string& base_frame);
 
 }  // namespace sdsrm_controllers
 

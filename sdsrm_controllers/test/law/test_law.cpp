@@ -79,6 +79,24 @@ TEST(ArmModel, ReadsTheLimitsFromTheUrdf) {
   EXPECT_EQ(limits.torque[4], 12.0);
 }
 
+void add_to_joint(ArmDescription& arm, const std::string& joint, const std::string& element) {
+  arm.urdf.insert(arm.urdf.find('>', arm.urdf.find("<joint name=\"" + joint)) + 1, element);
+}
+
+TEST(ArmModel, ReadsSpeedLimitsThatFallTowardsTheStops) {
+  ArmDescription arm = describe_test_arm();
+  add_to_joint(arm, "joint4",
+               "<position_based_velocity_limits deceleration_limit='4' velocity_offset='0.3'/>");
+  const JointLimits limits = ArmModel(arm).limits();
+  const JointVector joints = limits.upper - JointVector::Constant(0.125);
+  EXPECT_NEAR(limits.speeds_at(joints, JointVector::Ones())[3], 0.7, 1e-12);
+  EXPECT_EQ(limits.speeds_at(joints, -JointVector::Ones()), limits.speed);
+  EXPECT_EQ(limits.speeds_at(joints, JointVector::Ones())[2], limits.speed[2]);
+  expect_refused_arm("'joint2'", [](auto& spoilt) {
+    add_to_joint(spoilt, "joint2", "<position_based_velocity_limits deceleration_limit='4'/>");
+  });
+}
+
 TEST(ArmModel, GivesThePoseInTheBaseFrame) {
   ArmDescription description = describe_test_arm();
   EXPECT_EQ(ArmModel(description).base_frame(), "link0");

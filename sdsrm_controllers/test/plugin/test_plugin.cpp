@@ -138,6 +138,26 @@ TEST(Plugin, PullsTowardsACommandAndHoldsInSilence) {
   EXPECT_EQ(arm.state.dropped_commands, 0u);
 }
 
+TEST(Plugin, CarriesACommandForwardByTheAgeOfItsStamp) {
+  ManagedArm arm;
+  ASSERT_TRUE(start(arm));
+  EXPECT_EQ(arm.state.max_linear_stiffness, ControlParameters().max_linear_stiffness);
+  arm.command = step_from(arm.state);
+  arm.command->twist.linear.x = 0.1;
+  const double start_x = arm.state.pose.position.x;
+  // The sender's clock is 1000 s ahead. Its commands come on time, and then ever later.
+  const auto send = [&](double time) {
+    arm.command->header.stamp = rclcpp::Time(static_cast<int64_t>(1e9 * (1000.0 + time)));
+    arm.command->pose.position.x = start_x + 0.1 * time;
+    arm.cycle();
+  };
+  for (int cycle = 0; cycle < 600; ++cycle) {
+    send(0.001 * (cycle - 0.5 * std::clamp(cycle - 400, 0, 100)));
+  }
+  // At face value the last commands are 5 mm behind.
+  EXPECT_NEAR(arm.state.reference.position.x, start_x + 0.06, 0.001);
+}
+
 TEST(Plugin, DropsBadCommandsAndSaysWhy) {
   ManagedArm arm;
   ASSERT_TRUE(start(arm));

@@ -1,5 +1,6 @@
 // The law as C functions on flat arrays, for cpp_law.py. Matrices go row by row.
 #include "sdsrm_controllers/arm_model.hpp"
+#include "sdsrm_controllers/command_clock.hpp"
 #include "sdsrm_controllers/controller.hpp"
 
 using namespace sdsrm_controllers;
@@ -58,7 +59,8 @@ const char* parameter_table() {
 ImpedanceController* controller_new(const double* limit_values, const double* values,
                                     bool compensate_gravity, const double* state) {
   JointLimits limits;
-  read(limit_values, limits.lower, limits.upper, limits.speed, limits.torque);
+  read(limit_values, limits.lower, limits.upper, limits.speed, limits.torque, limits.deceleration,
+       limits.speed_offset);
   ControlParameters parameters;
   parameters.compensate_gravity = compensate_gravity;
 #define SDSRM_READ(name, value, lowest, highest) parameters.name = *values++;
@@ -69,12 +71,13 @@ ImpedanceController* controller_new(const double* limit_values, const double* va
 
 void controller_delete(ImpedanceController* controller) { delete controller; }
 
-bool controller_command(ImpedanceController* controller, const double* numbers,
-                        bool in_base_frame) {
+bool controller_command(ImpedanceController* controller, const double* numbers, bool in_base_frame,
+                        double age) {
   Command command;
   read(numbers, command.pose.position, command.pose.orientation.coeffs(), command.twist,
        command.linear_stiffness, command.angular_stiffness);
   command.in_base_frame = in_base_frame;
+  command.age = age;
   return controller->command(command);
 }
 
@@ -96,6 +99,14 @@ const char* controller_report(const ImpedanceController* controller, double* num
         controller->linear_stiffness(), controller->angular_stiffness(), controller->wrench());
   return describe(controller->last_drop_reason());
 }
+
+CommandClock* clock_new(double timeout) { return new CommandClock(timeout); }
+
+void clock_delete(CommandClock* clock) { delete clock; }
+
+void clock_advance(CommandClock* clock, double dt) { clock->advance(dt); }
+
+double clock_age(CommandClock* clock, std::int64_t stamp) { return clock->age(stamp); }
 
 // `numbers` are the rotors' inertias, then the payload's centre and inertia.
 ArmModel* model_new(const char* urdf, const char* const* joints, const char* tool_frame,

@@ -3,7 +3,8 @@
 import ctypes
 import os
 import weakref
-from ctypes import c_bool, c_char_p, c_double, c_void_p
+from ctypes import c_bool, c_char_p, c_double, c_int64, c_void_p
+from dataclasses import astuple
 
 import numpy as np
 
@@ -19,10 +20,14 @@ for _name, (_result, *_arguments) in {
     "parameter_table": [c_char_p],
     "controller_new": [c_void_p, _ARRAY, _ARRAY, c_bool, _ARRAY],
     "controller_delete": [None, c_void_p],
-    "controller_command": [c_bool, c_void_p, _ARRAY, c_bool],
+    "controller_command": [c_bool, c_void_p, _ARRAY, c_bool, c_double],
     "controller_set_guiding": [None, c_void_p, c_bool],
     "controller_update": [None, c_void_p, _ARRAY, c_double, _ARRAY],
     "controller_report": [c_char_p, c_void_p, _ARRAY],
+    "clock_new": [c_void_p, c_double],
+    "clock_delete": [None, c_void_p],
+    "clock_advance": [None, c_void_p, c_double],
+    "clock_age": [c_double, c_void_p, c_int64],
     "model_new": [c_void_p, c_char_p, c_char_p * 7, c_char_p, c_double, _ARRAY],
     "model_delete": [None, c_void_p],
     "model_evaluate": [None, c_void_p, _ARRAY],
@@ -40,6 +45,8 @@ PARAMETERS = {
 def pytest_generate_tests(metafunc):
     if "controller_class" in metafunc.fixturenames:
         metafunc.parametrize("controller_class", [CppController], ids=["cpp"])
+    if "clock_class" in metafunc.fixturenames:
+        metafunc.parametrize("clock_class", [CppClock], ids=["cpp clock"])
 
 
 def _flat(*parts):
@@ -48,6 +55,18 @@ def _flat(*parts):
 
 def _flat_state(state):
     return _flat(*state._replace(pose=pose_values(state.pose)))
+
+
+class CppClock:
+    def __init__(self, timeout):
+        self._handle = library.clock_new(timeout)
+        weakref.finalize(self, library.clock_delete, self._handle)
+
+    def advance(self, dt):
+        library.clock_advance(self._handle, dt)
+
+    def age(self, stamp):
+        return library.clock_age(self._handle, stamp)
 
 
 class CppModel:
@@ -73,7 +92,7 @@ class CppController:
     """With a `model` it sees only the joints, as the plugin does. Without, the whole state."""
 
     def __init__(self, limits, parameters=None, base_frame="", model=None):
-        self._limits = _flat(limits.lower, limits.upper, limits.speed, limits.torque)
+        self._limits = _flat(*astuple(limits))
         self._parameters = parameters or ControlParameters()
         self._base_frame = base_frame
         self._model = model
@@ -84,14 +103,20 @@ class CppController:
         self._handle = library.controller_new(self._limits, values, gravity, self._seen(state))
         weakref.finalize(self, library.controller_delete, self._handle)
 
-    def command(self, position, quaternion, twist, linear_stiffness, angular_stiffness, frame=""):
+    def command(
+        self, position, quaternion, twist, linear_stiffness, angular_stiffness, frame="", age=0.0
+    ):
         numbers = _flat(position, quaternion, twist, linear_stiffness, angular_stiffness)
         if len(numbers) != 31:
             raise SdsrmError(f"A command has {len(numbers)} numbers. Give 31.")
-        return library.controller_command(self._handle, numbers, frame in ("", self._base_frame))
+        return library.controller_command(
+            self._handle, numbers, frame in ("", self._base_frame), age
+        )
 
-    def follow(self, setpoint):
-        return self.command(setpoint.pose.position, setpoint.pose.quaternion, *setpoint[1:4])
+    def follow(self, setpoint, age=0.0):
+        return self.command(
+            setpoint.pose.position, setpoint.pose.quaternion, *setpoint[1:4], age=age
+        )
 
     def set_guiding(self, guiding):
         library.controller_set_guiding(self._handle, guiding)

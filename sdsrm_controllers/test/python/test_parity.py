@@ -7,7 +7,7 @@ import pytest
 from cpp_law import PARAMETERS, CppController, CppModel
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core import Demonstration, train
+from sdsrm_core import Demonstration, Robot, train
 from sdsrm_core.control import ControlMode, ControlParameters, ImpedanceController
 from sdsrm_core.control.parameters import PARAMETER_RANGES
 from sdsrm_core.sim import SimulatedArm, joint_limits
@@ -21,8 +21,8 @@ LIMITS = joint_limits()
 class Twins:
     """Gives both laws the same input, and checks that they give the same output."""
 
-    def __init__(self, parameters=None):
-        self.laws = ImpedanceController(LIMITS, parameters), CppController(LIMITS, parameters)
+    def __init__(self, parameters=None, limits=LIMITS):
+        self.laws = ImpedanceController(limits, parameters), CppController(limits, parameters)
         self.worst = 0.0
 
     def __getattr__(self, name):
@@ -63,10 +63,11 @@ def test_the_laws_agree_on_1000_random_states():
     worst, unsaturated, dropped = 0.0, 0, 0
     for case in range(1000):
         parameters = random_parameters(random) if case % 2 else ControlParameters()
-        positions = random.uniform(LIMITS.lower, LIMITS.upper)
-        velocities = random.uniform(-1.1, 1.1, 7) * LIMITS.speed * random.uniform() ** 2
+        limits = LIMITS if case % 3 else Robot.named("fr3").limits
+        positions = random.uniform(limits.lower, limits.upper)
+        velocities = random.uniform(-1.1, 1.1, 7) * limits.speed * random.uniform() ** 2
         state = model.evaluate(positions, velocities)
-        twins = Twins(parameters)
+        twins = Twins(parameters, limits)
         twins.activate(state)
         size = random.uniform()
         turn = Rotation.from_rotvec(random.normal(size=3) * 0.4 * size)
@@ -77,6 +78,8 @@ def test_the_laws_agree_on_1000_random_states():
             random.normal(size=6) * 0.4 * size,
             random_stiffness(random, parameters.max_linear_stiffness),
             random_stiffness(random, parameters.max_angular_stiffness),
+            "",
+            random.uniform(-0.01, 0.03),
         )
         # Long cycles let the torques get clear of the rate limit.
         history = []
@@ -94,7 +97,7 @@ def test_the_laws_agree_on_1000_random_states():
     print(f"1000 random states: at most {worst:.1e} Nm apart")
 
 
-def test_the_laws_agree_along_a_whole_motion_with_a_hold_a_silence_and_guiding():
+def test_the_laws_agree_along_a_late_motion_with_a_hold_a_silence_and_guiding():
     twins = Twins()
     arm = SimulatedArm(controller=twins, friction=0.5)
     times = np.linspace(0.0, 2.0, 201)
@@ -109,11 +112,13 @@ def test_the_laws_agree_along_a_whole_motion_with_a_hold_a_silence_and_guiding()
         for bulge in ([0.08, 0, 0], [0, 0.08, 0], [0, 0, 0.08])
     ]
     motion, modes = train(demos).start(arm.pose), set()
+    random, setpoints = np.random.default_rng(0), []
     while not motion.done:
         assert arm.time < 10.0
-        setpoint = motion.step(0.001, arm.pose)
-        if not 1.5 < arm.time < 1.7:
-            twins.follow(setpoint)
+        setpoints.append(motion.step(0.001, arm.pose))
+        lateness = min(random.integers(4), len(setpoints) - 1)
+        if not (1.0 < arm.time < 1.03 or 1.5 < arm.time < 1.7):
+            twins.follow(setpoints[-1 - lateness], 0.001 * lateness)
         arm.push([0, -20 * (0.5 < arm.time < 0.8), 0, 0, 0, 0])
         arm.step()
         modes.add(twins.mode)

@@ -22,34 +22,36 @@ NOT_SPD = "a stiffness is not symmetric positive definite"
 TOO_STIFF = "a stiffness is above max_linear_stiffness or max_angular_stiffness"
 TOO_FAST = "the twist is above max_linear_speed or max_angular_speed"
 TOO_FAR = "the pose is further from the tool than max_command_distance or max_command_angle"
+TOO_OLD = "it is older than command_timeout"
 GUIDING = "the arm is in guiding mode"
 LEFT_BEHIND = "the arm was guided away from these commands; start again from its pose"
 
 
 class Command(NamedTuple):
-    """A pose (7,), a twist (6,) and two stiffness matrices (9,), as plain floats."""
+    """A pose (7,), a twist (6,), two stiffness matrices (9,) and an age, as plain floats."""
 
     pose: Floats
     twist: Floats
     linear_stiffness: Floats
     angular_stiffness: Floats
+    age: float
 
 
 def read_command(*parts: ArrayLike) -> Command | None:
-    """Flatten a position, a quaternion, a twist and two matrices. None if they are not that."""
+    """Flatten a position, a quaternion, a twist, two matrices and an age. None if they are not."""
     try:
         numbers = [np.asarray(part, dtype=np.float64).ravel().tolist() for part in parts]
     except (TypeError, ValueError, OverflowError):
         return None
-    if [len(part) for part in numbers] != [3, 4, 6, 9, 9]:
+    if [len(part) for part in numbers] != [3, 4, 6, 9, 9, 1]:
         return None
-    return Command(numbers[0] + numbers[1], *numbers[2:])
+    return Command(numbers[0] + numbers[1], numbers[2], numbers[3], numbers[4], numbers[5][0])
 
 
 def find_fault(command: Command, tool: Floats, parameters: ControlParameters) -> str:
     """Why `command` must be dropped while the tool is at the pose `tool`, or "" if it is sound."""
-    pose, twist, linear, angular = command
-    if not all(map(math.isfinite, (*pose, *twist, *linear, *angular))):
+    pose, twist, linear, angular, age = command
+    if not all(map(math.isfinite, (*pose, *twist, *linear, *angular, age))):
         return NOT_FINITE
     if abs(math.hypot(*pose[3:]) - 1.0) > QUATERNION_LENGTH_TOLERANCE:
         return NOT_A_ROTATION
@@ -67,6 +69,8 @@ def find_fault(command: Command, tool: Floats, parameters: ControlParameters) ->
         return TOO_FAST
     if not is_within(pose, tool, parameters.max_command_distance, parameters.max_command_angle):
         return TOO_FAR
+    if age > parameters.command_timeout:
+        return TOO_OLD
     return ""
 
 

@@ -76,7 +76,7 @@ class ImpedanceController:
         self.mode = ControlMode.HOLDING
         self.dropped_commands = 0
         self.last_drop_reason = ""
-        self._watchdog = Watchdog(parameters.command_timeout)
+        self._watchdog = Watchdog(parameters)
         self._reference = ReferenceLimiter(parameters)
         self._linear = StiffnessRamp(
             parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate
@@ -87,7 +87,7 @@ class ImpedanceController:
         self._law = ImpedanceLaw(parameters)
         self._limiter = TorqueLimiter(self._limits, parameters, gravity)
         self._gravity = gravity.copy()
-        self._tool = self._reference.pose
+        self._tool: Floats = self._reference.pose
         self._posture: Array = np.zeros(JOINT_COUNT)
         self._retreat: Floats | None = None
         self._left_behind = self._needs_anchor = False
@@ -109,6 +109,7 @@ class ImpedanceController:
         linear_stiffness: ArrayLike,
         angular_stiffness: ArrayLike,
         frame: str = "",
+        age: float = 0.0,
     ) -> bool:
         """Offer the next cycle's target, and return whether it was taken. A bad one is counted.
 
@@ -119,6 +120,8 @@ class ImpedanceController:
             linear_stiffness: (3, 3) or (9,), in N/m.
             angular_stiffness: (3, 3) or (9,), in Nm/rad.
             frame: The base frame's name; "" stands for it too.
+            age: How long before the next cycle the command was due, in s. It is carried
+                forward by that much. A negative age counts as none.
         """
         self._require_active()
         if self.mode is ControlMode.GUIDING:
@@ -126,7 +129,9 @@ class ImpedanceController:
             return self._drop(GUIDING)
         if frame and frame != self._base_frame:
             return self._drop(WRONG_FRAME)
-        command = read_command(position, quaternion, twist, linear_stiffness, angular_stiffness)
+        command = read_command(
+            position, quaternion, twist, linear_stiffness, angular_stiffness, age
+        )
         if command is None:
             return self._drop(WRONG_SHAPE)
         if fault := find_fault(command, self._tool, self._parameters):
@@ -135,16 +140,16 @@ class ImpedanceController:
         if self._left_behind and not self._is_near_tool(command.pose):
             return self._drop(LEFT_BEHIND)
         self._left_behind = False
-        self._watchdog.feed(command.pose, command.twist)
-        self._linear.target = command.linear_stiffness
-        self._angular.target = command.angular_stiffness
+        if self._watchdog.feed(command.pose, command.twist, max(command.age, 0.0)):
+            self._linear.target = command.linear_stiffness
+            self._angular.target = command.angular_stiffness
         return True
 
-    def follow(self, setpoint: Setpoint) -> bool:
+    def follow(self, setpoint: Setpoint, age: float = 0.0) -> bool:
         """`command`, for a motion's setpoint."""
         pose = pose_values(setpoint.pose)
         stiffness = setpoint.linear_stiffness, setpoint.angular_stiffness
-        return self.command(pose[:3], pose[3:], setpoint.twist, *stiffness)
+        return self.command(pose[:3], pose[3:], setpoint.twist, *stiffness, age=age)
 
     def set_guiding(self, guiding: bool) -> None:
         """Fade the stiffness to zero, or hold the pose that the arm was guided to."""

@@ -1,29 +1,42 @@
 """Keeps the joints away from their end stops and below their top speeds."""
 
+import math
+
 import numpy as np
+from scipy.linalg import lapack
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.control.arm import ArmState, JointLimits
+from sdsrm_core.control.arm import JOINT_COUNT, ArmState, JointLimits
 
 # At its end stop, a joint is pushed back with this share of its torque limit.
 REPULSION_SHARE = 0.25
 # 1/s, at the end stop. It takes up a joint's top speed within the default margin.
 END_STOP_DAMPING = 60.0
-# Above this share of its top speed a joint is braked, at this rate in 1/s.
-FREE_SPEED_SHARE = 0.85
-OVERSPEED_DAMPING = 100.0
+# Shares of a joint's top speed. Below the first it is left alone, and it is kept to the second.
+SLOW_SHARE, FREE_SPEED_SHARE = 0.25, 0.85
+# 1/s: how fast a joint may near that speed, and how fast it is braked back to it.
+APPROACH_RATE, OVERSPEED_DAMPING = 30.0, 80.0
+# s. A top speed that falls towards a stop is read this far ahead, since braking takes time.
+SPEED_LOOKAHEAD = 0.05
+# Braking one joint can speed up another, so the joints are gone through this many times.
+SWEEPS = 3
 # This near an end stop, in rad, the elbow gives way: by the gain times the joint's intrusion.
 AVOIDANCE_MARGIN = 0.4
 AVOIDANCE_GAIN = 8.0
 
+_IDENTITY = np.eye(JOINT_COUNT)
+
 
 class JointGuard:
+    """It acts within the `margin` of an end stop, in rad, and near top speed, and nowhere else."""
+
     def __init__(self, limits: JointLimits, margin: float) -> None:
-        self._margin = margin
+        self._limits, self._margin = limits, margin
         self._middle = 0.5 * (limits.lower + limits.upper)
-        self._free_travel = np.maximum(0.5 * (limits.upper - limits.lower) - margin, 0.0)
-        self._free_speed = FREE_SPEED_SHARE * limits.speed
-        self._spare_speed = limits.speed - self._free_speed
+        # A falling top speed reaches zero c²/(2·a) before the stop, so the travel ends there.
+        standstill = limits.speed_offset**2 / (2.0 * limits.deceleration)
+        travel = 0.5 * (limits.upper - limits.lower) - standstill
+        self._free_travel = np.maximum(travel - margin, 0.0)
         self._repulsion = REPULSION_SHARE * limits.torque
         self._roomy = limits.lower + AVOIDANCE_MARGIN, limits.upper - AVOIDANCE_MARGIN
 
@@ -37,22 +50,52 @@ class JointGuard:
         return posture + AVOIDANCE_GAIN * (allowed - positions)
 
     def apply(self, torques: Array, state: ArmState) -> Array:
-        """`torques` (7,) in Nm, less what drives a joint into a limit, plus what drives it out.
+        """`torques` (7,) in Nm, less what drives a joint into a limit, plus what drives it out."""
+        return self._below_top_speed(self._clear_of_stops(torques, state), state)
 
-        It acts within the margin of an end stop and near top speed, and nowhere else.
-        """
+    def _clear_of_stops(self, torques: Array, state: ArmState) -> Array:
+        """With the depth into the margin, drive fades out, and damping and repulsion fade in."""
         offset = state.positions - self._middle
         intrusion = np.abs(offset) - self._free_travel
-        overspeed = np.abs(state.velocities) - self._free_speed
-        if max(intrusion.tolist() + overspeed.tolist()) <= 0.0:
+        if max(intrusion.tolist()) <= 0.0:
             return torques
         depth = np.clip(intrusion / self._margin, 0.0, 1.0)
-        overspeed = np.clip(overspeed, 0.0, self._spare_speed)
-        fade = np.maximum(
-            depth * (torques * offset > 0.0),
-            overspeed / self._spare_speed * (torques * state.velocities > 0.0),
-        )
-        braking = END_STOP_DAMPING * depth * state.velocities
-        braking += OVERSPEED_DAMPING * np.copysign(overspeed, state.velocities)
+        fade = depth * (torques * offset > 0.0)
+        braking = state.mass_matrix.dot(END_STOP_DAMPING * depth * state.velocities)
         repulsion = np.copysign(self._repulsion * depth * depth, offset)
-        return (1.0 - fade) * torques - repulsion - state.mass_matrix.dot(braking)
+        return (1.0 - fade) * torques - repulsion - braking
+
+    def _below_top_speed(self, torques: Array, state: ArmState) -> Array:
+        """Brake each joint whose acceleration M⁻¹·τ is more than its speed allows.
+
+        The brake acts at that joint alone, as a real one would. That takes the least torque, so
+        the limit on the torque's rate does not set the other joints swinging.
+        """
+        ahead = state.positions + SPEED_LOOKAHEAD * state.velocities
+        top_speeds = self._limits.speeds_at(ahead, state.velocities).tolist()
+        velocities = state.velocities.tolist()
+        fast = [
+            (joint, math.copysign(1.0, velocity), _allowed_acceleration(abs(velocity), top_speed))
+            for joint, (velocity, top_speed) in enumerate(zip(velocities, top_speeds, strict=True))
+            if abs(velocity) > SLOW_SHARE * top_speed
+        ]
+        if not fast:
+            return torques
+        _, mobility, _ = lapack.dposv(state.mass_matrix, _IDENTITY)
+        brakes = np.zeros(JOINT_COUNT)
+        for joint, direction, allowed in fast * SWEEPS:
+            brakes[joint] = 0.0
+            excess = max(direction * mobility[joint].dot(torques + brakes) - allowed, 0.0)
+            brakes[joint] = -direction * excess / mobility[joint, joint]
+        return torques + brakes
+
+
+def _allowed_acceleration(speed: float, top_speed: float) -> float:
+    """In rad/s². It is negative above the free speed, and has no bound at the slow one.
+
+    So a joint that bears a load at rest keeps all of its torque.
+    """
+    slow, free = SLOW_SHARE * top_speed, FREE_SPEED_SHARE * top_speed
+    if speed >= free:
+        return OVERSPEED_DAMPING * (free - speed)
+    return APPROACH_RATE * (free - speed) * (free - slow) / (speed - slow)

@@ -40,7 +40,15 @@ class ImpedanceLaw:
         tracking: bool,
         dt: float,
     ) -> Array:
-        """The joint torques (7,) in Nm, without Coriolis and gravity. Sets `wrench`."""
+        """The joint torques (7,) in Nm, without Coriolis and gravity. Sets `wrench`.
+
+            wrench = K·e + D·(v_ref - J·q̇) + Λ·(a_ref - J̇·q̇)
+            torque = Jᵀ·wrench + (M - Jᵀ·Λ·J)·pull
+
+        e is the pose error, v_ref and a_ref the reference's twist and acceleration, Λ = Q·Qᵀ the
+        tool's inertia, D = Q·diag(2·ζ·ω)·Qᵀ the damping, and pull the joint acceleration towards
+        the posture.
+        """
         parameters, jacobian = self._parameters, state.jacobian
         shapes, frequencies = self._modes(state, stiffness)
         rates = np.minimum(
@@ -48,9 +56,9 @@ class ImpedanceLaw:
             MAX_DAMPING_RATE,
         )
         twist = (*reference.linear.velocity, *reference.angular.velocity)
-        slip = np.array(twist) - jacobian.dot(state.velocities)
+        twist_error = np.array(twist) - jacobian.dot(state.velocities)
         feedforward = self._smooth_feedforward(state, reference, tracking, dt)
-        wrench = shapes.dot(rates * slip.dot(shapes) + feedforward.dot(shapes))
+        wrench = shapes.dot(rates * twist_error.dot(shapes) + feedforward.dot(shapes))
         wrench += self._spring(state, reference, stiffness)
         self.wrench = self._clip(wrench)
 

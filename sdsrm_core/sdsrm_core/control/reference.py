@@ -7,6 +7,8 @@ from sdsrm_core.rotations import ZERO, Floats, added, clipped, moved, pose_gap
 
 # 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
 CLOSING_RATE = 10.0
+# s. With this lag the closing does not overshoot, and has no step for the torque to follow.
+CLOSING_LAG = 0.2 / CLOSING_RATE
 
 
 class _Rate:
@@ -19,6 +21,7 @@ class _Rate:
         self._near = near
         self.velocity: Floats = ZERO
         self.acceleration: Floats = ZERO
+        self.closing: Floats = ZERO
 
     def follow(self, gap: Floats, target_velocity: Floats, dt: float) -> Floats:
         """Take the target's velocity, plus what closes the `gap`. Returns the cycle's mean."""
@@ -28,10 +31,18 @@ class _Rate:
         # A far target is approached slowly, whatever velocity it claims.
         trust = min(max(2.0 - distance / self._near, 0.0), 1.0)
         can_stop_from = math.sqrt(self._max_acceleration * distance)
-        closing = clipped(added(ZERO, gap, CLOSING_RATE), min(self._approach_speed, can_stop_from))
-        return self.steer(clipped(added(closing, target_velocity, trust), self._max_speed), dt)
+        wanted = clipped(added(ZERO, gap, CLOSING_RATE), min(self._approach_speed, can_stop_from))
+        share = dt / (dt + CLOSING_LAG)
+        self.closing = added(self.closing, added(wanted, self.closing, -1.0), share)
+        return self._steer(
+            clipped(added(self.closing, target_velocity, trust), self._max_speed), dt
+        )
 
-    def steer(self, wanted: Floats, dt: float) -> Floats:
+    def brake(self, dt: float) -> Floats:
+        self.closing = ZERO
+        return self._steer(ZERO, dt)
+
+    def _steer(self, wanted: Floats, dt: float) -> Floats:
         """Accelerate towards the `wanted` velocity. Returns the mean velocity over the cycle."""
         before = self.velocity
         change = clipped(added(wanted, before, -1.0), self._max_acceleration * dt)
@@ -61,7 +72,7 @@ class ReferenceLimiter:
     def rest_at(self, pose: Floats) -> None:
         self.pose = pose
         for rate in (self.linear, self.angular):
-            rate.velocity = rate.acceleration = ZERO
+            rate.velocity = rate.acceleration = rate.closing = ZERO
 
     def follow(self, pose: Floats, twist: Floats, dt: float) -> None:
         shift, turn = pose_gap(pose, self.pose)
@@ -70,4 +81,4 @@ class ReferenceLimiter:
         self.pose = moved(self.pose, linear, angular, dt)
 
     def brake(self, dt: float) -> None:
-        self.pose = moved(self.pose, self.linear.steer(ZERO, dt), self.angular.steer(ZERO, dt), dt)
+        self.pose = moved(self.pose, self.linear.brake(dt), self.angular.brake(dt), dt)

@@ -1,29 +1,121 @@
-"""Bridges late commands, and notices when they have stopped."""
+"""Carries late commands forward to the present, and notices when they have stopped."""
 
-from sdsrm_core.rotations import Floats, moved
+from typing import NamedTuple
+
+from sdsrm_core.control.parameters import ControlParameters
+from sdsrm_core.rotations import ZERO, Floats, added, clipped, moved
+
+# s. The twist's rate of change is a mean over about this long, so a burst of commands is no jolt.
+ACCELERATION_SMOOTHING = 0.002
+# s. That rate is believed for this long. Then it is taken back over as long again, so that a
+# sender that has died leaves the arm no faster than it last asked.
+ACCELERATION_HORIZON = 0.02
+# A twist that was predicted wrongly is corrected with this share of the acceleration limits,
+# for at most this many seconds. What is more than that is corrected at once.
+CORRECTION_SHARE, CORRECTION_TIME = 0.07, 0.08
+# s. Stamps that are closer than this are the same instant, whatever rounding says.
+SAME_INSTANT = 1e-9
+
+_STILL = (*ZERO, *ZERO)
+
+
+class _Prediction(NamedTuple):
+    """A command's pose (7,) and twist (6,), and the `acceleration` (6,) that led up to it."""
+
+    pose: Floats
+    twist: Floats
+    acceleration: Floats
+
+    def after(self, age: float) -> tuple[Floats, Floats]:
+        """The pose and the twist `age` seconds after the stamp.
+
+            v(t) = v + a·g(t)
+
+        g(t) = t up to the horizon, and is back at 0 at twice that. The pose moves by the mean of v.
+        """
+        if age == 0.0:
+            return self.pose, self.twist
+        rising = min(age, ACCELERATION_HORIZON)
+        falling = min(age - rising, ACCELERATION_HORIZON)
+        mean_g = (0.5 * rising * rising + (rising - 0.5 * falling) * falling) / age
+        mean = _sum(self.twist, self.acceleration, mean_g)
+        pose = moved(self.pose, mean[:3], mean[3:], age)
+        return pose, _sum(self.twist, self.acceleration, rising - falling)
 
 
 class Watchdog:
-    """Keeps the last command for `timeout` seconds, and carries its pose on along its twist."""
+    """Keeps the newest command for `command_timeout` seconds, and says where it is by now."""
 
-    def __init__(self, timeout: float) -> None:
-        self._timeout = timeout
-        self._target: tuple[Floats, Floats] | None = None
-        self._age = 0.0
-
-    def feed(self, pose: Floats, twist: Floats) -> None:
-        self._target = pose, twist
-        self._age = 0.0
+    def __init__(self, parameters: ControlParameters) -> None:
+        self._parameters = parameters
+        self.clear()
 
     def clear(self) -> None:
-        self._target = None
+        self._newest: _Prediction | None = None
+        self._followed: _Prediction | None = None  # in the last cycle
+        # In s, at the next cycle. The ages count from the stamps, and the silence from arrival.
+        self._newest_age = self._followed_age = self._silence = 0.0
+        self._misprediction: Floats = _STILL
+
+    def feed(self, pose: Floats, twist: Floats, age: float) -> bool:
+        """Take a command that is `age` seconds old. False if a newer one has overtaken it."""
+        acceleration: Floats = _STILL
+        if self._newest is None:
+            # While the first command was on its way, the arm was taken to rest.
+            self._followed, self._followed_age = _Prediction(pose, _STILL, _STILL), age
+        else:
+            interval = self._newest_age - age
+            if interval < -SAME_INSTANT:
+                return False
+            # A sender that asks for rest has stopped, and is not turning round.
+            if any(twist):
+                acceleration = self._estimate_acceleration(self._newest, twist, interval)
+        self._newest = _Prediction(pose, twist, acceleration)
+        self._newest_age, self._silence = age, 0.0
+        return True
 
     def advance(self, dt: float) -> tuple[Floats, Floats] | None:
         """This cycle's pose (7,) and twist (6,), or None once the sender is silent."""
-        if self._target is None or self._age > self._timeout - 0.5 * dt:
+        if self._newest is None:
             return None
-        pose, twist = self._target
-        if self._age > 0.0:
-            pose = moved(pose, twist[:3], twist[3:], self._age)
-        self._age += dt
+        if self._silence > self._parameters.command_timeout - 0.5 * dt:
+            self.clear()
+            return None
+        pose, twist = self._newest.after(self._newest_age)
+        twist = self._without_step(twist, dt)
+        self._newest_age += dt
+        self._silence += dt
+        self._followed, self._followed_age = self._newest, self._newest_age
         return pose, twist
+
+    def _estimate_acceleration(self, before: _Prediction, twist: Floats, interval: float) -> Floats:
+        """a ← a + (Δv - a·Δt) / (Δt + τ): a low-pass of Δv/Δt that holds at Δt = 0 too."""
+        unexpected = _sum(twist, _sum(before.twist, before.acceleration, interval), -1.0)
+        estimate = _sum(before.acceleration, unexpected, 1.0 / (interval + ACCELERATION_SMOOTHING))
+        return self._within_acceleration(estimate, 1.0)
+
+    def _without_step(self, twist: Floats, dt: float) -> Floats:
+        """`twist`, plus what is left of the amount by which earlier predictions missed it."""
+        missed = self._misprediction
+        if self._followed is not None and self._followed_age > dt:
+            _, predicted = self._followed.after(self._followed_age)
+            # One cycle's share of the difference is the sender's own doing, and is followed.
+            missed = _sum(missed, _sum(predicted, twist, -1.0), 1.0 - dt / self._followed_age)
+        if not any(missed):
+            return twist
+        missed = self._within_acceleration(missed, CORRECTION_SHARE * CORRECTION_TIME)
+        correction = self._within_acceleration(missed, CORRECTION_SHARE * dt)
+        self._misprediction = _sum(missed, correction, -1.0)
+        return _sum(twist, self._misprediction, 1.0)
+
+    def _within_acceleration(self, values: Floats, factor: float) -> Floats:
+        """The linear and angular parts of `values` (6,), each within `factor` times its limit."""
+        return (
+            *clipped(values[:3], factor * self._parameters.max_linear_acceleration),
+            *clipped(values[3:], factor * self._parameters.max_angular_acceleration),
+        )
+
+
+def _sum(twist: Floats, other: Floats, factor: float) -> Floats:
+    """`twist + factor * other`, for six numbers each."""
+    return *added(twist[:3], other[:3], factor), *added(twist[3:], other[3:], factor)

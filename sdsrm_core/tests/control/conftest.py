@@ -5,6 +5,7 @@ import pytest
 
 from sdsrm_core import Pose
 from sdsrm_core.control import ArmState, ControlParameters, ImpedanceController, JointLimits
+from sdsrm_core.control.command_clock import CommandClock
 
 DT = 0.001
 
@@ -53,6 +54,11 @@ class Bench:
 @pytest.fixture
 def controller_class():
     return ImpedanceController
+
+
+@pytest.fixture
+def clock_class():
+    return CommandClock
 
 
 @pytest.fixture
