@@ -97,4 +97,5 @@ def _smoothed(ceilings: Array) -> Array:
 def _reachable(squares: Array, changes: Array) -> Array:
     """The highest r^2 below `squares` that begins at rest and has r[i+1]^2 <= r[i]^2 + 2 a[i]."""
     gained = np.concatenate([[0.0], np.cumsum(2.0 * changes)])
-    return gained + np.minimum.accumulate(np.concatenate([[0.0], squares[1:]]) - gained)
+    highest = gained + np.minimum.accumulate(np.concatenate([[0.0], squares[1:]]) - gained)
+    return np.maximum(highest, 0.0)

@@ -86,7 +86,7 @@ class Player:
             self._switch = None
         setpoint = self.motion.step(self._dt, measured)
         if not self._steps:
-            self._keep(setpoint._replace(pose=self._start, progress=0.0))
+            self._keep(setpoint._replace(pose=self._start, progress=self.motion.start_progress))
         self._keep(setpoint)
         self._steps += 1
         self.progress = setpoint.progress

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core import Demonstration, Pose, SdsrmError, SdsrmWarning, train
+from sdsrm_core.control import ControlParameters
 from sdsrm_core.skill.comparison import path_distance
 
 DT = 0.01
@@ -73,6 +74,7 @@ def test_laps_that_gmr_leaves_out_are_reported(record):
     assert skill.replay_errors()[0][0] > 0.02 and len(skill.warnings) == 1
 
 
+@pytest.mark.filterwarnings("ignore:The demonstrations take different ways")
 def test_a_tenth_of_a_millimetre_does_not_choose_the_path(record):
     def arc(side):
         lift = np.array([0, 0, 0.1 + 0.05 * side])
@@ -160,3 +162,14 @@ def test_real_recordings_are_replayed(shared_data, play, task):
     run = play(skill.start(demos[0].pose(0)), dt=DT)
     assert not skill.warnings
     assert both_ways(run.positions, demos[0].positions) < 0.004
+
+
+@pytest.mark.parametrize("name", ["max_linear_stiffness", "max_angular_stiffness"])
+def test_a_skill_too_stiff_for_the_controller_is_reported(reaches, name):
+    most = getattr(ControlParameters(), name)
+    assert not train(reaches[:1], **{name: most}).warnings
+    with pytest.warns(SdsrmWarning, match=f"controller drops commands above its parameter {name}"):
+        skill = train(reaches[:1], **{name: 1.01 * most})
+    with pytest.raises(SdsrmError, match=f"{name}, {most:g}"):
+        skill.check_stiffness()
+    skill.check_stiffness(**{name: 1.01 * most})

@@ -118,3 +118,12 @@ def test_long_steps_arrive_too(reach_skills, play, dt):
     motion = skill.start(skill.demonstrations[0].pose(0))
     motion.set_goal(goal := moved(skill.goal, [0.1, 0, 0], [0, 0.4, 0]))
     assert play(motion, dt=dt).end.distance_to(goal) < 1e-9
+
+
+@pytest.mark.parametrize("speed", [0.5, 1, 10])
+def test_the_planned_duration_is_the_real_one(reach_skills, play, speed):
+    skill = reach_skills["blend"]
+    start = moved(skill.demonstrations[0].pose(0), [0.1, 0, 0.1], [0, 0.5, 0])
+    motion = skill.start(start, speed=speed)
+    run = play(motion, dt=0.005)
+    assert np.argmax(run.progress == 1) * 0.005 == pytest.approx(motion.duration, abs=0.03)

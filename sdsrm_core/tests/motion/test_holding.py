@@ -86,3 +86,10 @@ def test_it_yields_no_further_than_its_reach(under_way, play):
     run = play(motion, 6.0, DT, pulled([1, 0, 0]), run)
     reach = np.linalg.norm(run.positions - Workspace().centre, axis=1)
     assert reach.max() == pytest.approx(1.0, abs=0.001)
+
+
+def test_after_a_hold_the_pace_comes_back_gradually(under_way, play):
+    motion, run = under_way
+    run = play(motion, 1.5, DT, lambda _, held=run.end: held, run)
+    speeds = np.linalg.norm(play(motion, 0.8, DT).velocities, axis=1)
+    assert speeds[100] < 0.45 * speeds[-1]
