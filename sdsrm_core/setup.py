@@ -5,6 +5,8 @@ EXTRAS = {
     "report": ["matplotlib>=3.6"],
     "video": ["imageio-ffmpeg>=0.5"],
     "bags": ["rosbags>=0.11"],
+    "hdf5": ["h5py>=3.10"],
+    "parquet": ["pyarrow>=15"],
 }
 
 setup(

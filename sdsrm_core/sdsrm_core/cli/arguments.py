@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose
 
-_POSE_OPTIONS = ("--start", "--goal")
+_POSE_OPTIONS = ("--start", "--goal", "--base-transform", "--tool-transform", "--fixed-orientation")
 
 
 def join_poses(words: Sequence[str]) -> list[str]:
@@ -34,6 +34,13 @@ def pose(text: str) -> Pose:
         return Pose(numbers[:3], numbers[3:])
     except SdsrmError as error:
         raise ArgumentTypeError(str(error)) from error
+
+
+def quaternion(text: str) -> list[float]:
+    """Four numbers, apart by spaces or commas."""
+    if len(numbers := _numbers(text)) != 4:
+        raise ArgumentTypeError(f"{text!r} is not four numbers. Give a quaternion: qx qy qz qw")
+    return numbers
 
 
 def positive(text: str) -> float:

@@ -5,20 +5,25 @@ from argparse import ArgumentParser, Namespace
 
 from sdsrm_core.cli.arguments import check_output
 from sdsrm_core.cli.console import Console
+from sdsrm_core.cli.reading import add_reading_arguments
+from sdsrm_core.cli.recording_inspection import inspect_recording, is_recording
 from sdsrm_core.report.pages import write_skill_report
 from sdsrm_core.report.summary import facts, replay_error_text, summarise
 from sdsrm_core.skill.skill import Skill
 
-SUMMARY = "Show a skill's fit, its warnings, and what cleaning did to each recording."
+SUMMARY = "Show a skill's fit and warnings, or what a recording holds and how it would be read."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("skill", metavar="SKILL", help="a file from 'sdsrm train'")
+    parser.add_argument("skill", metavar="FILE", help="a skill from 'sdsrm train', or a recording")
     parser.add_argument("--json", action="store_true", help="print JSON, in metres and radians")
     parser.add_argument("--report", metavar="FILE.html", help="also write a report with plots")
+    add_reading_arguments(parser)
 
 
 def run(arguments: Namespace, console: Console) -> int:
+    if is_recording(arguments.skill):
+        return inspect_recording(arguments.skill, arguments, console)
     if arguments.report is not None:
         check_output(arguments.report, [arguments.skill])
     console.progress("Loading")

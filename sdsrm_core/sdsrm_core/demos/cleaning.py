@@ -69,7 +69,10 @@ def check_size(demo: Demonstration) -> None:
 
 
 def put_in_order(demo: Demonstration) -> Demonstration:
-    """Sort by time, drop repeated stamps, start at zero, and make the signs continuous."""
+    """Sort by time, drop repeated stamps, start at zero, and make the signs continuous.
+
+    The gripper's width is left behind, because a skill moves only the arm.
+    """
     check_size(demo)
     times, kept = np.unique(np.round(demo.times - demo.times.min(), 9), return_index=True)
     recorded = demo.quaternions[kept]
@@ -81,7 +84,12 @@ def put_in_order(demo: Demonstration) -> Demonstration:
     }
     notes = (*demo.notes, *(note.format(count) for note, count in counts.items() if count))
     return dataclasses.replace(
-        demo, times=times, positions=demo.positions[kept], quaternions=quaternions, notes=notes
+        demo,
+        times=times,
+        positions=demo.positions[kept],
+        quaternions=quaternions,
+        notes=notes,
+        gripper_width=None,
     )
 
 

@@ -19,6 +19,7 @@ class Demonstration:
         base_frame: The frame that the poses are given in; empty if unknown.
         tool_frame: The frame whose poses they are; empty if unknown.
         notes: What reading and cleaning did to it.
+        gripper_width: (samples,), in metres between the fingers; None if it was not recorded.
     """
 
     times: Array
@@ -28,6 +29,7 @@ class Demonstration:
     base_frame: str = ""
     tool_frame: str = ""
     notes: tuple[str, ...] = ()
+    gripper_width: Array | None = None
 
     def __post_init__(self) -> None:
         name = self.source or "The demonstration"
@@ -47,6 +49,9 @@ class Demonstration:
         object.__setattr__(self, "positions", read_only(positions))
         object.__setattr__(self, "quaternions", read_only(quaternions))
         object.__setattr__(self, "notes", tuple(self.notes))
+        if self.gripper_width is not None:
+            widths = finite_array(f"{name}: the gripper's width", self.gripper_width, (samples,))
+            object.__setattr__(self, "gripper_width", read_only(widths))
 
     @property
     def duration(self) -> float:

@@ -1,28 +1,40 @@
 """From paths to demonstrations."""
 
 import os
-import re
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.file_errors import unreadable
-from sdsrm_core.demos.readers.arrays import read_npy_tracks, read_npz_tracks
-from sdsrm_core.demos.readers.bags import ROS2_STORAGE_SUFFIXES, is_bag_folder, read_bag
-from sdsrm_core.demos.readers.settling import Options, settle
-from sdsrm_core.demos.readers.text import read_text
-from sdsrm_core.demos.readers.text_header import NoTableError
+from sdsrm_core.demos.folders import is_side_file, recordings_in
+from sdsrm_core.demos.readers.advice import advise
+from sdsrm_core.demos.readers.containers import SUFFIXES
+from sdsrm_core.demos.readers.containers.bag import BAG_SUFFIXES, is_bag_folder
+from sdsrm_core.demos.readers.containers.text_header import NoTableError
+from sdsrm_core.demos.readers.options import NoPoseError, Options, Question
+from sdsrm_core.demos.readers.resolver import read_tracks
+from sdsrm_core.demos.readers.settling import settle
 from sdsrm_core.demos.readers.track import Track
-from sdsrm_core.demos.size_limits import check_counts, check_file
+from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.files import PathLike
+from sdsrm_core.pose import Pose
+from sdsrm_core.robot import Robot
 
-BAG_SUFFIXES = (".bag", *ROS2_STORAGE_SUFFIXES)
-SUFFIXES = (".csv", ".tsv", ".txt", ".tum", ".dat", ".npy", ".npz", *BAG_SUFFIXES, ".mat")
-_NOT_A_RECORDING = re.compile(r"[.~]|(readme|license|licence)\b", re.IGNORECASE)
+__all__ = ["BAG_SUFFIXES", "SUFFIXES", "Reading", "load_demos", "read_recordings"]
+
+
+class Reading(NamedTuple):
+    """The demonstrations, what a person should look at, and the arrays of each file."""
+
+    demos: list[Demonstration]
+    warnings: list[str]
+    holds: dict[str, list[str]]
 
 
 def load_demos(
@@ -32,36 +44,79 @@ def load_demos(
     position_unit: str | None = None,
     quaternion_order: str | None = None,
     topic: str | None = None,
+    position_from: str | None = None,
+    orientation_from: str | None = None,
+    time_from: str | None = None,
+    joints_from: str | None = None,
+    gripper_from: str | None = None,
+    rotation: str | None = None,
+    angle_unit: str | None = None,
+    robot: Robot | PathLike | None = None,
+    fixed_orientation: ArrayLike | None = None,
+    base_frame: str | None = None,
+    tool_frame: str | None = None,
+    base_transform: Pose | None = None,
+    tool_transform: Pose | None = None,
 ) -> list[Demonstration]:
-    """Read recordings: delimited text, NumPy arrays, ROS bags, or folders of them.
+    """Read text, NumPy, HDF5, MATLAB, JSON or Parquet files, ROS bags, or folders of them.
 
-    Nothing is guessed. Where a file leaves something open, the error names the option for it.
+    Where a file leaves something open, the error says what it holds and which options read it.
 
     Args:
         paths: One path or several. A folder means the recordings in it, ordered by name.
         rate: Samples a second, for files without usable stamps.
         position_unit: "m", "cm" or "mm", for files that do not state it.
         quaternion_order: "xyzw" or "wxyz", for files that do not name the components.
-        topic: Which pose to read, for files that hold several.
+        topic: Which topic, pose or group to read, for files that hold several.
+        position_from, orientation_from, time_from, joints_from, gripper_from: Where that is: an
+            array's name or the end of its path, column names with commas between, or numbers
+            from 1, such as "2-4" or "state:1-3".
+        rotation: What three angles mean: "rotvec", "rpy", or a SciPy sequence such as "ZYZ".
+        angle_unit: "rad" or "deg", for files that do not state it.
+        robot: "panda", "fr3", a URDF or a `Robot`, to compute the poses from joints.
+        fixed_orientation: A quaternion, xyzw, for files with positions alone.
+        base_frame, tool_frame: New names for the frames.
+        base_transform: The pose of the recorded base frame in the new one.
+        tool_transform: The pose of the new tool frame in the recorded one.
 
     Returns:
         The demonstrations, in metres, xyzw and seconds from their earliest stamp, not yet cleaned.
         The `notes` of each say what reading did.
     """
-    options = Options(rate, position_unit, quaternion_order)
-    if not isinstance(topic, str | None):
-        raise SdsrmError(f"The topic is {topic!r}. Give its name as a string.")
+    keywords = {name: value for name, value in locals().items() if name != "paths"}
+    reading = read_recordings(paths, Options(**keywords))
+    for warning in reading.warnings:
+        warnings.warn(warning, SdsrmWarning, stacklevel=2)
+    return reading.demos
+
+
+def read_recordings(paths: PathLike | Iterable[PathLike], options: Options) -> Reading:
+    """As `load_demos`, but the warnings are returned."""
+    files = _as_paths(paths)
+    _ = options.arm  # A wrong robot is no fault of a file.
+    try:
+        return _read(files, options)
+    except Question as question:
+        raise advise(question, lambda others: _read(files, others), files, options) from None
+
+
+def _read(paths: list[Path], options: Options) -> Reading:
     tracks: list[Track] = []
+    doubts: list[str] = []
     # Absurd numbers overflow on their way to the check that refuses them.
     with np.errstate(all="ignore"):
-        for path in _as_paths(paths):
+        for path in paths:
             try:
-                for track in _read_path(path, topic):
+                for track in _read_path(path, options, doubts):
                     tracks.append(track)
                     check_counts(track.source, sum(len(t.positions) for t in tracks), len(tracks))
             except OSError as error:
                 raise unreadable(path, error) from error
-        return settle(tracks, options)
+        demos = settle(tracks, options)
+    doubts += [warning for track in tracks for warning in track.warnings]
+    return Reading(
+        demos, list(dict.fromkeys(doubts)), {track.file: track.holds for track in tracks}
+    )
 
 
 def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -74,66 +129,37 @@ def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     raise SdsrmError("No recording is named. Give at least one file or folder.")
 
 
-def _read_path(path: Path, topic: str | None) -> Iterator[Track]:
-    if not path.is_dir() or is_bag_folder(path):
-        yield from _read_recording(path, topic)
-        return
-    found = False
-    for member in _recordings_in(path):
-        try:
-            yield from _read_recording(member, topic)
-            found = True
-        except NoTableError:
-            if member.suffix.lower() != ".txt":
-                raise
-            warnings.warn(f"{member}: holds no table, and is skipped.", SdsrmWarning, stacklevel=3)
-    if not found:
-        raise SdsrmError(
-            f"{path}: holds no recordings. Name a folder with ROS 2 bags or with files that end "
-            f"in {', '.join(SUFFIXES[:-1])}, or name the files themselves."
-        )
-
-
-def _recordings_in(folder: Path) -> list[Path]:
-    for suffix in ROS2_STORAGE_SUFFIXES:
-        if all((folder / f"{folder.name}_{part}{suffix}").exists() for part in (0, 1)):
-            raise SdsrmError(
-                f"{folder}: looks like the parts of one bag without its metadata.yaml. Restore "
-                "that with `ros2 bag reindex`, or name the files if each is a demonstration."
-            )
-    members = [
-        member
-        for member in folder.iterdir()
-        if not _NOT_A_RECORDING.match(member.name)
-        and (_holds_bag(member) if member.is_dir() else member.suffix.lower() in SUFFIXES)
-    ]
-    # Padding the numbers puts demo_2 before demo_10.
-    return sorted(members, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))
-
-
-def _holds_bag(folder: Path) -> bool:
-    """Also true of a bag that a crash left without metadata, so that it is not passed over."""
-    parts = [folder / f"{folder.name}_0{suffix}" for suffix in ROS2_STORAGE_SUFFIXES]
-    return is_bag_folder(folder) or any(part.exists() for part in parts)
-
-
-def _read_recording(path: Path, topic: str | None) -> list[Track]:
+def _read_path(path: Path, options: Options, doubts: list[str]) -> Iterator[Track]:
     if path.name == "metadata.yaml" and is_bag_folder(path.parent):
         path = path.parent
-    if path.is_dir():
-        return [read_bag(path, topic)] if is_bag_folder(path) else list(_read_path(path, topic))
-    check_file(path)
-    suffix = path.suffix.lower()
-    if suffix == ".mat":
-        raise SdsrmError(
-            f"{path}: a MATLAB file is not read as a recording of poses. For the Riemannian LASA "
-            "set, pass the result of sdsrm_core.load_riemannian_lasa to learn. Otherwise export "
-            "CSV with the columns t, x, y, z, qx, qy, qz, qw."
+    if path.is_dir() and not is_bag_folder(path):
+        yield from _read_folder(path, options, doubts)
+    else:
+        yield from read_tracks(path, options)
+
+
+def _read_folder(folder: Path, options: Options, doubts: list[str]) -> Iterator[Track]:
+    """A damaged recording is an error. What may be no recording is skipped, with a warning."""
+    members = recordings_in(folder)
+    stems = {member.stem for member in members if not is_side_file(member)}
+    has_main_files = any(not is_side_file(m) and m.suffix.lower() != ".txt" for m in members)
+    skipped: list[SdsrmError] = []
+    for member in members:
+        try:
+            if is_side_file(member) and member.stem in stems:
+                raise NoPoseError(f"{member}: has the name of another recording.")
+            yield from _read_path(member, options, doubts)
+        except SdsrmError as error:
+            is_prose = isinstance(error, NoTableError) and member.suffix.lower() == ".txt"
+            is_aside = is_side_file(member) and (has_main_files or isinstance(error, NoPoseError))
+            if not (is_prose or is_aside):
+                raise
+            skipped.append(error)
+            doubts.append(f"{str(error).partition('. ')[0].rstrip('.')}. It is skipped.")
+    if len(skipped) == len(members):
+        raise next(
+            (error for error in skipped if getattr(error, "answers", None)), None
+        ) or SdsrmError(
+            f"{folder}: holds no recordings. Name a folder with ROS 2 bags or with files that end "
+            f"in {', '.join(SUFFIXES)}, or name the files themselves."
         )
-    if suffix in BAG_SUFFIXES:
-        return [read_bag(path, topic)]
-    if suffix == ".npy":
-        return read_npy_tracks(path, topic)
-    if suffix == ".npz":
-        return read_npz_tracks(path, topic)
-    return [read_text(path, topic)]

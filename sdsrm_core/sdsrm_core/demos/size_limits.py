@@ -10,6 +10,7 @@ from sdsrm_core.files import PathLike
 # Ten demonstrations of five minutes at 1 kHz are 3 million samples, or 192 MB as arrays.
 MAX_SAMPLES = 10_000_000
 MAX_DEMONSTRATIONS = 1000
+MAX_ARRAYS = 50_000
 MAX_FILE_BYTES = 2 * 2**30
 MAX_ARRAY_BYTES = 2**30
 # Measured motion packs by less than 20. Small files are harmless at any ratio.
@@ -58,6 +59,12 @@ def check_counts(source: PathLike, samples: int, demonstrations: int = 1) -> Non
                 f"{source}: is too large: it makes {count:,} {noun} or more, and the limit is "
                 f"{limit:,} in all. Use fewer or shorter recordings, or a lower rate."
             )
+
+
+def check_arrays(path: PathLike, count: int) -> None:
+    """Refuse a file with more arrays than can be searched for poses in good time."""
+    if count > MAX_ARRAYS:
+        raise SdsrmError(f"{path}: is too large: it has more than {MAX_ARRAYS:,} arrays. {_CURE}")
 
 
 def _mib(size: int) -> str:

@@ -54,6 +54,17 @@ def test_a_warning_is_one_plain_line_and_inspect_repeats_it(sdsrm, write_reach, 
         assert message.removeprefix("warning: ") in shown
 
 
+def test_inspect_shows_how_a_recording_would_be_read(sdsrm, write_reach, tmp_path):
+    path = write_reach(tmp_path / "a.csv")
+    flags = "--base-frame fer_link0 --base-transform -1e-1 0 0 0 0 0 1".split()
+    text = sdsrm("inspect", path, *flags).out
+    assert all(part in text for part in ("'qw'", "101 samples", "time from 't'", "fer_link0"))
+    (demo,) = json.loads(sdsrm("inspect", path, "--json", *flags).out)["demonstrations"]
+    assert demo["end"] == pytest.approx([0.4, 0.1, 0.3, 1, 0, 0, 0])
+    path.write_text(path.read_text().replace("qx,qy,qz,qw", "q0,q1,q2,q3"))
+    assert f"sdsrm train {path} --quaternion-order xyzw" in sdsrm("inspect", path).out
+
+
 def test_inspect_shows_the_fit_and_the_cleaning(sdsrm, skill):
     summary, text = json.loads(sdsrm("inspect", skill, "--json").out), sdsrm("inspect", skill).out
     assert summary["goal"]["position"] == pytest.approx([0.5, 0.1, 0.3], abs=1e-3)
@@ -130,7 +141,9 @@ def test_speed_and_rotate_approach_change_the_motion(rolled):
         ("train a.csv -o nowhere/a.skill", "does not exist"),
         ("train a.csv -o .", "folder"),
         ("train a.csv -o a.skill --rate 0", "--rate"),
-        ("inspect a.csv", "a.csv"),
+        ("inspect missing.csv", "missing.csv"),
+        ("inspect a.csv --report a.html", "needs a skill"),
+        ("train a.csv -o a.skill --fixed-orientation 1 0 0", "four numbers"),
         ("inspect SKILL --report SKILL", "overwritten"),
         ("rollout missing.skill -o c.csv", "missing.skill"),
         ("rollout SKILL -o c.csv --start 0.4 0 0.4", "3 numbers"),

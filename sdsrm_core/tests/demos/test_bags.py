@@ -8,7 +8,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from sdsrm_core import SdsrmError, load_demos
+from sdsrm_core import Robot, SdsrmError, load_demos
 
 rosbag1 = pytest.importorskip("rosbags.rosbag1")
 rosbag2 = pytest.importorskip("rosbags.rosbag2")
@@ -181,3 +181,62 @@ def test_the_missing_extra_is_named(write_bag, monkeypatch):
     monkeypatch.setitem(sys.modules, "rosbags.rosbag1", None)
     with pytest.raises(SdsrmError, match="'bags' extra"):
         load_demos(bag)
+
+
+@pytest.fixture
+def write_messages(stores, tmp_path):
+    """A ROS 1 bag of (topic, type, seconds, fields), without stamps in the headers."""
+
+    def write(entries):
+        store, links = stores[1], {}
+        time = store.types["builtin_interfaces/msg/Time"](0, 0)
+        header = store.types["std_msgs/msg/Header"](0, time, "")
+        with rosbag1.Writer(tmp_path / "made.bag") as writer:
+            for topic, kind, seconds, fields in entries:
+                if topic not in links:
+                    links[topic] = writer.add_connection(topic, kind, typestore=store)
+                data = store.serialize_ros1(store.types[kind](header, *fields), kind)
+                writer.write(links[topic], UNIX * 10**9 + round(seconds * 1e9), data)
+        return tmp_path / "made.bag"
+
+    return write
+
+
+@pytest.mark.parametrize("finger_topic", ["/joint_states", "/gripper/joint_states"])
+def test_joint_states_with_the_fingers_apart(finger_topic, joints, write_messages, refusal):
+    def state(topic, seconds, names, values):
+        fields = names, np.array(values), np.empty(0), np.empty(0)
+        return topic, "sensor_msgs/msg/JointState", seconds, fields
+
+    fingers, entries = ["fer_finger_joint1", "fer_finger_joint2"], []
+    for index, row in enumerate(joints):
+        if index % 4 == 0:
+            entries.append(state(finger_topic, index / 50, fingers, [0.04 - index * 1e-4] * 2))
+        order = np.roll(np.arange(7), index)
+        names = [f"fer_joint{joint + 1}" for joint in order]
+        entries.append(state("/joint_states", index / 50, names, row[order]))
+    bag = write_messages(entries)
+    assert "--robot panda" in refusal(bag)
+    (demo,) = load_demos(bag, robot="panda")
+    assert demo.positions == pytest.approx(Robot.named("panda").poses(joints)[:, :3])
+    assert demo.gripper_width == pytest.approx(np.linspace(0.08, 0.06, 101), abs=1e-6)
+
+
+@pytest.mark.parametrize("step", [4e-5, 1e-3])
+def test_a_bag_without_stamps_that_was_written_at_once(
+    step, table, stores, write_messages, refusal, assert_is_recording
+):
+    poses = [message(stores[1], POSE, row, np.eye(4), 0, "").pose for row in table]
+    bag = write_messages([("/arm", POSE, i * step, [pose]) for i, pose in enumerate(poses)])
+    assert_is_recording(load_demos(bag, rate=50)[0])
+    if step < 1e-4:
+        assert "--rate" in refusal(bag)
+
+
+def test_any_other_type_by_its_topic(table, stores, write_messages, follow_advice):
+    point = stores[1].types["geometry_msgs/msg/Point"]
+    kind = "geometry_msgs/msg/PointStamped"
+    bag = write_messages([("/tip", kind, row[0], [point(*row[1:4])]) for row in table])
+    message, skill = follow_advice(bag)
+    assert "--topic /tip" in message
+    assert skill.goal.position == pytest.approx(table[-1, 1:4])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from sdsrm_core import SdsrmError, SdsrmWarning, load_demos
+from sdsrm_core.demos.readers.containers.text_rows import BLOCK_ROWS
 
 OWN = "t,x,y,z,qx,qy,qz,qw"
 UNIX = 1_700_000_000
@@ -213,3 +214,21 @@ def test_own_csv_with_a_second_pose(table, as_text, save, assert_is_recording):
 def test_stamps_out_of_order_are_left_for_cleaning(table, as_text, save):
     rows = table[[0, 1, 1, 3, 2, *range(4, 101)]]
     np.testing.assert_allclose(load_demos(save(as_text(OWN, rows)))[0].times, rows[:, 0])
+
+
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_a_long_file_is_the_same_read_quickly_or_carefully(delimiter, as_text, save, refusal):
+    times = np.arange(3 * BLOCK_ROWS) / 1000
+    rows = [[t, 0.3, t / 7, 0.4, 1, 0, 0, 0, "base", "note"] for t in times.tolist()]
+    lines = as_text(OWN + ",base_frame,note", rows, delimiter).splitlines(keepends=True)
+    for place, line in ((1, ""), (1, "# careful\n"), (700, "\n"), (700, "# careful\n")):
+        (demo,) = load_demos(save("".join([*lines[:place], line, *lines[place:]])))
+        np.testing.assert_array_equal(demo.positions[:, 1], times / 7)
+        assert demo.base_frame == "base"
+    for old, new, cause in (
+        ("0.3", "nan", "line 701"),
+        ("note", f"note{delimiter}more", "line 701: has 11 cells"),
+        ("base", "world", "frame changes"),
+    ):
+        changed = [*lines[:700], lines[700].replace(old, new, 1), *lines[701:]]
+        assert cause in refusal(save("".join(changed)))

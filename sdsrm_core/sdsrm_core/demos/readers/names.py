@@ -1,7 +1,9 @@
 """How people spell the name of one column."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 _UNIT_SPELLINGS = {
     "m": "m|met(?:er|re)s?",
@@ -35,6 +37,7 @@ class Name:
     unit: str
 
 
+@lru_cache(maxsize=4096)
 def parse_name(text: str) -> Name:
     """Take a name apart, whatever its letter case and punctuation."""
     text = text.strip()
@@ -66,3 +69,9 @@ def known_unit(text: str) -> str:
     """The symbol of a unit of length or time, or "" if `text` is none."""
     match = _UNIT.fullmatch(_MICRO.sub("u", text.lower().strip(" []()")))
     return (match and match.lastgroup) or ""
+
+
+def listed(names: Sequence[str], most: int = 20) -> str:
+    """Names from a file, fit for a message: quoted, and not too many or too long."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(repr(name[:120]) for name in names[:most]) + more

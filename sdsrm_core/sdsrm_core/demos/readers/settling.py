@@ -1,99 +1,66 @@
 """From tracks to demonstrations: what the files leave open, the options settle."""
 
-import warnings
-from dataclasses import dataclass
+import math
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.readers.stamps import Timing, check_one_recording, choose_timing
-from sdsrm_core.demos.readers.track import (
+from sdsrm_core.demos.readers.frames import change_frames
+from sdsrm_core.demos.readers.options import (
     METRES_PER_UNIT,
     ORDER_OPTION,
     QUATERNION_ORDERS,
     UNIT_OPTION,
-    Track,
+    Options,
+    flag,
 )
-from sdsrm_core.errors import SdsrmError, SdsrmWarning, require_choice, require_positive
-from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
+from sdsrm_core.demos.readers.orientations import roll_pitch_yaw_text
+from sdsrm_core.demos.readers.stamps import Timing, check_one_recording, choose_timing
+from sdsrm_core.demos.readers.track import Track
 
 # In metres, along any axis. Positions in cm or mm are beyond it, and arms stay within it.
 LONGEST_REACH = 3.0
 RATE_TOLERANCE = 1.25
 
 
-@dataclass(frozen=True)
-class Options:
-    """The arguments of `load_demos` that say what a file does not."""
-
-    rate: float | None
-    position_unit: str | None
-    quaternion_order: str | None
-
-    def __post_init__(self) -> None:
-        if self.rate is not None:
-            require_positive("The rate", self.rate)
-        if self.position_unit is not None:
-            require_choice("The position unit", self.position_unit, METRES_PER_UNIT)
-        if self.quaternion_order is not None:
-            require_choice("The quaternion order", self.quaternion_order, QUATERNION_ORDERS)
-
-
 def settle(tracks: list[Track], options: Options) -> list[Demonstration]:
     """Make each track a demonstration in SI units and xyzw, or ask for all that is missing."""
     for track in tracks:
-        _check_samples(track)
+        track.require_finite("position", track.positions)
     timings = [choose_timing(track) for track in tracks]
     # An option that one file needs is no claim about the files that speak for themselves.
-    needed = {
-        "--rate": any(timing.doubt for timing in timings),
-        "--position-unit": any(map(_lacks_unit, tracks)),
-        "--quaternion-order": any(not track.stated_order for track in tracks),
-    }
+    needed = {key: any(key not in track.unused for track in tracks) for key in options.given()}
+    needed["rate"] = any(timing.doubt for timing in timings)
+    needed["position_unit"] = any(map(_lacks_unit, tracks))
+    needed["quaternion_order"] = any(not track.stated_order for track in tracks)
     demonstrations = []
     for track, timing in zip(tracks, timings, strict=True):
         _ask_for_missing(track, timing, options)
-        for flag, fact in _contradictions(track, timing, options).items():
-            if not needed[flag]:
-                keyword = flag[2:].replace("-", "_")
-                raise SdsrmError(
-                    f"{track.source}: {fact}, which contradicts {flag} ({keyword}= in Python). "
-                    "Leave the option out, or correct the file."
+        facts = _contradictions(track, timing, options)
+        if "rate" in facts and timing.is_stand_in and not needed["rate"]:
+            timing = Timing(np.arange(len(track.positions), dtype=np.float64), 1.0)
+            del facts["rate"]
+        for keyword, fact in facts.items():
+            if not needed[keyword]:
+                track.ask(
+                    f"{fact}, which contradicts {flag(keyword)} ({keyword}= in Python). "
+                    "Leave the option out, or correct the file.",
+                    **{keyword: None},
                 )
-            track.notes.append(f"did not apply {flag}, because {fact}")
+            track.notes.append(f"did not apply {flag(keyword)}, because {fact}")
         times = _times(track, timing, options.rate)
-        positions = _positions(track, options.position_unit)
+        positions = _positions(
+            track, None if "position_unit" in facts else options.position_unit, options
+        )
         check_one_recording(track, times, positions)
         quaternions = _quaternions(track, options.quaternion_order)
-        frames = track.base_frame, track.tool_frame
-        demonstrations.append(
-            Demonstration(times, positions, quaternions, track.source, *frames, tuple(track.notes))
+        names = track.source, track.base_frame, track.tool_frame
+        demo = Demonstration(
+            times, positions, quaternions, *names, tuple(track.notes), track.gripper_width
         )
+        demonstrations.append(change_frames(demo, options))
     return demonstrations
-
-
-def _check_samples(track: Track) -> None:
-    if len(track.positions) < 2:
-        raise SdsrmError(
-            f"{track.source}: has {'one sample' if len(track.positions) else 'no samples'}, "
-            "but a motion needs at least two. Record it again."
-        )
-    for name, values in (("position", track.positions), ("orientation", track.quaternions)):
-        finite = np.isfinite(values).all(axis=1)
-        if not finite.all():
-            track.refuse(
-                finite.argmin(),
-                f"the {name} is not finite: missing, NaN or infinite. Correct or delete it.",
-            )
-    lengths = np.linalg.norm(track.quaternions, axis=1)
-    wrong = np.abs(lengths - 1.0) > QUATERNION_LENGTH_TOLERANCE
-    if wrong.any():
-        track.refuse(
-            wrong.argmax(),
-            f"the quaternion has length {lengths[wrong.argmax()]:.3g}, so it is not a rotation. "
-            "Correct or delete it. Angles and joint positions must be converted to poses first.",
-        )
 
 
 def _reach(track: Track) -> float:
@@ -105,35 +72,62 @@ def _lacks_unit(track: Track) -> bool:
 
 
 def _ask_for_missing(track: Track, timing: Timing, options: Options) -> None:
-    questions = []
+    questions: list[str] = []
+    answers: dict[str, object] = {}
     if timing.doubt and options.rate is None:
         questions.append(timing.doubt)
+        # Nothing shows the rate. This one makes the motion last about ten seconds.
+        rate = max(5.0, 10.0 ** round(math.log10(len(track.positions)) - 1))
+        answers |= {"time_from": track.time_guess} if track.time_guess else {"rate": rate}
     if _lacks_unit(track) and options.position_unit is None:
+        reaches = np.abs(track.positions).max(axis=1)
+        if np.mean(reaches > LONGEST_REACH) < 0.05 and reaches.max() > 10.0 * np.median(reaches):
+            problem = f"a position is {reaches.max():.4g}, far from the others."
+            track.refuse(reaches.argmax(), f"{problem} Correct or delete it.")
         questions.append(
-            f"Its positions reach {_reach(track):.4g}, too far for an arm in metres: "
+            f"Its positions reach {reaches.max():.4g}, too far for an arm in metres: "
             f"give {UNIT_OPTION}."
         )
-    if not (track.stated_order or track.usual_order or options.quaternion_order):
-        questions.append(f"It does not say which quaternion column is w: give {ORDER_OPTION}.")
+        answers["position_unit"] = (
+            "m" if reaches.max() < 10 else "cm" if reaches.max() < 150 else "mm"
+        )
+    if not (track.stated_order or track.assumed_order or options.quaternion_order):
+        starts = (_as_xyzw(track.quaternions[:1], order)[0] for order in QUATERNION_ORDERS)
+        xyzw, wxyz = (roll_pitch_yaw_text(start) for start in starts)
+        questions.append(
+            f"It does not say which quaternion column is w: give {ORDER_OPTION}. The tool starts "
+            f"with the roll, pitch and yaw {xyzw} as xyzw, and {wxyz} as wxyz."
+        )
+        answers["quaternion_order"] = _likely_order(track.quaternions)
     if questions:
-        raise SdsrmError(f"{track.source}: cannot be read without guessing. {' '.join(questions)}")
+        track.ask(f"cannot be read without guessing. {' '.join(questions)}", **answers)
+
+
+def _likely_order(quaternions: Array) -> str:
+    """The order in which the tool points most nearly down, and of two such, the least turned."""
+
+    def oddness(order: str) -> float:
+        x, y, _, _ = np.mean(_as_xyzw(quaternions, order) ** 2, axis=0)
+        return float(1.0 - 2.0 * (x + y) + y)  # The z axis has the height 1 - 2 (x² + y²).
+
+    return min(QUATERNION_ORDERS, key=oddness)
 
 
 def _contradictions(track: Track, timing: Timing, options: Options) -> dict[str, str]:
-    """What the file says against each option, by flag."""
-    facts = {}
+    """What the file says against each option, by keyword."""
+    facts = dict(track.unused)
     if options.rate and timing.unit:
         ratio = timing.rate / options.rate
         if not 1.0 / RATE_TOLERANCE < ratio < RATE_TOLERANCE:
-            facts["--rate"] = f"its stamps give {timing.rate:.4g} Hz"
+            facts["rate"] = f"its stamps give {timing.rate:.4g} Hz"
     if options.position_unit and track.position_unit not in ("", options.position_unit):
-        facts["--position-unit"] = f"it states its positions in {track.position_unit}"
-    if options.quaternion_order and track.stated_order not in (
-        "",
-        "matrix",
-        options.quaternion_order,
-    ):
-        facts["--quaternion-order"] = f"it names its quaternions {track.stated_order}"
+        facts["position_unit"] = f"it states its positions in {track.position_unit}"
+    elif options.position_unit in ("cm", "mm") and not (track.position_unit or _lacks_unit(track)):
+        facts["position_unit"] = (
+            f"its positions stay within {_reach(track):.3g}, and look like metres"
+        )
+    if options.quaternion_order and track.stated_order not in ("", "any", options.quaternion_order):
+        facts["quaternion_order"] = f"it names its quaternions {track.stated_order}"
     return facts
 
 
@@ -145,28 +139,19 @@ def _times(track: Track, timing: Timing, rate: float | None) -> Array:
     return timing.seconds(rate)
 
 
-def _positions(track: Track, given_unit: str | None) -> Array:
+def _positions(track: Track, given_unit: str | None, options: Options) -> Array:
     unit = track.position_unit or given_unit or "m"
-    if unit != "m" and not track.position_unit and not _lacks_unit(track):
-        raise SdsrmError(
-            f"{track.source}: its positions stay within {_reach(track):.3g} of the origin, so they "
-            f"look like metres, not {unit}. Leave out --position-unit (position_unit= in Python), "
-            "or state the file's unit in its column names, as in 'x [m]'."
-        )
     positions = track.positions * METRES_PER_UNIT[unit]
     extent, reach = np.ptp(positions, axis=0).max(), np.abs(positions).max()
     if not extent <= 2.0 * LONGEST_REACH:
-        track.refuse(
-            np.abs(positions).max(axis=1).argmax(),
-            f"read in {unit}, the motion spans {extent:.4g} m, which no arm does. Correct the "
-            f"sample or the unit: in the column names, or else with {UNIT_OPTION}.",
-        )
-    if reach > LONGEST_REACH or (unit != "m" and reach < 0.1):
-        warnings.warn(
+        problem = f"read in {unit}, the motion spans {extent:.4g} m, which no arm does."
+        if unit != "mm" and not track.position_unit:
+            track.ask(f"{problem} Give a smaller unit to --position-unit.", position_unit="mm")
+        track.refuse(np.abs(positions).max(axis=1).argmax(), f"{problem} Correct the sample.")
+    if not options.base_transform and (reach > LONGEST_REACH or (unit != "m" and reach < 0.1)):
+        track.warnings.append(
             f"{track.source}: read in {unit}, its positions reach {reach:.3g} m from the origin. "
-            "Check the unit, and that they are in the arm's base frame.",
-            SdsrmWarning,
-            stacklevel=4,
+            "Check the unit, and that they are in the arm's base frame."
         )
     if unit != "m":
         track.notes.append(f"converted the positions from {unit} to m")
@@ -176,6 +161,17 @@ def _positions(track: Track, given_unit: str | None) -> Array:
 def _quaternions(track: Track, given_order: str | None) -> Array:
     if track.stated_order:
         return track.quaternions
-    order = given_order or track.usual_order
+    order = given_order or track.assumed_order
+    if not given_order and not track.source.lower().endswith(".tum"):
+        track.warnings.append(
+            f"{track.source}: has no column names, and is assumed to be a TUM trajectory: t x y z "
+            f"qx qy qz qw. If w comes first, the tool is turned wrongly. Give {ORDER_OPTION}."
+        )
+    if not given_order:
+        track.notes.append("read the columns as a TUM trajectory: time, position, quaternion")
     track.notes.append(f"read the unnamed quaternion columns as {order}")
-    return track.quaternions[:, [order.index(axis) for axis in "xyzw"]]
+    return _as_xyzw(track.quaternions, order)
+
+
+def _as_xyzw(quaternions: Array, order: str) -> Array:
+    return quaternions[:, [order.index(axis) for axis in "xyzw"]]

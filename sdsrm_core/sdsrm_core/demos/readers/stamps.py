@@ -1,11 +1,12 @@
 """From a track's clocks to seconds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.readers.track import RATE_OPTION, SECONDS_PER_UNIT, Clock, Track
+from sdsrm_core.demos.readers.options import RATE_OPTION
+from sdsrm_core.demos.readers.track import SECONDS_PER_UNIT, Clock, Track
 
 # The units are a factor of 1000 apart, so at most one gives a usual step. All in seconds.
 USUAL_STEPS = (0.8e-3, 0.25)
@@ -15,17 +16,24 @@ UNIX_TIMES = (0.9e9, 4.2e9)
 LONGEST_GAP = 600.0
 # Up to this many stamps 0, 1, 2, ... are waypoints a second apart. More may be a row counter.
 MOST_WAYPOINTS = 30
+# Messages that arrived faster than this, in Hz, were written in one go and not as they happened.
+FASTEST_ARRIVAL = 5000.0
+_NO_CLOCK = f"It has no time column, such as t: name one with --time-from, or give {RATE_OPTION}."
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Stamps (samples,) with their median `step`. Without a `unit`, `doubt` says what is wrong."""
+    """Stamps (samples,) with their median `step`. Without a `unit`, `doubt` says what is wrong.
+
+    A stand-in is the time of recording, in place of a header's stamps that were left empty.
+    """
 
     stamps: Array
     step: float
     name: str = ""
     unit: str = ""
     doubt: str = ""
+    is_stand_in: bool = False
 
     @property
     def rate(self) -> float:
@@ -46,7 +54,7 @@ def choose_timing(track: Track) -> Timing:
     """Take the first clock that ticks, and find its unit."""
     rows = np.arange(len(track.positions), dtype=np.float64)
     if not track.clocks:
-        return Timing(rows, 1.0, doubt=f"It has no time column, such as t: give {RATE_OPTION}.")
+        return Timing(rows, 1.0, doubt=_NO_CLOCK)
     # Drivers leave header stamps empty or zero, at first or for good. Then the next clock is used.
     usable = [clock for clock in track.clocks[:-1] if _is_filled(clock.stamps)]
     last = track.clocks[-1]
@@ -54,8 +62,17 @@ def choose_timing(track: Track) -> Timing:
         if not np.isfinite(clock.stamps).all():
             bad = np.argmin(np.isfinite(clock.stamps))
             track.refuse(bad, "the time is missing, NaN or infinite. Correct or delete the sample.")
-        if _ticks(track, clock.stamps):
-            return _with_unit(clock)
+        if not _ticks(track, clock.stamps):
+            continue
+        timing = replace(_with_unit(clock), is_stand_in=clock is not track.clocks[0])
+        if (
+            timing.is_stand_in
+            and timing.unit
+            and len(rows) > FASTEST_ARRIVAL * timing.seconds(None).max()
+        ):
+            doubt = f"It has no stamps, and was written all at once: give {RATE_OPTION}."
+            return Timing(rows, 1.0, doubt=doubt)
+        return timing
     doubt = (
         f"Its stamps in {last.name} stand still while the pose moves; a spreadsheet may have "
         f"rounded them: export them with all digits, or give {RATE_OPTION}."

@@ -1,24 +1,19 @@
-"""What a reader found in a file, before units, stamps and options are settled."""
+"""What was read from a file, before units, stamps and options are settled."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NoReturn
+from typing import Any, NoReturn
 from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.demos.readers.names import listed
+from sdsrm_core.demos.readers.options import Question
 from sdsrm_core.errors import SdsrmError
 
-METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-QUATERNION_ORDERS = ("xyzw", "wxyz")
-
-RATE_OPTION = "--rate HZ (rate= in Python)"
-UNIT_OPTION = "--position-unit m, cm or mm (position_unit= in Python)"
-ORDER_OPTION = "--quaternion-order xyzw or wxyz (quaternion_order= in Python)"
-TOPIC_OPTION = "--topic NAME (topic= in Python)"
 
 
 @dataclass(frozen=True)
@@ -38,8 +33,11 @@ class Track:
         positions: (samples, 3), in `position_unit`.
         quaternions: (samples, 4); xyzw if there is a `stated_order`, else as in the file.
         clocks: The best first.
-        stated_order: The order in which the file names the components, or "matrix".
-        usual_order: The order that the format prescribes for components without names.
+        stated_order: The order in which the file names the components, or "any" if it has none.
+        assumed_order: The order of unnamed components, if the table looks like a TUM trajectory.
+        time_guess: A column that may be the time, where there is no clock.
+        unused: What the file says against an option, by keyword.
+        file, holds: The file and what it holds, for messages.
         lines: The line of each sample, in a text file.
     """
 
@@ -49,11 +47,31 @@ class Track:
     clocks: list[Clock]
     position_unit: str = ""
     stated_order: str = ""
-    usual_order: str = ""
+    assumed_order: str = ""
     base_frame: str = ""
     tool_frame: str = ""
     lines: NDArray[np.int64] | None = None
+    gripper_width: Array | None = None
+    time_guess: str | None = None
+    unused: dict[str, str] = field(default_factory=dict)
+    file: str = ""
+    holds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def ask(self, problem: str, **answers: Any) -> NoReturn:
+        """Raise a `Question` about this track."""
+        question = Question(f"{self.source}: {problem}", **answers)
+        question.holds = self.holds
+        raise question
+
+    def require_finite(self, name: str, values: Array) -> None:
+        """Refuse the first sample of `values` (samples, columns) that is not finite."""
+        if not np.isfinite(values).all():
+            self.refuse(
+                np.isfinite(values).all(axis=1).argmin(),
+                f"the {name} is not finite: missing, NaN or infinite. Correct or delete it.",
+            )
 
     def refuse(self, sample: int | np.integer, problem: str) -> NoReturn:
         """Raise an error that says where in the file a sample is."""
@@ -75,9 +93,3 @@ def single_frame(source: str, names: Iterable[str], role: str) -> str:
             "unknown code page. Correct it, and save the file as UTF-8."
         )
     return frames[0] if frames else ""
-
-
-def listed(names: Sequence[str], most: int = 20) -> str:
-    """Names from a file, fit for a message: quoted, and not too many or too long."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(repr(name[:120]) for name in names[:most]) + more

@@ -85,12 +85,20 @@ class CellParser:
 
     def _refuse(self, column: int, cell: str, line: int, expected: str) -> NoReturn:
         heading = self._headings[column].strip()
+        place = f"the column {heading!r}" if heading else f"column {column + 1}"
         repeated = cell.strip().lstrip("\ufeff") == heading
         cure = "Keep one demonstration in each file." if repeated else "Correct or delete the line."
         raise SdsrmError(
-            f"{self._source}, line {line}: {cell[:40]!r} in the column {heading!r} "
-            f"is not {expected}. {cure}"
+            f"{self._source}, line {line}: {cell[:40]!r} in {place} is not {expected}. {cure}"
         )
+
+
+def value_of(cell: str) -> float:
+    """The number in a cell, with either decimal mark, or NaN."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def _seconds_since_midnight(stamp: re.Match[str]) -> float:

@@ -15,8 +15,12 @@ SPACES = " "
 # A comma comes after the others because it may be a decimal mark between them.
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
 LONGEST_LINE = 2**20
+# `ros2 topic echo` prints this among its rows, and then two lines of counts.
+LOST_MESSAGE = "A message was lost!!!"
 # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
-COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```)")
+COMMENT = re.compile(
+    rf"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|```|{LOST_MESSAGE}|total count(?: change)?: ?\d)"
+)
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -28,8 +32,8 @@ _BYTE_ORDER_MARKS = {
 _PADDING = "\0\x1a"
 
 
-def open_text(path: Path) -> io.TextIOWrapper:
-    """Open a file in its encoding, if it is text and not too long.
+def check_text(path: Path) -> tuple[str, int]:
+    """The encoding of a file and its count of lines, if it is text and not too long.
 
     Numbers and known names are ASCII in every code page, so which one it is does not matter.
     """
@@ -40,24 +44,31 @@ def open_text(path: Path) -> io.TextIOWrapper:
         controls = sum(character < " " and not character.isspace() for character in sample)
         if controls > 0.05 * len(sample) or not start.strip(b"\0"):
             raise SdsrmError(
-                f"{path}: is a binary file of an unknown kind. Give delimited text, .npy, .npz or "
-                "a bag (.bag, .db3, .mcap). Unpack an archive, and save a spreadsheet as CSV."
+                f"{path}: is a binary file of an unknown kind. Give delimited text, or a file "
+                "that ends in .npy, .npz, .h5, .mat, .json, .parquet, .bag, .db3 or .mcap. "
+                "Unpack an archive, and save a spreadsheet as CSV."
             )
         line_end = b"\n" if b"\n" in start or b"\r" not in start else b"\r"
         blocks = iter(partial(file.read, 2**20), b"")
-        check_counts(path, sum(block.count(line_end) for block in blocks))
-    return open(path, encoding=encoding, errors="replace")
+        lines = sum(block.count(line_end) for block in blocks)
+    check_counts(path, lines)
+    return encoding, lines + start.count(line_end)
 
 
-def read_lines(file: io.TextIOWrapper) -> Iterator[str]:
-    """The lines, each with its line end if it has one."""
-    for line in iter(partial(file.readline, LONGEST_LINE), ""):
+def raw_lines(file: io.TextIOWrapper) -> Iterator[str]:
+    """The lines, each with its line end if it has one. One that is too long comes in parts."""
+    return iter(partial(file.readline, LONGEST_LINE), "")
+
+
+def without_padding(source: str, lines: Iterable[str]) -> Iterator[str]:
+    """Remove what is no text from `raw_lines`, and refuse one that is too long."""
+    for line in lines:
         if "\0" in line or line[-1] != "\n":
             whole = len(line) < LONGEST_LINE
             line = line.replace("\0", "").rstrip(_PADDING)
             if line and not whole:
                 raise SdsrmError(
-                    f"{file.name}: has a line of more than {LONGEST_LINE:,} characters. "
+                    f"{source}: has a line of more than {LONGEST_LINE:,} characters. "
                     "Give a table with one sample in each line."
                 )
         if line:
@@ -78,10 +89,11 @@ class Rows:
     Attributes:
         line: The number of the line that was read last.
         unfinished: The cells of that last line, once the others have been read.
+        losses: How often `ros2 topic echo` said that it lost messages.
     """
 
     def __init__(self, lines: Iterable[str], delimiter: str, lines_above: int) -> None:
-        self.line = lines_above
+        self.line, self.losses = lines_above, 0
         self.unfinished: list[str] = []
         self._lines, self._delimiter = lines, delimiter
 
@@ -92,6 +104,7 @@ class Rows:
         for line in self._lines:
             self.line += 1
             if COMMENT.match(line):
+                self.losses += line.startswith(LOST_MESSAGE)
                 continue
             if line[-1] == "\n":
                 yield line

@@ -1,0 +1,42 @@
+"""Renaming and transforming the frames of a recording."""
+
+from dataclasses import replace
+
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.readers.options import Options
+from sdsrm_core.demos.readers.track import single_frame
+
+
+def change_frames(demo: Demonstration, options: Options) -> Demonstration:
+    """Each pose T becomes B T E.
+
+    B is `base_transform`, the recorded base in the new one. E is `tool_transform`, the new tool
+    in the recorded one. A transformed frame loses its name, unless it is given another.
+    """
+    if options.base_transform or options.tool_transform:
+        positions, turns = demo.positions.copy(), Rotation.from_quat(demo.quaternions.copy())
+        if tool := options.tool_transform:
+            positions = positions + turns.apply(tool.position)
+            turns = turns * Rotation.from_quat(tool.quaternion)
+        if base := options.base_transform:
+            turn = Rotation.from_quat(base.quaternion)
+            positions, turns = base.position + turn.apply(positions), turn * turns
+        demo = replace(demo, positions=positions, quaternions=turns.as_quat())
+    for role in ("base", "tool"):
+        old, new = getattr(demo, f"{role}_frame"), getattr(options, f"{role}_frame")
+        is_moved = getattr(options, f"{role}_transform") is not None
+        name = single_frame(demo.source, [new or ""], role)
+        if is_moved or (new and name != old):
+            note = (
+                f"{'transformed' if is_moved else 'renamed'} the {role} frame {old!r} to {name!r}"
+            )
+            frames = {"base": demo.base_frame, "tool": demo.tool_frame, role: name}
+            demo = replace(
+                demo,
+                base_frame=frames["base"],
+                tool_frame=frames["tool"],
+                notes=(*demo.notes, note),
+            )
+    return demo

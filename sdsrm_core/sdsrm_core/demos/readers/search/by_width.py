@@ -1,0 +1,77 @@
+"""Tables whose columns have no names: the width says what they are, and the numbers confirm it."""
+
+from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, Field
+from sdsrm_core.demos.readers.names import listed
+from sdsrm_core.demos.readers.options import TOPIC_OPTION, Options, Question
+from sdsrm_core.demos.readers.search.guessing import holds_poses
+from sdsrm_core.demos.readers.search.layout import Layout
+from sdsrm_core.demos.readers.search.selection import selector
+from sdsrm_core.demos.readers.search.takes import Take
+
+
+def find_poses(take: Take, options: Options) -> list[Layout]:
+    """Each table of quaternion poses or matrices is a demonstration, or a stack of them."""
+    fitting = [field for field in take.series if len(field.columns) in (*TABLE_WIDTHS, 12, 13)]
+    is_expected = not (options.rotation or options.robot or options.fixed_orientation)
+    tables = [table for table in fitting if holds_poses(take, table.columns, is_expected)]
+    if len(tables) > 1 and (options.topic is not None or take.label):
+        return [_layout(take.source, _chosen(take, tables, options.topic))]
+    if not tables:
+        return []
+    layouts = [
+        _layout(f"{take.source}[{table.name.text}]" if len(tables) > 1 else take.source, table)
+        for table in tables
+    ]
+    names = listed([table.name.text for table in tables])
+    lengths = [table.shape[-1] for table in tables]
+    if len(tables) > 1 and max(lengths) <= 1.02 * min(lengths):
+        layouts[0].warnings.append(
+            f"{take.source}: read the arrays {names} as separate demonstrations. "
+            f"If only one is the tool, name it with {TOPIC_OPTION}."
+        )
+    others = [table.name.text for table in fitting if table not in tables]
+    if others := others + [selector(take, position) for position in take.positions]:
+        layouts[0].warnings.append(
+            f"{take.source}: took {names} for the poses, and not {listed(others)}. "
+            "Confirm or change that with --position-from."
+        )
+    return layouts
+
+
+def find_for_options(take: Take, options: Options) -> list[Layout]:
+    """The only table, if it is as wide as what the options speak of, perhaps after the time."""
+    tables = [field.columns for field in take.series if len(field.columns) > 2]
+    widths = {6: options.rotation, 7: options.robot, 3: options.fixed_orientation}
+    for width, option in widths.items():
+        if not (option and len(tables) == 1 and len(tables[0]) in (width, width + 1)):
+            continue
+        time, rest = tables[0][:-width], tables[0][-width:]
+        pose, joints = ((), rest) if width == 7 else (rest, ())
+        layout = Layout(take.source, pose[:3], pose[3:], joints, time=time, is_unnamed=True)
+        if time and options.time_from != selector(take, time):
+            stamps = take.contents.peek(time).ravel()
+            if options.time_from or not (stamps[1:] >= stamps[:-1]).all() or len({*stamps}) < 2:
+                continue
+            layout.warnings.append(
+                f"{take.source}: its first column is assumed to be the time. Confirm that with "
+                f"--time-from {selector(take, time)}, or give --position-from or --joints-from."
+            )
+        return [layout]
+    return []
+
+
+def _layout(source: str, table: Field) -> Layout:
+    timed = len(table.columns) in (8, 13, 17)
+    time, pose = table.columns[:timed], table.columns[timed:]
+    split = 3 if len(pose) == 7 else 0
+    return Layout(source, pose[:split], pose[split:], time=time, is_unnamed=True)
+
+
+def _chosen(take: Take, tables: list[Field], topic: str | None) -> Field:
+    names = [table.name.text for table in tables]
+    if topic in names:
+        return tables[names.index(topic)]
+    problem = "holds several poses" if topic is None else f"has no array {topic!r}"
+    raise Question(
+        f"{take.source}: {problem}. Give {TOPIC_OPTION} one of: {listed(names)}.", topic=names[0]
+    )

@@ -1,0 +1,192 @@
+"""What the numbers suggest where the names say nothing. A guess is only ever given as advice."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.demos.readers import pose_names
+from sdsrm_core.demos.readers.columns import Columns
+from sdsrm_core.demos.readers.containers.contents import Column
+from sdsrm_core.demos.readers.names import listed
+from sdsrm_core.demos.readers.options import FIXED_OPTION, ROBOT_OPTION, NoPoseError, Options
+from sdsrm_core.demos.readers.orientations import rigid_layouts
+from sdsrm_core.demos.readers.search.selection import selector
+from sdsrm_core.demos.readers.search.takes import Take
+from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
+from sdsrm_core.robot.franka import MODELS
+
+TOOL_DOWN = (1.0, 0.0, 0.0, 0.0)
+# Only a quaternion is this near to unit length by chance or by rounding.
+_UNIT_LENGTH = 5e-3
+_MOST_NUMBERS = 5_000_000
+_MOST_COLUMNS = 500
+
+
+def holds_poses(take: Take, table: Columns, is_expected: bool) -> bool:
+    """Whether a table's last columns are a quaternion or a matrix. An empty one may be."""
+    values = take.contents.peek(table)
+    values = values[np.isfinite(values[:, -4:]).all(axis=1)]
+    if not len(values):
+        return True
+    if len(table) > 8:
+        return any(fits.any() for _, fits in rigid_layouts(values[:, len(table) % 2 :]).values())
+    is_second_quaternion = len(table) == 8 and _length_error(values[:, :4]) <= _UNIT_LENGTH
+    tolerance = QUATERNION_LENGTH_TOLERANCE if is_expected else _UNIT_LENGTH
+    return _length_error(values[:, -4:]) <= tolerance and not is_second_quaternion
+
+
+def no_pose(
+    take: Take, options: Options, position: Columns = (), orientation: Columns = ()
+) -> NoPoseError:
+    """The error for a take without a pose, with the options that would most likely make one."""
+    runs = list(_runs(take))
+    quaternions = [window for run in runs for window in _quaternions(take, run)]
+    orientation = orientation or next((q for q in quaternions if not set(q) & set(position)), ())
+    if not (orientation or position or options.robot) and (joints := _joints(take, runs)):
+        return NoPoseError(
+            f"{take.source}: holds no poses, but what seem to be joints. Give {ROBOT_OPTION}.",
+            robot="fr3" if "fr3" in joints[0].name.key else "panda",
+            joints_from=None if pose_names.find_joints(take.names) else selector(take, joints),
+            fixed_orientation=None,
+        )
+    is_plain = not (position or orientation) and len(take.positions) == 1
+    position = position or _position(take, runs, orientation)
+    if position and not orientation and position not in take.positions:
+        orientation = _angles_after(take, runs, position)
+    answers: dict[str, Any] = {
+        "position_from": selector(take, position) if position and not is_plain else None,
+        "orientation_from": selector(take, orientation) if orientation else None,
+        "fixed_orientation": None if orientation else options.fixed_orientation or TOOL_DOWN,
+    }
+    problem = _problem(take, quaternions, bool(take.positions) and not orientation)
+    return NoPoseError(f"{take.source}: {problem}", **(answers if position else {}))
+
+
+def guess_time(take: Take, pose: Columns) -> str | None:
+    """A first or last column that rises as a clock does, and is no row counter."""
+    for run in _runs(take, least=1):
+        for column in run if run[0].index is None else (run[0], run[-1]):
+            is_axis = column.name.axis in tuple("xyzw") or "traj" in column.name.key
+            if column.shape != pose[0].shape or column in pose or is_axis:
+                continue
+            steps = np.diff(take.contents.peek((column,)).ravel())
+            is_even = len(steps) > 1 and 0.0 < steps.mean() < 3.0 * np.median(steps)
+            if is_even and (steps >= 0.0).all() and (steps != 1.0).any():
+                return selector(take, (column,))
+    return None
+
+
+def _problem(take: Take, quaternions: list[Columns], has_only_positions: bool) -> str:
+    arrays = [quaternion[0].array for quaternion in quaternions]
+    texts = [name.text for name in take.names]
+    cure = "Say where its parts are with --position-from and --orientation-from."
+    if twins := [text for text in texts if text != text.lower() and text.lower() in texts]:
+        return f"the names {listed(twins)} collide with those in lower case. {cure}"
+    if any(arrays.count(array) == 2 and {8, 14} & set(array.shape) for array in arrays):
+        return f"seems to hold two arms, and a skill has one. {cure}"
+    if has_only_positions:
+        return (
+            "has no position with a quaternion, angles or a matrix. For positions alone, "
+            f"give {FIXED_OPTION}, or else name the orientation with --orientation-from."
+        )
+    if len(take.series) == 1 and len(take.columns) in (7, 8):
+        cause = "the unit quaternion is not in the last four columns"
+        cause = cause if quaternions else "its last four columns are not a rotation"
+        return f"its table is not a pose: {cause}. {cure}"
+    if not take.series:
+        return "holds no poses, and no series of real numbers at all."
+    return f"holds no poses by the names or the widths of its arrays. {cure}"
+
+
+def _runs(take: Take, least: int = 3) -> Iterator[Columns]:
+    """Columns that stand side by side: each array's, and all those that are arrays themselves."""
+    fields = [f for f in take.series if 1 < math.prod(f.shape) * len(f.columns) <= _MOST_NUMBERS]
+    singles: dict[tuple[int, ...], list[Column]] = {}
+    tables = []
+    for field in fields:
+        if len(field.columns) == 1:
+            singles.setdefault(field.shape, []).extend(field.columns)
+        # Beside other arrays, a stack is more likely a point cloud or depth images.
+        elif len(field.shape) == 1 or len(fields) == 1:
+            tables.append(field.columns)
+    for run in [*map(tuple, singles.values()), *tables]:
+        if len(run) >= least and run[0].shape[-1] >= max(2, min(len(run), 5)):
+            yield run[:_MOST_COLUMNS]
+
+
+def _length_error(values: Array) -> float:
+    """How far rows usually are from unit length."""
+    errors = np.abs(np.linalg.norm(values, axis=1) - 1.0)
+    errors = errors[np.isfinite(errors)]
+    return float(np.median(errors)) if len(errors) else math.inf
+
+
+def _quaternions(take: Take, run: Columns) -> Iterator[Columns]:
+    """Runs of four with unit length. Small numbers blur where one begins, so the truest wins."""
+    values = take.contents.peek(run)
+    errors = [_length_error(values[:, start : start + 4]) for start in range(len(run) - 3)]
+    starts = [start for start, error in enumerate(errors) if error <= _UNIT_LENGTH]
+    while starts:
+        near = [start for start in starts if start < starts[0] + 4]
+        least = min(errors[start] for start in near)
+        truest = [start for start in near if errors[start] <= 2.0 * least + 1e-9]
+        first = min(truest, key=lambda start: start in (1, 2))  # A position takes three.
+        yield run[first : first + 4]
+        starts = [start for start in starts if start >= first + 4]
+
+
+def _joints(take: Take, runs: list[Columns]) -> Columns:
+    """Seven columns that are named as joints, or that stay within a Franka's limits."""
+    if found := pose_names.find_joints(take.names):
+        return take.columns_of(found[0])
+    limits = MODELS["panda"].limits
+    for run in runs:
+        values = take.contents.peek(run)
+        for first in range(len(run) - 6):
+            joints = values[:, first : first + 7]
+            is_bent = np.median(joints[:, 3]) < -0.8 and np.median(joints[:, 5]) > 0.8
+            if is_bent and (limits.lower < joints).all() and (joints < limits.upper).all():
+                return run[first : first + 7]
+    return ()
+
+
+def _position(take: Take, runs: list[Columns], orientation: Columns) -> Columns:
+    """Three columns: beside the quaternion, or named so, or the first that are no clock."""
+    for run in runs:
+        if orientation and orientation[0] in run[3:]:
+            return run[run.index(orientation[0]) - 3 :][:3]
+    worded = [run for run in runs if re.search("pos|traj|^p|xyz", run[0].name.key)]
+    triples = map(take.columns_of, pose_names.find_positions(take.names))
+    for run in [*take.positions, *worded, *triples, *runs]:
+        free = tuple(column for column in run if column not in orientation)
+        if len(free) > 3 and _is_clock(take, free[:1]):
+            free = free[1:]
+        is_fitting = len(free) >= 3 and free[0].shape == (orientation or free)[0].shape
+        if is_fitting and _is_smooth(take, free[:3]):
+            return free[:3]
+    return ()
+
+
+def _is_clock(take: Take, column: Columns) -> bool:
+    steps = np.diff(take.contents.peek(column).ravel())
+    return bool(len(steps) and (steps >= 0.0).all() and np.median(steps) >= 4e-4)
+
+
+def _is_smooth(take: Take, columns: Columns) -> bool:
+    """A path bends little from sample to sample, unlike a measured velocity or force."""
+    values = take.contents.peek(columns)
+    bends = np.abs(np.diff(values, 2, axis=0))
+    return len(values) < 50 or not np.median(bends) > 0.005 * np.abs(values).max()
+
+
+def _angles_after(take: Take, runs: list[Columns], position: Columns) -> Columns:
+    """The three columns after the position, if they are large. A velocity would be small."""
+    for run in runs:
+        angles = run[run.index(position[2]) + 1 :][:3] if position[2] in run else ()
+        if len(angles) == 3 and np.median(np.linalg.norm(take.contents.peek(angles), axis=1)) > 1.0:
+            return angles
+    return ()
