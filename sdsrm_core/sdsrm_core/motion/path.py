@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.motion.fade import APPROACH, arc_lengths, fade_along
-from sdsrm_core.motion.floor import lifted
+from sdsrm_core.motion.fade import fade_along
+from sdsrm_core.motion.floor import Floor
 from sdsrm_core.motion.nominal import NominalPath, normalised
 from sdsrm_core.motion.offset import Offset
 from sdsrm_core.motion.placement import Placement
@@ -60,20 +60,19 @@ class Path:
     ) -> None:
         self.nominal, self.start, self.placement = nominal, start, placement
         self.end = len(nominal.poses) - 1
-        resumed = nominal.skipped > 0.0
-        self.fade = fade_along(nominal.poses, start.distance_to(placement.goal), not resumed)
+        departs = nominal.skipped == 0.0
+        self.fade = fade_along(nominal.poses, start.distance_to(placement.goal), departs)
         placed, shown = placement.apply(nominal.poses), placement.as_taught().apply(nominal.poses)
         departing = placed if turned_start else shown
         offset = Offset.to_start(placed, np.array(pose_values(start)), departing)
         self.offset_steps = offset.steps(self.fade.shares)
         self.poses = offset.added_to(placed, self.fade.shares)
 
-        self._lowest = min(lowest_shown, self.poses[: self.fade.departure + 1, 2].min())
-        self._approach = nominal.poses[self._first_approach_node(resumed) :, :3]
+        self._floor = Floor(lowest_shown, nominal.poses, self.poses[:, 2], self.fade)
         # A learned path may itself dip below its demonstrations. Only an offset is corrected.
         largest_offset = np.linalg.norm(self.poses[:, :3] - shown[:, :3], axis=1).max()
-        floor = min(self._floor(placement), shown[:, 2].min() + largest_offset)
-        self.poses[:, 2] = lifted(self.poses[:, 2], floor, self.fade)
+        floor = min(self._floor.height(placement), shown[:, 2].min() + largest_offset)
+        self.poses[:, 2] = self._floor.lifted(self.poses[:, 2], floor)
 
         with_goal = [nominal.poses[:, :3], placement.undo(self.poses)[:, 3:], np.ones(self.end + 1)]
         moving = (1.0 - self.fade.shares[:, None]) * np.column_stack(with_goal)
@@ -90,7 +89,7 @@ class Path:
             matrix[10:14] *= -1.0
         matrix[7:14] -= self.placement.linear
         matrix[14] -= self.placement.shift
-        return Aim(placement, matrix, self._floor(placement))
+        return Aim(placement, matrix, self._floor.height(placement))
 
     def derivative_sizes(self, order: int) -> Array:
         """The linear and the angular size (nodes, 2) of a derivative of x with respect to s."""
@@ -112,17 +111,6 @@ class Path:
     def sample(self, parameters: Array, aim: Aim) -> Array:
         """The poses (count, 7) at the path `parameters` (count,)."""
         return normalised(_above(self._spline(parameters) @ aim.matrix, aim.floor))
-
-    def _first_approach_node(self, resumed: bool) -> int:
-        """Where the approach begins. A resumed path may lie wholly within the taught one."""
-        if not resumed:
-            return self.fade.approach
-        way = arc_lengths(self.nominal.poses)
-        return min(self.fade.approach, int(np.searchsorted(way, way[-1] - APPROACH)))
-
-    def _floor(self, placement: Placement) -> float:
-        approach = (self._approach @ placement.linear[:3, 2]).min() + placement.shift[2]
-        return float(min(self._lowest, approach))
 
 
 def _above(rows: Array, floor: float) -> Array:
