@@ -36,9 +36,14 @@ class Floor:
 
     def lifted(self, heights: Array, floor: float) -> Array:
         """`heights` (nodes,), raised smoothly to `floor` between the departure and the approach."""
-        depths = np.maximum(floor - heights, 0.0)
-        # The mean of maxima is smooth, and still at least the depth.
-        lifts = uniform_filter1d(maximum_filter1d(depths, _SMOOTHING_NODES), _SMOOTHING_NODES)
-        nodes, (first, last) = np.arange(len(heights)), self._middle
-        window = smoothstep(np.minimum(nodes - first, last - nodes) / _SMOOTHING_NODES)
-        return heights + np.maximum(window * lifts, depths)
+        return lifted(heights, floor, *self._middle)
+
+
+def lifted(heights: Array, floor: float, first: int, last: int) -> Array:
+    """`heights` (nodes,), raised to `floor`: smoothly between the nodes `first` and `last`."""
+    depths = np.maximum(floor - heights, 0.0)
+    # The mean of maxima is smooth, and still at least the depth.
+    lifts = uniform_filter1d(maximum_filter1d(depths, _SMOOTHING_NODES), _SMOOTHING_NODES)
+    nodes = np.arange(len(heights))
+    window = smoothstep(np.minimum(nodes - first, last - nodes) / _SMOOTHING_NODES)
+    return heights + np.maximum(window * lifts, depths)

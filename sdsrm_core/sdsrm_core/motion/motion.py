@@ -6,6 +6,9 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError, require_count, require_positive
+from sdsrm_core.motion.arm.goal_search import GoalSearch, Route
+from sdsrm_core.motion.arm.plan import ArmPlan
+from sdsrm_core.motion.arm.run import ArmRun
 from sdsrm_core.motion.goal_noise import GoalHistory
 from sdsrm_core.motion.hold import FREE, measure_hold
 from sdsrm_core.motion.limits import Limits
@@ -34,11 +37,19 @@ class Motion:
     """
 
     def __init__(
-        self, path: Path, max_stiffness: Array, speed: float, limits: Limits, workspace: Workspace
+        self,
+        plan: Path | ArmPlan,
+        max_stiffness: Array,
+        speed: float,
+        limits: Limits,
+        workspace: Workspace,
     ) -> None:
+        if isinstance(plan, Path):
+            path, self._pace, self._arm = plan, Pace(plan, limits, speed), None
+        else:
+            path, self._pace, self._arm = plan.path, plan.pace, ArmRun(plan, workspace)
         self._path, self._limits, self._workspace = path, limits, workspace
-        self._pace = Pace(path, limits, speed)
-        self._duration = self._pace.duration
+        self._start_progress, self._duration = path.nominal.skipped, self._pace.duration
         if path.nominal.skipped == 1.0 and np.ptp(path.poses, axis=0).max() < _NO_MOVE:
             self._pace.parameter, self._duration = path.end, 0.0
         softness = path.placement.turn_matrices(path.nominal.softness[0])
@@ -68,7 +79,7 @@ class Motion:
     @property
     def start_progress(self) -> float:
         """The progress at which the run began: 0 at the beginning, and 1 at the goal."""
-        return self._path.nominal.skipped
+        return self._start_progress
 
     @property
     def duration(self) -> float:
@@ -94,6 +105,7 @@ class Motion:
             stiffness[0],
             stiffness[1],
             self._target.progress,
+            self._arm.joints.advance(dt, self._pace.parameter, tracker.pose) if self._arm else None,
         )
 
     def set_goal(self, goal: Pose, rotate_approach: bool = False) -> None:
@@ -102,15 +114,36 @@ class Motion:
         The approach is shifted. With `rotate_approach` it also turns with the goal, as does the
         stiffness. After arrival the motion goes to the new goal in a straight line. A goal that
         is sent again and again within its own noise is held still, so that the motion can end.
+
+        With a robot, all but a small change is planned anew, which takes tens of milliseconds.
         """
-        if self._stopping:
-            raise SdsrmError("The motion was stopped, so it takes no goal. Start the skill again.")
-        self._workspace.check(goal, "goal")
-        placement = self._target.aim.placement
-        goals, steady = self._goals.after(goal, self._time, placement.goal)
-        if steady != placement.goal or rotate_approach != placement.rotate_approach:
-            self._take_aim(self._path.aimed(Placement(placement.taught, steady, rotate_approach)))
-        self._goals = goals
+        if search := self._request(goal, rotate_approach, at_once=True):
+            self.adopt(search())
+
+    def request_goal(self, goal: Pose, rotate_approach: bool = False) -> GoalSearch | None:
+        """`set_goal`, but for its search, which is returned. None means that the goal was taken.
+
+        Call the search, in another process if you like, and give its result to `adopt`. Until
+        then the motion keeps its old goal.
+        """
+        return self._request(goal, rotate_approach, at_once=False)
+
+    def adopt(self, route: Route) -> bool:
+        """Take the result of a search, and say whether that was still possible.
+
+        It is not once the motion has passed where the ways part, has taken another goal, or was
+        stopped. Then nothing changes. A goal that is requested again is given more time.
+        """
+        if not isinstance(route, Route):
+            raise SdsrmError(f"The route is a {type(route).__name__}. Give a search's result.")
+        arm = self._arm
+        if self._stopping or not (arm and arm.adopt(route, self._time, self._tracker.pose)):
+            return False
+        self._path, self._pace, self._goals = arm.plan.path, arm.plan.pace, route.request.goals
+        self._target = Target(self._path, self._pace, self._spring)
+        self._tracker.follow(self._target)
+        self._resting = self._done = False
+        return True
 
     def stop(self) -> None:
         """Brake along the path, for good. Keep stepping until `done`."""
@@ -119,6 +152,28 @@ class Motion:
     def planned_path(self, samples: int = 100) -> Array:
         """The poses (samples, 7), `x y z qx qy qz qw`, of the path from here to the goal."""
         return self._target.remaining(require_count("samples", samples))
+
+    def planned_joints(self, samples: int = 100) -> Array:
+        """The joints (samples, 7), in rad, at the poses of `planned_path`."""
+        if self._arm is None:
+            raise SdsrmError("The motion has no robot, so no joints. Give it robot= and joints=.")
+        return self._arm.remaining(self.planned_path(samples))
+
+    def _request(self, goal: Pose, rotate_approach: bool, at_once: bool) -> GoalSearch | None:
+        if self._stopping:
+            raise SdsrmError("The motion was stopped, so it takes no goal. Start the skill again.")
+        self._workspace.check(goal, "goal")
+        arm, placement = self._arm, self._target.aim.placement
+        goals, steady = self._goals.after(goal, self._time, placement.goal)
+        if steady != placement.goal or rotate_approach != placement.rotate_approach:
+            aim = self._path.aimed(Placement(placement.taught, steady, rotate_approach))
+            if arm and not arm.plan.admits(aim):
+                return arm.search_for(self._target.aim, aim, goals, self._time, at_once)
+            self._take_aim(aim)
+        self._goals = goals
+        if arm:
+            arm.forget_searches()
+        return None
 
     def _take_aim(self, aim: Aim) -> None:
         """Lead the path to another goal. The tracker closes the gap that this opens."""

@@ -27,6 +27,10 @@ class Offset(NamedTuple):
         shifts = start[:3] + (shape - shape[0]) - poses[:, :3]
         return cls(shifts, _turn_to_start(poses[:, 3:], start[3:]))
 
+    def the_long_way(self) -> "Offset":
+        """The same offset, with its turn, which must not be zero, the other way round."""
+        return self._replace(turn=_other_way(self.turn))
+
     def added_to(self, poses: Array, shares: Array) -> Array:
         """p + f * shift and exp(f * turn / 2) * q, for each pose (p, q) and share f."""
         halves = 0.5 * np.linalg.norm(self.turn) * shares
@@ -54,6 +58,10 @@ def _turn_to_start(quaternions: Array, start: Array) -> Array:
     *axis, cosine = multiply(last, conjugate(first))
     half_angle = np.arccos(np.clip(cosine, -1.0, 1.0))
     taught = 2.0 * np.array(axis) / np.sinc(half_angle / np.pi)
-    long = short * (1.0 - 2.0 * np.pi / angle)
+    long = _other_way(short)
     with_short, with_long = np.linalg.norm([taught - short, taught - long], axis=1)
     return long if with_short > max(LARGEST_TURN, with_long) else short
+
+
+def _other_way(turn: Array) -> Array:
+    return turn * (1.0 - 2.0 * np.pi / np.linalg.norm(turn))

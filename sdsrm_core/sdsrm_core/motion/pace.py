@@ -14,7 +14,7 @@ _SPEED_SHARE, _BEND_SHARE, _PACE_SHARE = 0.98, 0.65, 0.3
 # Seconds from rest to the demonstrations' pace, where no limit asks for more.
 _RAMP_TIME = 0.2
 # No one showed the way from a new start, so it is made up gently: m/s and rad/s at speed 1.
-_OFFSET_SPEEDS = np.array([0.25, 0.8])
+OFFSET_SPEEDS = np.array([0.25, 0.8])
 _SMOOTHING_NODES = 9
 
 
@@ -27,6 +27,7 @@ class Pace:
 
     Args:
         rate_caps: (nodes,): further ceilings on r, above zero, in nodes a second.
+        change_caps: (nodes,): further bounds on |dr/dt|.
 
     Attributes:
         nominal_rate: The demonstrations' r, times `speed`.
@@ -34,14 +35,19 @@ class Pace:
     """
 
     def __init__(
-        self, path: Path, limits: Limits, speed: float, rate_caps: Array | None = None
+        self,
+        path: Path,
+        limits: Limits,
+        speed: float,
+        rate_caps: Array | None = None,
+        change_caps: Array | None = None,
     ) -> None:
         self.parameter = self.rate = 0.0
         self.nominal_rate = speed * path.end / path.nominal.duration
         self._end = path.end
         speeds = _SPEED_SHARE * np.array([limits.linear_speed, limits.angular_speed])
         accelerations = np.array([limits.linear_acceleration, limits.angular_acceleration])
-        slopes, offset_speeds = path.derivative_sizes(1), speed * _OFFSET_SPEEDS
+        slopes, offset_speeds = path.derivative_sizes(1), speed * OFFSET_SPEEDS
         # Bounds are kept as their inverses, so that a still path divides by nothing.
         seconds_per_node = np.column_stack(
             [
@@ -54,6 +60,8 @@ class Pace:
         ceilings = _smoothed(1.0 / np.maximum(seconds_per_node, 1.0 / self.nominal_rate))
         inertia = (np.maximum(slopes[:-1], slopes[1:]) / (_PACE_SHARE * accelerations)).max(axis=1)
         changes = 1.0 / np.maximum(inertia, _RAMP_TIME / self.nominal_rate)
+        if change_caps is not None:
+            changes = np.minimum.reduce([changes, change_caps[:-1], change_caps[1:]])
 
         squares = _reachable(ceilings[::-1] ** 2, changes[::-1])[::-1]
         rates = np.sqrt(_reachable(squares, changes))
@@ -74,6 +82,10 @@ class Pace:
         ceiling = math.sqrt(before + (after - before) * (self.parameter - node))
         self.rate = min(max(wanted_rate, self.rate - change), self.rate + change, ceiling)
         self.parameter = min(self.parameter + self.rate * dt, self._end)
+
+    def braking_distance(self) -> float:
+        """About how many nodes it would take to come to rest."""
+        return 0.5 * self.rate**2 / self._changes[min(int(self.parameter), self._end - 1)]
 
     def rate_for(self, node: int, slopes: tuple[float, float]) -> float:
         """The rate to ask for where a new goal has changed the linear and angular |x'|.

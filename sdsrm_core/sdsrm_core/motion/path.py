@@ -1,12 +1,13 @@
 """The path of one run, from its start to the goal."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.motion.fade import fade_along
+from sdsrm_core.motion.fade import Fade, fade_along
 from sdsrm_core.motion.floor import Floor
 from sdsrm_core.motion.nominal import NominalPath, normalised
 from sdsrm_core.motion.offset import Offset
@@ -44,10 +45,12 @@ class Path:
         lowest_shown: The least height of the demonstrations, in metres.
         turned_start: Whether the start has turned with the goal. If not, the departure keeps its
             taught direction even under `rotate_approach`.
+        long_way: Whether the offset turns the tool the other way round.
 
     Attributes:
         poses: (nodes, 7): x at each node.
         offset_steps: (nodes, 2): the metres and radians of offset that fade from node to node.
+        turn: (3,): the offset's rotation vector.
     """
 
     def __init__(
@@ -57,6 +60,7 @@ class Path:
         placement: Placement,
         lowest_shown: float,
         turned_start: bool = False,
+        long_way: bool = False,
     ) -> None:
         self.nominal, self.start, self.placement = nominal, start, placement
         self.end = len(nominal.poses) - 1
@@ -65,7 +69,8 @@ class Path:
         placed, shown = placement.apply(nominal.poses), placement.as_taught().apply(nominal.poses)
         departing = placed if turned_start else shown
         offset = Offset.to_start(placed, np.array(pose_values(start)), departing)
-        self.offset_steps = offset.steps(self.fade.shares)
+        offset = offset.the_long_way() if long_way else offset
+        self.turn, self.offset_steps = offset.turn, offset.steps(self.fade.shares)
         self.poses = offset.added_to(placed, self.fade.shares)
 
         self._floor = Floor(lowest_shown, nominal.poses, self.poses[:, 2], self.fade)
@@ -73,7 +78,20 @@ class Path:
         largest_offset = np.linalg.norm(self.poses[:, :3] - shown[:, :3], axis=1).max()
         floor = min(self._floor.height(placement), shown[:, 2].min() + largest_offset)
         self.poses[:, 2] = self._floor.lifted(self.poses[:, 2], floor)
+        self._fit()
 
+    def redrawn(
+        self, nominal: NominalPath, placement: Placement, poses: Array, fade: Fade, steps: Array
+    ) -> "Path":
+        """A path with other attributes, and the floor of this one. See `Diversion`."""
+        path = copy.copy(self)
+        path.nominal, path.placement, path.end = nominal, placement, len(poses) - 1
+        path.poses, path.fade, path.offset_steps = poses, fade, steps
+        path._fit()
+        return path
+
+    def _fit(self) -> None:
+        nominal, placement = self.nominal, self.placement
         with_goal = [nominal.poses[:, :3], placement.undo(self.poses)[:, 3:], np.ones(self.end + 1)]
         moving = (1.0 - self.fade.shares[:, None]) * np.column_stack(with_goal)
         self._columns = np.hstack([self.poses, moving])

@@ -15,6 +15,7 @@ class Setpoint(NamedTuple):
         linear_stiffness: (3, 3), in N/m.
         angular_stiffness: (3, 3), in Nm/rad.
         progress: From 0 at the start to 1 at the goal.
+        joints: (7,): the planned joints, in rad, or None if the motion was given no robot.
     """
 
     pose: Pose
@@ -22,3 +23,4 @@ class Setpoint(NamedTuple):
     linear_stiffness: Array
     angular_stiffness: Array
     progress: float
+    joints: Array | None = None

@@ -1,11 +1,15 @@
 """A slow straight move, such as the way back to a skill's start."""
 
 import dataclasses
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import phases
 from sdsrm_core.errors import require_positive
+from sdsrm_core.motion.arm.plan import ArmPlan, planner_for
 from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.nominal import NominalPath, node_count
@@ -14,6 +18,8 @@ from sdsrm_core.motion.path import Path
 from sdsrm_core.motion.placement import Placement
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose, pose_values
+from sdsrm_core.robot import Robot
+from sdsrm_core.robot.obstacles import Obstacle
 
 # In m/s and rad/s, at speed 1.
 _LINEAR_SPEED, _ANGULAR_SPEED = 0.1, 0.5
@@ -29,6 +35,9 @@ def move_to(
     workspace: Workspace | None = None,
     linear_stiffness: float = 1000.0,
     angular_stiffness: float = 150.0,
+    robot: Robot | None = None,
+    joints: ArrayLike | None = None,
+    obstacles: Iterable[Obstacle] = (),
 ) -> Motion:
     """Begin a move along a straight line, which turns the tool evenly and the short way.
 
@@ -40,6 +49,7 @@ def move_to(
         workspace: By default `Workspace()`.
         linear_stiffness: In N/m.
         angular_stiffness: In Nm/rad.
+        robot, joints, obstacles: As for `Skill.start`. The wrist may then turn the long way.
     """
     speed, workspace, limits = require_speed(speed), workspace or Workspace(), limits or Limits()
     workspace.check(start, "start")
@@ -55,19 +65,25 @@ def move_to(
         angular_speed=min(limits.angular_speed, speed * _ANGULAR_SPEED),
     )
     placement = Placement(goal, goal)
-    path = Path(_line(start, placement), start, placement, lowest_shown=float(goal.position[2]))
-    return Motion(path, np.array(stiffness), speed, slow, workspace)
+    first, last = placement.undo(np.array([pose_values(start), pose_values(goal)]))
+    offset = Offset.to_start(last[None], first)
+
+    def line(long_way: bool) -> Path:
+        nominal = _line(last, offset.the_long_way() if long_way else offset)
+        return Path(nominal, start, placement, lowest_shown=float(goal.position[2]))
+
+    planner = planner_for(robot, joints, obstacles, start)
+    plan = ArmPlan.search(planner, line, offset.turn, slow, speed) if planner else line(False)
+    return Motion(plan, np.array(stiffness), speed, slow, workspace)
 
 
-def _line(start: Pose, placement: Placement) -> NominalPath:
-    goal = placement.goal
+def _line(goal: Array, offset: Offset) -> NominalPath:
+    """From `offset` away to the pose `goal` (7,)."""
     duration = max(
-        start.distance_to(goal) / _LINEAR_SPEED,
-        start.angle_to(goal) / _ANGULAR_SPEED,
+        float(np.linalg.norm(offset.shifts)) / _LINEAR_SPEED,
+        float(np.linalg.norm(offset.turn)) / _ANGULAR_SPEED,
         _SHORTEST_DURATION,
     )
     nodes = node_count(duration)
-    first, last = placement.undo(np.array([pose_values(start), pose_values(goal)]))
-    at_goal = np.tile(last, (nodes, 1))
-    poses = Offset.to_start(at_goal, first).added_to(at_goal, 1.0 - phases(nodes))
+    poses = offset.added_to(np.tile(goal, (nodes, 1)), 1.0 - phases(nodes))
     return NominalPath(poses, np.zeros((nodes, 2, 3, 3)), duration)

@@ -33,6 +33,10 @@ class Tracker:
     def twist(self) -> tuple[float, ...]:
         return self._linear.velocity + self._angular.velocity
 
+    def follow(self, target: Target) -> None:
+        """Go on after another `target`, whose path has its own floor."""
+        self._target, self._walls_and_floor = target, self._walls
+
     def keep_above(self, floor: float) -> None:
         """Brake before the height `floor`, unless a hand drags the arm there."""
         self._walls_and_floor = Fence(self._workspace, self._limits.linear_acceleration, floor)

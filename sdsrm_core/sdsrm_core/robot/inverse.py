@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 from sdsrm_core.arrays import Array
 from sdsrm_core.robot.chain import TOOL, Chain
 
+_LONGEST_STEP = 0.5  # rad
 _IDENTITY = np.eye(6)
 
 
@@ -62,13 +63,24 @@ class Postures(NamedTuple):
 
 
 def solve(
-    chain: Chain, targets: Array, guesses: Array, iterations: int, damping: float = 1e-6
+    chain: Chain,
+    targets: Array,
+    guesses: Array,
+    iterations: int = 6,
+    damping: float = 1e-6,
+    tolerance: float = 1e-7,
 ) -> Postures:
-    """The postures that Newton's method reaches from `guesses` (n, 7). It knows of no limits."""
+    """The postures that Newton's method reaches from `guesses` (n, 7). It knows of no limits.
+
+    It ends early once every error is within `tolerance`, in metres and radians.
+    """
     postures = Postures.at(chain, guesses, damping)
     for _ in range(iterations):
-        steps = postures.steps(postures.errors(targets))
-        steps /= np.maximum(2.0 * np.abs(steps).max(axis=1, keepdims=True), 1.0)
+        errors = postures.errors(targets)
+        if np.abs(errors).max() <= tolerance:
+            break
+        steps = postures.steps(errors)
+        steps /= np.maximum(np.abs(steps).max(axis=1, keepdims=True) / _LONGEST_STEP, 1.0)
         postures = Postures.at(chain, postures.joints + steps, damping)
     return postures
 

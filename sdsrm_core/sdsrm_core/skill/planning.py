@@ -12,7 +12,9 @@ from sdsrm_core.skill.routes import Routes
 _MOVED_SHARE = 0.5
 
 
-def plan_path(routes: Routes, start: Pose, placement: Placement, resume: bool) -> Path:
+def plan_path(
+    routes: Routes, start: Pose, placement: Placement, resume: bool, long_way: bool = False
+) -> Path:
     """The path from `start`: the rest of a route that it lies on, or else a whole one."""
     model, pose = routes.model, np.array(pose_values(start))
     as_shown, with_goal = placement.as_taught().undo(pose), placement.undo(pose)
@@ -23,4 +25,4 @@ def plan_path(routes: Routes, start: Pose, placement: Placement, resume: bool) -
     else:
         moved = model.novelty(with_goal) < _MOVED_SHARE * model.novelty(as_shown)
         nominal = routes.from_start(with_goal if moved else as_shown).nominal
-    return Path(nominal, start, placement, model.lowest_shown, moved)
+    return Path(nominal, start, placement, model.lowest_shown, moved, long_way)

@@ -1,17 +1,24 @@
 """A trained skill."""
 
 import copy
+from collections.abc import Iterable
+from functools import cache, partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
+from sdsrm_core.motion.arm.plan import ArmPlan, planner_for
 from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.path import Path
 from sdsrm_core.motion.placement import Placement
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
+from sdsrm_core.robot import Robot
+from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.skill.comparison import replay_error
 from sdsrm_core.skill.model import Model
 from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS
@@ -58,6 +65,9 @@ class Skill:
         limits: Limits | None = None,
         workspace: Workspace | None = None,
         resume: bool = True,
+        robot: Robot | None = None,
+        joints: ArrayLike | None = None,
+        obstacles: Iterable[Obstacle] = (),
     ) -> Motion:
         """Begin a run, at rest.
 
@@ -69,14 +79,21 @@ class Skill:
             limits: By default `Limits()`.
             workspace: By default the skill's.
             resume: From a start on what was shown, go on from there. If false, run it all.
+            robot: Plan the whole arm, and refuse what it cannot do. See docs/robot.md.
+            joints: (7,): the robot's at `start`, in rad.
+            obstacles: What the robot must keep clear of.
         """
         speed, workspace = require_speed(speed), workspace or self._workspace
         goal = self.goal if goal is None else goal
         workspace.check(start, "start")
         workspace.check(goal, "goal")
-        path = plan_path(self._routes, start, Placement(self.goal, goal, rotate_approach), resume)
+        placement, limits = Placement(self.goal, goal, rotate_approach), limits or Limits()
+        ways = cache(partial(plan_path, self._routes, start, placement, resume))
+        plan: Path | ArmPlan = ways(False)
+        if planner := planner_for(robot, joints, obstacles, start, self.demonstrations):
+            plan = ArmPlan.search(planner, ways, ways(False).turn, limits, speed)
         maxima = np.array([self.max_linear_stiffness, self.max_angular_stiffness])
-        return Motion(path, maxima, speed, limits or Limits(), workspace)
+        return Motion(plan, maxima, speed, limits, workspace)
 
     def check_stiffness(
         self,

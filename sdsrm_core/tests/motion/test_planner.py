@@ -145,3 +145,31 @@ def test_a_wall_that_was_put_across_the_taught_path_is_no_taught_contact(thickne
     high = Obstacle.box("wall", (0.3, thickness, 0.4), (0.55, 0.2, HEIGHT - 0.18))
     with pytest.raises(SdsrmError, match="'wall'"):
         plan(AHEAD, (0, 0.4, 0), obstacles=[high], taught=(0, 0.4, 0))
+
+
+def test_a_path_that_would_straighten_the_elbow_is_refused():
+    nearly_straight = (0.0, 0.9, 0.0, -0.52, 0.0, 1.42, 0.785)
+    shift = PANDA.pose(nearly_straight).position - PANDA.pose(AHEAD).position
+    with pytest.raises(SdsrmError, match=r"stretched to the end of its reach at (9\d%|the goal)"):
+        plan(AHEAD, shift)
+
+
+def test_the_wrist_keeps_clear_of_what_the_hand_and_the_forearm_would_pass():
+    free = plan(AHEAD, (0, 0.25, 0))
+    link_6 = PANDA.chain.frames(free[-1])[6]
+    knob = Obstacle.sphere("knob", 0.005, (link_6 @ [0.025, 0.0, -0.11, 1.0])[:3])
+    assert gap(free, knob) < 0.0
+    assert gap(plan(AHEAD, (0, 0.25, 0), obstacles=[knob]), knob) > 0.01
+
+
+def test_the_smoothed_plan_is_checked_between_the_searchs_steps(monkeypatch):
+    def swung(postures, width, fixed):
+        nulls = postures.self_motions()
+        bump = np.sin(np.linspace(0, np.pi, len(nulls)))[:, None]
+        return postures.joints + 0.6 * bump * nulls * np.sign(nulls[:, :1])
+
+    start = (2.7, 0.3, 0.0, -2.0, 0.0, 2.3, 0.785)
+    plan(start, (0, 0, 0.1))
+    monkeypatch.setattr("sdsrm_core.motion.arm.planner.smoothed", swung)
+    with pytest.raises(SdsrmError, match="joint 1 would pass its limit"):
+        plan(start, (0, 0, 0.1))

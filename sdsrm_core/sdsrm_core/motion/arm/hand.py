@@ -1,19 +1,24 @@
 """What the hand and the tool would strike. The tool's pose alone decides that."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.motion.arm.refusal import Cause, obstacle_cause
+from sdsrm_core.pose import POSE_SCALE
 from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.capsules import Capsule, CapsulePoints
 from sdsrm_core.robot.chain import TOOL
 from sdsrm_core.robot.inverse import transforms
-from sdsrm_core.robot.obstacles import Surroundings
+from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 
 # All in metres.
 SPACING = 0.01  # The most between the poses that are checked, and between a capsule's points.
 _CLEARANCE = 0.01
 _TAUGHT_SLACK = 0.005  # The hand may come this much nearer than it was shown.
+_TAUGHT_SPACING = 0.004
 _DEEPEST = 0.01  # The tool's origin is never further inside an obstacle than this.
 _PADDING = 0.02  # A capsule may be this much larger than the fingers that it stands for.
 
@@ -24,6 +29,9 @@ class Hand:
     They keep `_CLEARANCE` from each obstacle. Where the poses `taught` (n, 7) come nearer they
     may too, since that contact was meant. But they never pass through: an obstacle across the
     taught path was put there afterwards.
+
+    Attributes:
+        touched: The names of the obstacles that the taught poses touch.
     """
 
     def __init__(self, robot: Robot, surroundings: Surroundings, taught: Array) -> None:
@@ -36,8 +44,10 @@ class Hand:
         thinnest = np.array([min(obstacle.size) for obstacle in surroundings.obstacles])
         depths = np.minimum(_DEEPEST, 0.5 * thinnest - 0.6 * SPACING)
         overlaps = depths + np.minimum(self._points.radii, _PADDING)[:, None]
-        shown = self._gaps(transforms(taught)).min(axis=0) - _TAUGHT_SLACK
-        self._least = np.maximum(np.minimum(shown, _CLEARANCE), -overlaps)
+        shown = self._gaps(transforms(taught)).min(axis=0)
+        self._least = np.maximum(np.minimum(shown - _TAUGHT_SLACK, _CLEARANCE), -overlaps)
+        gaps = zip(surroundings.obstacles, shown.min(axis=0), strict=True)
+        self.touched = {obstacle.name for obstacle, gap in gaps if gap < 0.0}
 
     def spare(self, targets: Array) -> Array:
         """(n,): how much nearer to an obstacle each of the tool's `targets` (n, 4, 4) could be."""
@@ -65,3 +75,20 @@ class Hand:
         link = (targets @ self._link_in_tool)[:, None]
         frames = np.broadcast_to(link, (len(targets), TOOL, 4, 4))
         return self._points.gaps(frames, self._surroundings.distances)
+
+
+def taught_poses(demonstrations: Iterable[Demonstration]) -> Array:
+    """Their poses (n, 7), thinned to one every few millimetres."""
+    kept: list[Array] = [np.empty((0, 7))]
+    for demo in demonstrations:
+        poses = np.hstack([demo.positions, demo.quaternions])
+        way = np.cumsum(np.linalg.norm(np.diff(poses * POSE_SCALE, axis=0), axis=1))
+        kept.append(poses[[*np.unique(way // _TAUGHT_SPACING, return_index=True)[1], -1]])
+    return np.vstack(kept)
+
+
+def taught_contacts(
+    robot: Robot, obstacles: Iterable[Obstacle], demonstrations: Iterable[Demonstration]
+) -> set[str]:
+    """The names of the obstacles that the hand touches in `demonstrations`."""
+    return Hand(robot, Surroundings(obstacles), taught_poses(demonstrations)).touched

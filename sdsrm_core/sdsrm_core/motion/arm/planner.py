@@ -21,7 +21,7 @@ LEVER = 0.3  # m/rad: in a path's length, a turn counts as its arc at this radiu
 _CHECKS_PER_STEP = 4  # The search takes steps of this many checked poses.
 # In checked poses. The smoothest plan that keeps its margins is taken.
 _SMOOTHING_WIDTHS = (6.0, 2.5, 1.0)
-_MOST_MISS = 1e-3  # m and rad
+_EXACT, _MOST_MISS = 1e-5, 1e-3  # m and rad
 _REACH_SEEDS, _REACH_ITERATIONS = 8, 25
 
 
@@ -48,7 +48,7 @@ class Planner:
     def __init__(
         self, robot: Robot, obstacles: Iterable[Obstacle], start: Array, taught: Array
     ) -> None:
-        self.robot = robot
+        self.robot, self.start = robot, start
         surroundings = Surroundings(obstacles)
         self._margins = Margins(robot, surroundings, start)
         self._hand = Hand(robot, surroundings, np.vstack([taught, robot.poses(start)]))
@@ -78,8 +78,7 @@ class Planner:
         postures, spare = self._refined(targets, guesses, fixed)
 
         guesses = CubicSpline(checked, postures.joints)(lengths)
-        guesses[: len(begun)] = begun
-        planned = solve(self.robot.chain, transforms(poses), guesses, iterations=1)
+        planned = solve(self.robot.chain, transforms(poses), guesses, tolerance=_EXACT)
         # Moving the tool by d moves the joints by at most d / singular value.
         leeway = np.minimum(postures.singular_values * spare, 0.5 * hand_spare)
         leeway = np.minimum.accumulate(leeway[::-1])[::-1]
@@ -97,12 +96,13 @@ class Planner:
     def _refined(self, targets: Array, guesses: Array, fixed: int) -> tuple[Postures, Array]:
         """Smooth and exact postures, and how far (n,) their joints are from losing a margin."""
         chain, margins = self.robot.chain, self._margins
-        rough = solve(chain, targets, guesses, iterations=1)
+        rough = solve(chain, targets, guesses, tolerance=_MOST_MISS)
         for width in _SMOOTHING_WIDTHS:
-            postures = solve(chain, targets, smoothed(rough, width, fixed), iterations=2)
+            postures = solve(chain, targets, smoothed(rough, width, fixed), tolerance=_EXACT)
             spare = (margins.measure(postures) - margins.least) / margins.gains
             missed = np.abs(postures.errors(targets)).max(axis=1) > _MOST_MISS
             failed = (spare.min(axis=1) < 0.0) | missed
+            failed[:fixed] = False
             if not failed.any():
                 return postures, spare.min(axis=1)
         index = int(failed.argmax())

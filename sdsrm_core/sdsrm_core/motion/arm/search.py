@@ -7,12 +7,12 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.motion.arm.margins import Margins
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.inverse import Postures
+from sdsrm_core.robot.inverse import Postures, solve
 
 _SWING = 0.12  # rad of self-motion from one elbow position to the next, for a whole step of path
 _MOVES = np.array([0, -1, 1, -2, 2, -4, 4])  # in elbow positions, for each step of the path
 _WIDEST = 24  # elbow positions to each side of the best
-_MOST_MISS = 0.03  # m and rad. One Newton step that leaves more has met a singularity.
+_USUAL_MISS, _MOST_MISS = 0.01, 0.03  # m and rad
 _CROWDING_WEIGHT = 0.03  # s²: what a step with a margin at its least costs
 
 
@@ -46,7 +46,7 @@ def search(
     costs: Array = np.zeros(1)
     elbows = np.zeros(1, dtype=int)
     swings = (_SWING * step * _MOVES)[:, None]
-    weights = 1.0 / (step * np.minimum(robot.limits.speed, robot.limits.speed.min() * 1.5) ** 2)
+    weights = 1.0 / (step * robot.limits.speed**2)
     layers = []
     for index in range(1, len(targets)):
         changes = postures.steps(postures.errors(targets[index]))[:, None]
@@ -58,9 +58,14 @@ def search(
 
         frames_before = postures.frames
         postures = Postures.at(robot.chain, postures.joints[parents] + changes[kept])
+        misses = np.abs(postures.errors(targets[index])).max(axis=1)
+        if misses[totals[kept].argmin()] > _USUAL_MISS:
+            # Near a singularity, as with a straight elbow, one Newton step is not enough.
+            postures = solve(robot.chain, targets[index], postures.joints, 4, tolerance=_USUAL_MISS)
+            misses = np.abs(postures.errors(targets[index])).max(axis=1)
         measured = margins.measure(postures)
         costs = totals[kept] + _CROWDING_WEIGHT * step * margins.costs(measured)
-        missed = np.abs(postures.errors(targets[index])).max(axis=1) > _MOST_MISS
+        missed = misses > _MOST_MISS
         alive = np.flatnonzero(np.isfinite(costs) & ~missed)
         if not len(alive):
             shortfalls = margins.shortfalls(measured)
