@@ -3,7 +3,7 @@
   ros__parameters:
     # The arm adds gravity to every command itself.
     compensate_gravity: false
-    rotor_inertia: [0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1]
+    rotor_inertia: [0.195, 0.195, 0.195, 0.195, 0.074, 0.074, 0.074]
     # Above the 30 N of drilling and below the collision threshold: the arm yields before a reflex.
     max_spring_force: 35.0
 
@@ -14,6 +14,12 @@
       torque: [35.0, 35.0, 32.0, 30.0, 29.0, 27.0, 24.0]  # Nm, at each joint
       force: [40.0, 40.0, 40.0, 35.0, 35.0, 35.0]  # N and Nm, at the tool
     timeout: 30.0  # s, for each answer of the driver
+    connect_timeout: 4.0  # s, for the arm or the hand to take the connection
+
+# The hand sends no more states than this, and each poll blocks its node until the next.
+/**/franka_gripper:
+  ros__parameters:
+    state_publish_rate: 15
 
 # Friction in the joints stops a real arm some millimetres short.
 /**/sdsrm_executor:

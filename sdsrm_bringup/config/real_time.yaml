@@ -6,3 +6,8 @@
     overruns:
       manage: false
       print_warnings: false
+
+# Above ordinary programs, and below the torque loop and the network's interrupts.
+/**/sdsrm_executor:
+  ros__parameters:
+    realtime_priority: 20

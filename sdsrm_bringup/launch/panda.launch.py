@@ -1,14 +1,19 @@
 """The stack on a real Panda or FR3, or on mock hardware."""
 
+from pathlib import Path
+
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
 from launch.conditions import UnlessCondition
 from launch.substitutions import LaunchConfiguration
 
 from sdsrm_bringup import packages
-from sdsrm_bringup.description import Arm, mocked, real_arm, stock_panda
+from sdsrm_bringup.description import Arm, mocked, real_arm, stock_panda, with_tool
 from sdsrm_bringup.drivers import DRIVERS
+from sdsrm_bringup.last_line import repeat_error_of
+from sdsrm_bringup.load import NO_LOAD
 from sdsrm_bringup.stack import Stack, essential, flag, is_set, shared_arguments
+from sdsrm_bringup.tool import Tool
 from sdsrm_core import SdsrmError
 
 
@@ -25,6 +30,9 @@ def generate_launch_description() -> LaunchDescription:
                 "arm", default_value="panda", choices=list(DRIVERS), description="The model."
             ),
             flag("hand", True, "The Franka Hand is mounted. Without it the tool is the flange."),
+            DeclareLaunchArgument(
+                "tool", default_value="", description="A file that describes a tool of your own."
+            ),
             *shared_arguments(),
             OpaqueFunction(function=_processes),
         ]
@@ -32,46 +40,49 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _processes(context: LaunchContext) -> list[Action]:
-    model, hand = context.launch_configurations["arm"], is_set(context, "hand")
+    arguments = context.launch_configurations
+    model, hand = arguments["arm"], is_set(context, "hand")
+    tool = Tool.read(Path(arguments["tool"]).expanduser()) if arguments["tool"] else None
     if is_set(context, "use_mock_hardware"):
-        return _on_mock(Stack.of(context, "controllers.yaml", "franka.yaml"), model, hand)
-    if not (robot_ip := context.launch_configurations["robot_ip"].strip()):
+        return _on_mock(Stack.of(context, "controllers.yaml", "franka.yaml"), model, hand, tool)
+    if not (robot_ip := arguments["robot_ip"].strip()):
         raise SdsrmError("robot_ip is empty. Give the address of the arm's control unit.")
     stack = Stack.of(context, "controllers.yaml", "franka.yaml", "real_time.yaml")
-    return _on_arm(stack, model, hand, robot_ip)
+    arm = with_tool(real_arm(DRIVERS[model], hand, robot_ip), tool)
+    return _on_arm(stack, arm, model, robot_ip)
 
 
-def _on_arm(stack: Stack, model: str, hand: bool, robot_ip: str) -> list[Action]:
-    driver = DRIVERS[model]
-    arm = real_arm(driver, hand, robot_ip)
-    starter = stack.node("sdsrm_bringup", "start_arm", {"arm": model}, on_exit=essential())
-    processes = _under_control(stack, arm, starter)
-    if hand:
-        package = driver.package("gripper")
-        fingers = [f"{arm.prefix}_finger_joint{number}" for number in (1, 2)]
-        gripper = stack.node(
-            package,
-            f"{package}_node",
-            {"robot_ip": robot_ip, "joint_names": fingers},
-            remappings=[("~/joint_states", "joint_states")],
-            name="franka_gripper",
-        )
-        processes.append(gripper)
-    return processes
+def _on_arm(stack: Stack, arm: Arm, model: str, robot_ip: str) -> list[Action]:
+    load = arm.tool.load if arm.tool else NO_LOAD
+    settings = {
+        "arm": model,
+        "hand": arm.hand,
+        "robot_ip": robot_ip,
+        "parameter_files": stack.controller_files(arm),
+        "tool_load": {
+            "mass": load.mass,
+            "center_of_mass": load.center_of_mass.tolist(),
+            "inertia": load.inertia.ravel().tolist(),
+        },
+    }
+    keeper = stack.node("sdsrm_bringup", "keep_arm", settings, on_exit=essential(lasting=True))
+    return [repeat_error_of(keeper), keeper, stack.publish_description(arm), stack.skill_nodes(arm)]
 
 
-def _on_mock(stack: Stack, model: str, hand: bool) -> list[Action]:
-    driver = DRIVERS[model]
+def _on_mock(stack: Stack, model: str, hand: bool, tool: Tool | None) -> list[Action]:
+    driver, notes = DRIVERS[model], []
     if model == "panda" and packages.missing(driver.packages(hand)):
-        note = LogInfo(msg="No Panda driver is installed, so the mock's names begin with panda_.")
-        return [note, *_under_control(stack, mocked(stock_panda(hand)))]
-    return _under_control(stack, mocked(real_arm(driver, hand, robot_ip="")))
-
-
-def _under_control(stack: Stack, arm: Arm, starter: Action | None = None) -> list[Action]:
+        notes = [
+            LogInfo(msg="No Panda driver is installed, so the mock's names begin with panda_.")
+        ]
+        arm = stock_panda(hand)
+    else:
+        arm = real_arm(driver, hand, robot_ip="")
+    arm = mocked(with_tool(arm, tool))
     return [
+        *notes,
         stack.skill_nodes(arm),
         stack.publish_description(arm),
         stack.node("controller_manager", "ros2_control_node", on_exit=essential(lasting=True)),
-        stack.load_controllers(arm, starter),
+        stack.load_controllers(arm),
     ]

@@ -1,6 +1,7 @@
 """Where an arm's URDF comes from: its driver, or else an apt package."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from xml.etree import ElementTree
 
 import xacro
@@ -8,21 +9,18 @@ from ament_index_python import get_package_share_path
 
 from sdsrm_bringup import packages, urdf
 from sdsrm_bringup.drivers import Driver
-from sdsrm_bringup.markup import remove
-from sdsrm_core import Pose, SdsrmError
+from sdsrm_bringup.markup import add, as_text, remove
+from sdsrm_bringup.tool import Tool
+from sdsrm_core import Pose, Robot, SdsrmError
+from sdsrm_core.robot import franka
 from sdsrm_core.sim import HOME
 from sdsrm_core.sim.scene import NO_TURN, Scene
 
 STOCK_PACKAGE = "moveit_resources_panda_description"
 
+_FALLING_LIMIT = "position_based_velocity_limits"
 _MOCK_PLUGIN = "mock_components/GenericSystem"
-_TOOL_IN_HAND = Pose((0.0, 0.0, 0.1034), NO_TURN)
-# From the Panda's data sheet, in rad and rad/s. The stock description allows more than the arm.
-_LIMITS = {
-    "lower": (-2.8973, -1.7628, -2.8973, -3.0718, -2.8973, -0.0175, -2.8973),
-    "upper": (2.8973, 1.7628, 2.8973, -0.0698, 2.8973, 3.7525, 2.8973),
-    "velocity": (2.175, 2.175, 2.175, 2.175, 2.61, 2.61, 2.61),
-}
+_TOOL_IN_HAND = Pose((0.0, 0.0, franka.HAND_LENGTH), NO_TURN)
 
 
 @dataclass(frozen=True)
@@ -32,10 +30,15 @@ class Arm:
     robot: ElementTree.Element
     prefix: str
     hand: bool
+    tool: Tool | None = None
 
     @property
     def joints(self) -> list[str]:
         return [f"{self.prefix}_joint{number}" for number in range(1, 8)]
+
+    @property
+    def joint_elements(self) -> list[ElementTree.Element]:
+        return [self.robot.findall(f"joint[@name='{name}']")[0] for name in self.joints]
 
     @property
     def base_frame(self) -> str:
@@ -47,6 +50,8 @@ class Arm:
 
     @property
     def tool_frame(self) -> str:
+        if self.tool and self.tool.frame:
+            return self.tool.frame[0]
         return f"{self.prefix}_hand_tcp" if self.hand else self.flange_frame
 
 
@@ -54,17 +59,21 @@ def real_arm(driver: Driver, hand: bool, robot_ip: str) -> Arm:
     """The arm as its driver describes it."""
     packages.require(driver.packages(hand), driver.cure)
     arguments = {**driver.xacro_arguments, "robot_ip": robot_ip, "hand": str(hand).lower()}
-    return Arm(_expand(*driver.xacro, arguments), driver.prefix, hand)
+    arm = Arm(_expand(*driver.xacro, arguments), driver.prefix, hand)
+    _add_falling_speed_limits(arm)
+    return arm
 
 
 def stock_panda(hand: bool = True, grip: float = Scene().grip) -> Arm:
     """A Panda that needs no driver, named as in MuJoCo, with its fingers `grip` metres apart."""
     packages.require([STOCK_PACKAGE])
     arm = Arm(_expand(STOCK_PACKAGE, "urdf/panda.urdf.xacro", {}), "panda", hand)
-    for index, name in enumerate(arm.joints):
-        joint = arm.robot.findall(f"joint[@name='{name}']")[0]
+    # The stock description allows more than the data sheet does.
+    limits = franka.MODELS["panda"].limits
+    known = {"lower": limits.lower, "upper": limits.upper, "velocity": limits.speed}
+    for index, joint in enumerate(arm.joint_elements):
         remove(joint, "safety_controller")
-        for key, values in _LIMITS.items():
+        for key, values in known.items():
             joint.findall("limit")[0].set(key, str(values[index]))
     if hand:
         urdf.attach(arm.robot, arm.tool_frame, "panda_hand", _TOOL_IN_HAND)
@@ -74,12 +83,28 @@ def stock_panda(hand: bool = True, grip: float = Scene().grip) -> Arm:
     return arm
 
 
+def with_tool(arm: Arm, tool: Tool | None) -> Arm:
+    """Mount the user's `tool`, if there is one, on the flange of `arm`."""
+    if tool:
+        tool.mount(arm.robot, arm.flange_frame)
+    return replace(arm, tool=tool)
+
+
 def mocked(arm: Arm) -> Arm:
     """Replace the hardware of `arm` with a mock that stands at the home position."""
     remove(arm.robot, "ros2_control")
     urdf.add_hardware(arm.robot, _MOCK_PLUGIN, arm.joints, HOME)
     urdf.fix_fingers(arm.robot, Scene().grip)
     return arm
+
+
+def _add_falling_speed_limits(arm: Arm) -> None:
+    """The controller reads an FR3's from the URDF, and an older description leaves them out."""
+    limits = Robot.from_urdf(as_text(arm.robot), arm.flange_frame).limits
+    rows = zip(arm.joint_elements, limits.deceleration, limits.speed_offset, strict=True)
+    for joint, deceleration, offset in rows:
+        if math.isfinite(deceleration) and joint.find(_FALLING_LIMIT) is None:
+            add(joint, _FALLING_LIMIT, deceleration_limit=deceleration, velocity_offset=offset)
 
 
 def _expand(package: str, path: str, arguments: dict[str, str]) -> ElementTree.Element:

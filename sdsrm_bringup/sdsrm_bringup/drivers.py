@@ -32,6 +32,11 @@ class Driver:
         return {self.xacro[0], *map(self.package, roles)}
 
     @property
+    def fingers(self) -> list[str]:
+        """The names of the hand's joints."""
+        return [f"{self.prefix}_finger_joint{number}" for number in (1, 2)]
+
+    @property
     def cure(self) -> str:
         return (
             "The driver has no apt package, and its version depends on the arm's firmware. "
@@ -50,6 +55,7 @@ DRIVERS = {
             "agimus-project/agimus-franka-ros2",
             "agimus-project/agimus-franka-description",
             "agimus-project/agimus-libfranka",
+            "agimus-project/agimus-libfranka-common",
         ),
     ),
     "fr3": Driver(

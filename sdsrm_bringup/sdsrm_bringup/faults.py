@@ -46,7 +46,7 @@ _EXPLANATIONS = {
         "The driver may not use real-time priority. Raise rtprio to 99 in "
         "/etc/security/limits.conf, and log in again."
     ),
-    r"libfranka: (UDP receive|TCP|server closed connection)": (
+    r"franka: (UDP|TCP|server closed connection)": (
         "The connection to the arm was lost. Check the cable, and in Desk that FCI is active."
     ),
 }

@@ -11,6 +11,20 @@ def run_gazebo_push() -> int:
     return serve(GazeboPush, must_stop)
 
 
+def run_keep_arm() -> int:
+    must_stop = catch_stop_signals()
+    from sdsrm_bringup.keep_arm import main
+
+    return main(must_stop)
+
+
+def run_load_controllers() -> int:
+    must_stop = catch_stop_signals()
+    from sdsrm_bringup.load_controllers import main
+
+    return main(must_stop)
+
+
 def run_start_arm() -> int:
     must_stop = catch_stop_signals()
     from sdsrm_bringup.start_arm import main

@@ -12,6 +12,7 @@ from launch_ros.actions import Node
 
 from sdsrm_bringup import packages
 from sdsrm_bringup.description import Arm
+from sdsrm_bringup.last_line import repeat_error_of
 from sdsrm_bringup.markup import as_text
 from sdsrm_bringup.parameters import checked_files, parameter_file
 from sdsrm_core import SdsrmError
@@ -20,8 +21,6 @@ ExitHandler = Callable[[ProcessExited, LaunchContext], Sequence[Action]]
 
 # Two arms have the same frame names, so each needs a tree of its own.
 OWN_TF = (("/tf", "tf"), ("/tf_static", "tf_static"))
-
-_PATIENCE = "60"  # s, for the controller manager: a simulator can be slow to start
 
 
 def flag(name: str, default: bool, description: str) -> DeclareLaunchArgument:
@@ -117,9 +116,15 @@ class Stack:
         name = "robot_state_publisher"
         return self.node(name, name, parameters, remappings=OWN_TF)
 
-    def load_controllers(self, arm: Arm, starter: Action | None = None) -> Node:
-        """Load both controllers, and activate them, or leave that of the torques to `starter`."""
-        packages.require(["joint_state_broadcaster"])
+    def load_controllers(self, arm: Arm) -> Action:
+        """Start both controllers, on an arm that needs no settings first."""
+        parameters = {"parameter_files": self.controller_files(arm)}
+        loader = self.node("sdsrm_bringup", "load_controllers", parameters, on_exit=essential())
+        return GroupAction([repeat_error_of(loader), loader], scoped=False)
+
+    def controller_files(self, arm: Arm) -> list[str]:
+        """The parameter files, after one with the names of `arm`."""
+        packages.require(["controller_manager", "joint_state_broadcaster"])
         packages.require(["sdsrm_controllers"], "Build it with colcon, and source the workspace.")
         names = {
             "joints": arm.joints,
@@ -127,12 +132,7 @@ class Stack:
             "tool_frame": arm.tool_frame,
             "payload": {"frame": arm.flange_frame},
         }
-        files = [parameter_file("sdsrm_controller", names), *self.parameter_files]
-        if starter is None:
-            controller = self._spawner(files, ["sdsrm_controller"])
-        else:
-            controller = self._spawner(files, ["sdsrm_controller", "--inactive"], starter)
-        return self._spawner(files, ["joint_state_broadcaster"], controller)
+        return list(map(str, [parameter_file("sdsrm_controller", names), *self.parameter_files]))
 
     def skill_nodes(self, arm: Arm, use_sim_time: bool = False) -> Action:
         """The recorder, the trainer, the executor and RViz."""
@@ -143,17 +143,3 @@ class Stack:
         }
         file = str(packages.own_file("launch/nodes.launch.py"))
         return GroupAction([IncludeLaunchDescription(file, launch_arguments=arguments.items())])
-
-    def _spawner(self, files: Sequence[Path], arguments: list[str], *followers: Action) -> Node:
-        for option in ("controller-manager", "service-call", "switch"):
-            arguments += [f"--{option}-timeout", _PATIENCE]
-        for file in files:
-            arguments += ["--param-file", str(file)]
-        return Node(
-            package="controller_manager",
-            executable="spawner",
-            namespace=self.namespace,
-            arguments=arguments,
-            output="both",
-            on_exit=essential(*followers),
-        )

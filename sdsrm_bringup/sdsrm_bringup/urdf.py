@@ -1,6 +1,6 @@
 """Changes to an arm's URDF. Each function changes the `robot` element that it is given."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -54,11 +54,14 @@ def add_hardware(
             add(add(joint, "state_interface", name=kind), "param", value, name="initial_value")
 
 
-def add_inertia(link: Element, mass: float, moments: Sequence[float]) -> None:
-    """Give `link` a mass in kg at its origin, and moments (3,) in kg m² about its axes."""
+def add_inertia(
+    link: Element, mass: float, moments: Iterable[float], products: Iterable[float] = (0, 0, 0)
+) -> None:
+    """Give `link` a mass in kg at its origin, and in kg m² the inertia's xx yy zz and xy xz yz."""
     inertial = add(link, "inertial")
     add(inertial, "mass", value=mass)
-    add(inertial, "inertia", ixx=moments[0], iyy=moments[1], izz=moments[2], ixy=0, ixz=0, iyz=0)
+    keys = ("ixx", "iyy", "izz", "ixy", "ixz", "iyz")
+    add(inertial, "inertia", None, **dict(zip(keys, (*moments, *products), strict=True)))
 
 
 def add_solid(robot: Element, name: str, parent: str, shape: Shape) -> None:

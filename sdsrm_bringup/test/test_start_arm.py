@@ -98,7 +98,7 @@ def test_the_load_and_the_thresholds_come_before_torque_control(stand_in):
     assert list(load.load_inertia) == INERTIA
     assert list(thresholds.upper_force_thresholds_nominal) == [40, 40, 40, 35, 35, 35]
     assert list(thresholds.upper_torque_thresholds_acceleration) == [35, 35, 32, 30, 29, 27, 24]
-    assert switch.activate_controllers == ["sdsrm_controller"]
+    assert (switch.activate_controllers, switch.activate_asap) == (["sdsrm_controller"], True)
 
 
 def test_an_earlier_reflex_is_cleared(stand_in):

@@ -1,0 +1,152 @@
+"""Runs a real arm's driver: starts torque control, says why it has ended, and brings it back."""
+
+import time
+from collections.abc import Callable
+
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from sdsrm_bringup.caller import exit_status_of
+from sdsrm_bringup.driver_processes import DriverProcesses
+from sdsrm_bringup.start_arm import ArmStarter
+from sdsrm_core import SdsrmError
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros import names
+from sdsrm_ros.mailbox import Mailbox
+
+_POLL_PERIOD = 0.03  # s
+# More than can be under way when the arm stops.
+_STATES_OF_A_RUNNING_ARM = 10
+_LONGEST_SILENCE = 1.0  # s
+_STARTING = 'The arm is starting. Wait for "Torque control is on".'
+_NO_PRIORITY = (
+    "Real-time priority is not allowed here, so commands will be late and the arm may stop by "
+    "reflex. Raise rtprio to 99 in /etc/security/limits.conf, and log in again."
+)
+
+
+class ArmKeeper(Node):
+    """Brings torque control back only when it is asked to.
+
+    For that it starts the driver anew: recovery in place hangs the Panda's controller manager.
+    """
+
+    def __init__(self, must_stop: Callable[[], bool]) -> None:
+        super().__init__("sdsrm_arm")
+        self._must_stop = must_stop
+        self._driver: DriverProcesses | None = None
+        self._fault, self._states_since_fault = "", 0
+        self._faults = self.create_publisher(String, names.FAULT, names.LATCHED)
+        self._states = Mailbox.open(self, ImpedanceState, names.STATE, names.best_effort())
+        self.create_service(Trigger, names.RECOVER, self._recover)
+        service = self.resolve_service_name(names.RECOVER)
+        self._way_back = f"Then run: ros2 service call {service} std_srvs/srv/Trigger"
+
+    def run(self) -> None:
+        """Raises SdsrmError if the first start fails, or the manager ends for no known cause."""
+        executor = SingleThreadedExecutor()
+        executor.add_node(self)
+        try:
+            self._start()
+            while not self._must_stop():
+                if self._driver:
+                    self._watch(self._driver)
+                executor.spin_once(timeout_sec=_POLL_PERIOD)
+        except SdsrmError as error:
+            # Ctrl-C also reaches the driver, whose end is then no failure.
+            if not self._must_stop():
+                raise SdsrmError(f"{error} Then launch again.") from error
+        finally:
+            self._end_driver()
+
+    def _start(self) -> None:
+        def must_stop() -> bool:
+            driver.check_start()
+            return self._must_stop()
+
+        self._announce(_STARTING)
+        starter = ArmStarter(must_stop)
+        driver = self._driver = DriverProcesses(starter.settings, self.get_namespace())
+        try:
+            starter.controllers.prepare(starter.settings.parameter_files)
+            if starter.settings.hand:
+                _await_hand(starter, driver)
+            starter.start()
+        except SdsrmError as error:
+            raise SdsrmError(driver.explain(error)) from error
+        finally:
+            starter.destroy_node()
+        self._announce("")
+        if driver.lacks_priority:
+            self.get_logger().warning(_NO_PRIORITY)
+
+    def _watch(self, driver: DriverProcesses) -> None:
+        has_ended = driver.manager_has_ended  # Asked first, so that its last lines are read.
+        driver.read_logs()
+        if self._fault:
+            self._states_since_fault += self._states.take() is not None
+            if self._states_since_fault >= _STATES_OF_A_RUNNING_ARM:
+                # The user has recovered in place, as the FR3's driver allows.
+                driver.stop_cause = None
+                self._announce("")
+        elif driver.stop_cause:
+            self._report(driver.stop_cause)
+        elif has_ended:
+            raise SdsrmError("The controller manager has ended. Look for the cause above.")
+
+    def _recover(self, *_: object) -> Trigger.Response:
+        if self._is_well():
+            return Trigger.Response(success=True, message="Torque control is on already.")
+        self._end_driver()
+        try:
+            self._start()
+        except SdsrmError as error:
+            self._end_driver()
+            self._report(str(error))
+            return Trigger.Response(message=self._fault)
+        return Trigger.Response(success=True, message="Torque control is on. The arm holds.")
+
+    def _is_well(self) -> bool:
+        if self._fault or not self._driver or self._driver.hand_has_ended:
+            return False
+        self._states.take()
+        deadline = time.monotonic() + _LONGEST_SILENCE
+        while time.monotonic() < deadline:
+            time.sleep(_POLL_PERIOD)
+            if self._states.take() is not None:
+                return True
+        return False
+
+    def _report(self, cause: str) -> None:
+        self._announce(f"{cause} {self._way_back}")
+        self.get_logger().error(self._fault)
+
+    def _announce(self, fault: str) -> None:
+        self._fault, self._states_since_fault = fault, 0
+        self._faults.publish(String(data=fault))
+
+    def _end_driver(self) -> None:
+        driver, self._driver = self._driver, None
+        if driver:
+            driver.end()
+
+
+def _await_hand(starter: ArmStarter, driver: DriverProcesses) -> None:
+    """Without the hand that the URDF has, the model and the tool frame would be wrong."""
+    states = Mailbox.open(starter, JointState, "joint_states", 10)
+    fingers, begun = starter.settings.driver.fingers, time.monotonic()
+
+    def has_answered() -> bool:
+        if any(state.name == fingers for state, _ in states.take_all()):
+            return True
+        driver.check_hand(waited=time.monotonic() - begun)
+        return False
+
+    starter.caller.wait(has_answered, "joint_states")
+
+
+def main(must_stop: Callable[[], bool]) -> int:
+    return exit_status_of(lambda: ArmKeeper(must_stop).run())
