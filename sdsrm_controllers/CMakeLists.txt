@@ -32,10 +32,12 @@ add_library(sdsrm_law STATIC
   src/law/command.cpp
   src/law/controller.cpp
   src/law/falling_speeds.cpp
+  src/law/friction.cpp
   src/law/geometry.cpp
   src/law/joint_guard.cpp
   src/law/law.cpp
   src/law/parameters.cpp
+  src/law/posture.cpp
   src/law/reference.cpp
   src/law/watchdog.cpp
 )

@@ -22,7 +22,10 @@ int main() {
   using Clock = std::chrono::steady_clock;
 
   ArmModel model(describe_test_arm());
-  ImpedanceController controller(model.limits(), {}, model.evaluate(kHome, JointVector::Zero()));
+  ControlParameters parameters;
+  parameters.friction.fill(0.5);
+  ImpedanceController controller(model.limits(), parameters,
+                                 model.evaluate(kHome, JointVector::Zero()));
   // Each joint swings at a pace of its own, so that no two cycles see the same state.
   const Eigen::Array<double, kJointCount, 1> paces{0.7, 0.83, 0.97, 1.13, 1.29, 1.41, 1.57};
   std::vector<double> times(kCycles);
@@ -35,6 +38,7 @@ int main() {
     const ArmState& state = model.evaluate(positions, velocities);
     Command command = command_to(state.pose);
     command.twist = state.jacobian * velocities;
+    command.joints = positions;
     controller.command(command);
     controller.update(state, kPeriod);
     times[cycle] = std::chrono::duration<double, std::micro>(Clock::now() - start).count();

@@ -15,3 +15,7 @@ geometry_msgs/Twist twist
 # Symmetric positive definite 3x3 matrices, row by row. The default, all zeros, is dropped.
 float64[9] linear_stiffness   # N/m
 float64[9] angular_stiffness  # Nm/rad
+
+# The seven planned joints, from base to tool, in rad. They steer the elbow, and never the tool.
+# If empty, the elbow keeps its posture.
+float64[] joints

@@ -102,6 +102,7 @@ class SimulatedArmNode(SdsrmNode):
                 command.angular_stiffness,
                 command.header.frame_id,
                 self._command_clock.age(stamp.sec * 10**9 + stamp.nanosec),
+                command.joints or None,
             )
         if push := self._pushes.take():
             try:

@@ -1,7 +1,9 @@
 // A command, and the checks that it must pass before the controller believes it.
 #pragma once
 
-#include "sdsrm_controllers/geometry.hpp"
+#include <optional>
+
+#include "sdsrm_controllers/arm.hpp"
 #include "sdsrm_controllers/parameters.hpp"
 
 namespace sdsrm_controllers {
@@ -15,6 +17,8 @@ struct Command {
   bool in_base_frame = true;
   /// How long before the next cycle it was due, in s. A negative age counts as none.
   double age = 0.0;
+  /// The planned joints, in rad, for the null space to follow.
+  std::optional<JointVector> joints = std::nullopt;
 };
 
 enum class DropReason {
@@ -29,6 +33,8 @@ enum class DropReason {
   kGuiding,
   kLeftBehind,
   kTooOld,
+  kNotAPosture,
+  kPostureTooFar,
 };
 
 /// The reason in the Python law's words. It is empty for kNone.
@@ -37,5 +43,10 @@ const char* describe(DropReason reason) noexcept;
 /// Why `command` must be dropped while the tool is at `tool`, or kNone if it is sound.
 DropReason find_fault(const Command& command, const Pose& tool,
                       const ControlParameters& parameters) noexcept;
+
+/// Why planned `joints` must be dropped while the arm's are at `measured`, or kNone.
+DropReason find_posture_fault(const JointVector& joints, const JointVector& measured,
+                              const JointLimits& limits,
+                              const ControlParameters& parameters) noexcept;
 
 }  // namespace sdsrm_controllers

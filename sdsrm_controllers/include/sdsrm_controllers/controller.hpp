@@ -7,8 +7,10 @@
 
 #include "sdsrm_controllers/arm.hpp"
 #include "sdsrm_controllers/command.hpp"
+#include "sdsrm_controllers/friction.hpp"
 #include "sdsrm_controllers/law.hpp"
 #include "sdsrm_controllers/parameters.hpp"
+#include "sdsrm_controllers/posture.hpp"
 #include "sdsrm_controllers/reference.hpp"
 #include "sdsrm_controllers/stiffness.hpp"
 #include "sdsrm_controllers/torque_limiter.hpp"
@@ -50,10 +52,11 @@ class ImpedanceController {
   DropReason last_drop_reason() const noexcept { return last_drop_reason_; }
 
  private:
-  void move_reference(const ArmState& state, const std::optional<Target>& target,
-                      double dt) noexcept;
+  void measure(const ArmState& state) noexcept;
+  JointVector wanted_torques(ArmState state, double dt) noexcept;
+  void move_reference(const std::optional<Target>& target, double dt) noexcept;
   void plan_retreat() noexcept;
-  void rest_at(const ArmState& state) noexcept;
+  void rest() noexcept;
   bool is_near_tool(const Pose& pose) const noexcept;
   bool drop(DropReason reason) noexcept;
 
@@ -64,11 +67,14 @@ class ImpedanceController {
   StiffnessRamp linear_;
   StiffnessRamp angular_;
   ImpedanceLaw law_;
+  Posture posture_;
+  FrictionCompensation friction_;
   TorqueLimiter limiter_;
 
   Pose tool_;
   JointVector gravity_;
-  JointVector posture_;
+  JointVector joints_;
+  JointVector velocities_;  ///< smoothed
   std::optional<Pose> retreat_;
   ControlMode mode_ = ControlMode::kHolding;
   bool left_behind_ = false;

@@ -15,9 +15,10 @@ class ImpedanceLaw {
   explicit ImpedanceLaw(const ControlParameters& parameters) noexcept : parameters_(parameters) {}
 
   /// The joint torques in Nm, without Coriolis and gravity. NaN if the mass matrix is not one.
+  /// `pull` is the joint acceleration towards the posture.
   JointVector torques(const ArmState& state, const ReferenceLimiter& reference,
                       const Matrix3& linear_stiffness, const Matrix3& angular_stiffness,
-                      const JointVector& posture, bool tracking, double dt) noexcept;
+                      const JointVector& pull, bool tracking, double dt) noexcept;
 
   /// What the last cycle asked for at the tool, in N and Nm.
   const Vector6& wrench() const noexcept { return wrench_; }

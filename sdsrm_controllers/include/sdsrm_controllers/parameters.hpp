@@ -1,7 +1,10 @@
 // The law's gains and safety limits, in SI units. docs/controller.md says what each one does.
 #pragma once
 
+#include <array>
 #include <string>
+
+#include "sdsrm_controllers/arm.hpp"
 
 // Name, default, lowest, highest. A test keeps this, the plugin's YAML and the Python law alike.
 // clang-format off
@@ -11,6 +14,8 @@
   X(damping_ratio, 1.0, 0.3, 2.0) \
   X(guiding_damping, 2.0, 0.1, 20.0) \
   X(posture_frequency, 4.0, 0.5, 10.0) \
+  X(planned_posture_frequency, 10.0, 0.5, 20.0) \
+  X(velocity_smoothing, 0.0, 0.0, 0.002) \
   X(acceleration_feedforward, 1.0, 0.0, 1.0) \
   X(command_timeout, 0.1, 0.002, 0.5) \
   X(max_command_distance, 0.3, 0.01, 1.0) \
@@ -45,6 +50,8 @@ struct ControlParameters {
 #define SDSRM_DECLARE(name, value, lowest, highest) double name = value;
   SDSRM_RANGED_PARAMETERS(SDSRM_DECLARE)
 #undef SDSRM_DECLARE
+  /// Each joint's dry friction, in Nm. All zero turns its compensation off.
+  std::array<double, kJointCount> friction{};
 
   /// Throws std::invalid_argument, with the parameter's name, unless all are in range.
   void validate() const;

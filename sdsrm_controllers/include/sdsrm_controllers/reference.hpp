@@ -6,6 +6,9 @@
 
 namespace sdsrm_controllers {
 
+/// 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
+inline constexpr double kClosingRate = 10.0;
+
 /// Follows a target that keeps the limits without lag, and any other within the limits.
 class ReferenceLimiter {
  public:

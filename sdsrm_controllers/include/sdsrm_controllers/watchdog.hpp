@@ -8,6 +8,9 @@
 
 namespace sdsrm_controllers {
 
+/// s. A command's rate of change is a mean over about this long, so a burst of commands is no jolt.
+inline constexpr double kRateSmoothing = 0.002;
+
 struct Target {
   Pose pose;
   Vector6 twist = Vector6::Zero();

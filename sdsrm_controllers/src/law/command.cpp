@@ -39,6 +39,10 @@ const char* describe(DropReason reason) noexcept {
       return "the pose is further from the tool than max_command_distance or max_command_angle";
     case DropReason::kTooOld:
       return "it is older than command_timeout";
+    case DropReason::kNotAPosture:
+      return "the planned joints are not seven finite numbers within the joints' limits";
+    case DropReason::kPostureTooFar:
+      return "a planned joint is further from the arm's than max_command_angle";
     case DropReason::kGuiding:
       return "the arm is in guiding mode";
     case DropReason::kLeftBehind:
@@ -49,7 +53,7 @@ const char* describe(DropReason reason) noexcept {
 
 DropReason find_fault(const Command& command, const Pose& tool,
                       const ControlParameters& parameters) noexcept {
-  const auto& [pose, twist, linear, angular, in_base_frame, age] = command;
+  const auto& [pose, twist, linear, angular, in_base_frame, age, joints] = command;
   if (!in_base_frame) {
     return DropReason::kWrongFrame;
   }
@@ -77,6 +81,18 @@ DropReason find_fault(const Command& command, const Pose& tool,
   }
   if (age > parameters.command_timeout) {
     return DropReason::kTooOld;
+  }
+  return DropReason::kNone;
+}
+
+DropReason find_posture_fault(const JointVector& joints, const JointVector& measured,
+                              const JointLimits& limits,
+                              const ControlParameters& parameters) noexcept {
+  if (!(joints.array() >= limits.lower.array() && joints.array() <= limits.upper.array()).all()) {
+    return DropReason::kNotAPosture;
+  }
+  if ((joints - measured).cwiseAbs().maxCoeff() > parameters.max_command_angle) {
+    return DropReason::kPostureTooFar;
   }
   return DropReason::kNone;
 }

@@ -31,10 +31,12 @@ ImpedanceController::ImpedanceController(const JointLimits& limits,
       linear_(parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate),
       angular_(parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate),
       law_(parameters),
+      posture_(limits, parameters),
+      friction_(parameters),
       limiter_(limits, parameters, state.gravity),
-      tool_(state.pose),
-      gravity_(state.gravity) {
-  rest_at(state);
+      velocities_(state.velocities) {
+  measure(state);
+  rest();
 }
 
 bool ImpedanceController::command(const Command& command) noexcept {
@@ -45,12 +47,20 @@ bool ImpedanceController::command(const Command& command) noexcept {
   if (const auto fault = find_fault(command, tool_, parameters_); fault != DropReason::kNone) {
     return drop(fault);
   }
+  if (command.joints) {
+    const auto fault = find_posture_fault(*command.joints, joints_, limits_, parameters_);
+    if (fault != DropReason::kNone) {
+      return drop(fault);
+    }
+  }
   // A sender that ran on through guiding must not pull the arm out of a person's hand.
   if (left_behind_ && !is_near_tool(command.pose)) {
     return drop(DropReason::kLeftBehind);
   }
   left_behind_ = false;
-  if (watchdog_.feed({command.pose, command.twist}, std::max(command.age, 0.0))) {
+  const double age = std::max(command.age, 0.0);
+  if (watchdog_.feed({command.pose, command.twist}, age)) {
+    posture_.feed(command.joints, age, joints_);
     linear_.aim_at(command.linear_stiffness);
     angular_.aim_at(command.angular_stiffness);
   }
@@ -76,31 +86,49 @@ const JointVector& ImpedanceController::update(const ArmState& state, double dt)
   dt = std::min(dt, kMaxPeriod);
   const auto target = watchdog_.advance(dt);
   if (is_plausible(state)) {
-    tool_ = state.pose;
-    gravity_ = state.gravity;
-    move_reference(state, target, dt);
-    const bool tracking = mode_ == ControlMode::kTracking;
-    const JointVector posture = avoiding_limits(posture_, state.positions, limits_);
-    JointVector torques =
-        law_.torques(state, reference_, linear_.value(), angular_.value(), posture, tracking, dt);
-    torques =
-        guard_joints(torques, state, limits_, parameters_.joint_limit_margin) + state.coriolis;
+    measure(state);
+    move_reference(target, dt);
+    const JointVector torques = wanted_torques(state, dt);
     if (torques.allFinite()) {
       return limiter_.limit(torques, gravity_, dt);
     }
   }
   law_ = ImpedanceLaw(parameters_);
+  friction_.clear();
   needs_anchor_ = true;
   return limiter_.limit(JointVector::Zero(), gravity_, dt);
 }
 
-void ImpedanceController::move_reference(const ArmState& state, const std::optional<Target>& target,
-                                         double dt) noexcept {
+void ImpedanceController::measure(const ArmState& state) noexcept {
+  tool_ = state.pose;
+  joints_ = state.positions;
+  gravity_ = state.gravity;
+}
+
+JointVector ImpedanceController::wanted_torques(ArmState state, double dt) noexcept {
+  const double share = dt / (dt + parameters_.velocity_smoothing);
+  velocities_ = share * state.velocities + (1.0 - share) * velocities_;
+  state.velocities = velocities_;
+  const Matrix3& linear = linear_.value();
+  const Matrix3& angular = angular_.value();
+  const bool tracking = mode_ == ControlMode::kTracking;
+  posture_.advance(tracking, dt);
+  JointVector torques =
+      law_.torques(state, reference_, linear, angular, posture_.pull(state), tracking, dt);
+  if (mode_ == ControlMode::kGuiding) {
+    friction_.clear();
+  } else {
+    torques += friction_.torques(state, reference_, linear, angular, posture_.velocities(), dt);
+  }
+  return guard_joints(torques, state, limits_, parameters_.joint_limit_margin) + state.coriolis;
+}
+
+void ImpedanceController::move_reference(const std::optional<Target>& target, double dt) noexcept {
   linear_.advance(dt);
   angular_.advance(dt);
   const bool limp = linear_.value().isZero(0.0) && angular_.value().isZero(0.0);
   if (needs_anchor_ || limp) {
-    rest_at(state);
+    rest();
   }
   if (target) {
     mode_ = ControlMode::kTracking;
@@ -128,9 +156,9 @@ void ImpedanceController::plan_retreat() noexcept {
   }
 }
 
-void ImpedanceController::rest_at(const ArmState& state) noexcept {
+void ImpedanceController::rest() noexcept {
   reference_.rest_at(tool_);
-  posture_ = state.positions;
+  posture_.rest_at(joints_);
   retreat_.reset();
   needs_anchor_ = false;
 }

@@ -53,7 +53,7 @@ std::optional<Modes> find_modes(const ArmState& state, const Matrix3& linear,
 // inertia, D = Q (2 zeta w) Q^T the damping, and pull the acceleration towards the posture.
 JointVector ImpedanceLaw::torques(const ArmState& state, const ReferenceLimiter& reference,
                                   const Matrix3& linear_stiffness, const Matrix3& angular_stiffness,
-                                  const JointVector& posture, bool tracking, double dt) noexcept {
+                                  const JointVector& pull, bool tracking, double dt) noexcept {
   const auto modes = find_modes(state, linear_stiffness, angular_stiffness);
   if (!modes) {
     return JointVector::Constant(std::numeric_limits<double>::quiet_NaN());
@@ -69,9 +69,6 @@ JointVector ImpedanceLaw::torques(const ArmState& state, const ReferenceLimiter&
   const PoseGap error = pose_gap(reference.pose(), state.pose);
   wrench_ = clip(shapes * modal + spring(error, linear_stiffness, angular_stiffness));
 
-  const double frequency = parameters_.posture_frequency;
-  const JointVector pull =
-      frequency * (frequency * (posture - state.positions) - 2.0 * state.velocities);
   // This wrench would give the tool the acceleration that the posture's pull gives it.
   const Vector6 felt_at_tool = shapes * (shapes.transpose() * (state.jacobian * pull));
   return state.jacobian.transpose() * (wrench_ - felt_at_tool) + state.mass_matrix * pull;

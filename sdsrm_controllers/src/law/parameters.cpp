@@ -18,6 +18,10 @@ void ControlParameters::validate() const {
 #define SDSRM_CHECK(name, value, lowest, highest) require_range(#name, name, lowest, highest);
   SDSRM_RANGED_PARAMETERS(SDSRM_CHECK)
 #undef SDSRM_CHECK
+  for (const double value : friction) {
+    // More would be no friction, and would push a joint that has less.
+    require_range("An element of friction", value, 0.0, 2.5);
+  }
   const auto require_order = [](const std::string& kind, double hold, double most) {
     if (hold > most) {
       throw std::invalid_argument("hold_" + kind + " is above max_" + kind +

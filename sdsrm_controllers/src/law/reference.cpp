@@ -6,8 +6,6 @@
 namespace sdsrm_controllers {
 namespace {
 
-// 1/s. A gap closes within a few tenths of a second, yet a sender's jitter is smoothed away.
-constexpr double kClosingRate = 10.0;
 // s. With this lag the closing does not overshoot, and has no step for the torque to follow.
 constexpr double kClosingLag = 0.2 / kClosingRate;
 

@@ -5,10 +5,8 @@
 namespace sdsrm_controllers {
 namespace {
 
-// s. The twist's rate of change is a mean over about this long, so a burst of commands is no jolt.
-constexpr double kAccelerationSmoothing = 0.002;
-// s. That rate is believed for this long. Then it is taken back over as long again, so that a
-// sender that has died leaves the arm no faster than it last asked.
+// s. The twist's rate of change is believed for this long. Then it is taken back over as long
+// again, so that a sender that has died leaves the arm no faster than it last asked.
 constexpr double kAccelerationHorizon = 0.02;
 // A twist that was predicted wrongly is corrected with this share of the acceleration limits,
 // for at most this many seconds. What is more than that is corrected at once.
@@ -81,7 +79,7 @@ std::optional<Target> Watchdog::advance(double dt) noexcept {
 Vector6 Watchdog::estimate_acceleration(const Vector6& twist, double interval) const noexcept {
   const Vector6& before = newest_->acceleration;
   const Vector6 unexpected = twist - (newest_->target.twist + interval * before);
-  return within_acceleration(before + unexpected / (interval + kAccelerationSmoothing), 1.0);
+  return within_acceleration(before + unexpected / (interval + kRateSmoothing), 1.0);
 }
 
 // `twist`, plus what is left of the amount by which earlier predictions missed it.

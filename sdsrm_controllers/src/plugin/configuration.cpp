@@ -82,6 +82,7 @@ ControlParameters control_parameters(const Params& values) {
 #define SDSRM_COPY(name, value, lowest, highest) parameters.name = values.name;
   SDSRM_RANGED_PARAMETERS(SDSRM_COPY)
 #undef SDSRM_COPY
+  std::copy_n(values.friction.begin(), kJointCount, parameters.friction.begin());
   parameters.validate();
   return parameters;
 }

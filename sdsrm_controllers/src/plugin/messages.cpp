@@ -1,5 +1,7 @@
 #include "messages.hpp"
 
+#include <cmath>
+
 namespace sdsrm_controllers {
 namespace {
 
@@ -33,12 +35,19 @@ StampedCommand from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
                             const std::string& base_frame) {
   const auto& turn = message.pose.orientation;
   const std::string& frame = message.header.frame_id;
-  const Command command{
+  Command command{
       {read_vector(message.pose.position), Eigen::Quaterniond(turn.w, turn.x, turn.y, turn.z)},
       stacked(read_vector(message.twist.linear), read_vector(message.twist.angular)),
       RowMajorMatrix3::Map(message.linear_stiffness.data()),
       RowMajorMatrix3::Map(message.angular_stiffness.data()),
       frame.empty() || frame == base_frame};
+  if (!message.joints.empty()) {
+    // The controller drops a wrong number of joints as it drops any that are not finite.
+    command.joints = JointVector::Constant(NAN);
+    if (message.joints.size() == kJointCount) {
+      command.joints = JointVector::Map(message.joints.data());
+    }
+  }
   // rclcpp::Time would throw at a negative stamp.
   const auto& stamp = message.header.stamp;
   return {command, stamp.sec * std::int64_t{1000000000} + stamp.nanosec};

@@ -23,6 +23,13 @@ sdsrm_controllers:
     validation:
       fixed_size<>: [7]
       element_bounds<>: [0.0, 1.0]
+  friction:
+    type: double_array
+    default_value: [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
+    description: "Each joint's dry friction, in Nm. All zero turns its compensation off."
+    validation:
+      fixed_size<>: [7]
+      element_bounds<>: [0.0, 2.5]
   payload:
     mass:
       type: double
@@ -85,6 +92,18 @@ sdsrm_controllers:
     description: "How briskly the elbow returns to its posture, in rad/s."
     validation:
       bounds<>: [0.5, 10.0]
+  planned_posture_frequency:
+    type: double
+    default_value: 10.0
+    description: "How briskly the elbow follows a command's planned joints, in rad/s."
+    validation:
+      bounds<>: [0.5, 20.0]
+  velocity_smoothing:
+    type: double
+    default_value: 0.0
+    description: "The time constant of a low-pass on the joints' velocities, in s."
+    validation:
+      bounds<>: [0.0, 0.002]
   acceleration_feedforward:
     type: double
     default_value: 1.0

@@ -22,13 +22,17 @@ TEST(Allocation, NeverHappensFromActivationOnwardsInAnyMode) {
   int cycles_in_mode[3] = {};
   const auto before = allocation_count();
 
-  ImpedanceController controller(model.limits(), {}, model.evaluate(kHome, JointVector::Zero()));
+  ControlParameters parameters;
+  parameters.friction.fill(0.5);
+  ImpedanceController controller(model.limits(), parameters,
+                                 model.evaluate(kHome, JointVector::Zero()));
   for (int cycle = 0; cycle < 1500; ++cycle) {
     // The joints run past their limits of position and speed, and are sometimes not read.
     const JointVector positions = kHome + JointVector::Constant(0.002 * cycle);
     const JointVector velocities = JointVector::Constant(cycle % 400 == 399 ? NAN : 0.002 * cycle);
     const ArmState& state = model.evaluate(positions, velocities);
     Command command = command_to(state.pose);
+    command.joints = kHome;
     if (cycle % 10 == 9) {
       command.twist[0] = NAN;
     }

@@ -70,6 +70,7 @@ TEST(Plugin, FailsAtConfigurationAndNamesWhatIsWrong) {
       {"max_linear_stiffness:=500.0", "hold_linear_stiffness"},
       {"payload.mass:=-1.0", "payload.mass"},
       {"rotor_inertia:=[0.1,0.1]", "rotor_inertia"},
+      {"friction:=[0.1,0.1,0.1,0.1,0.1,0.1,.nan]", "friction"},
       {"update_rate:=100", "update_rate"},
   };
   for (const auto& [assignment, named] : mistakes) {
@@ -172,7 +173,10 @@ TEST(Plugin, DropsBadCommandsAndSaysWhy) {
   expect_drop(DropReason::kWrongFrame, [](auto& sent) { sent.header.frame_id = "world"; });
   expect_drop(DropReason::kNotSpd, [](auto& sent) { sent = ImpedanceCommand(); });
   expect_drop(DropReason::kTooFar, [](auto& sent) { sent.pose.position.y += 1.0; });
-  EXPECT_GE(arm.state.dropped_commands, 4u);
+  expect_drop(DropReason::kNotAPosture, [](auto& sent) { sent.joints = {0.0, 0.0}; });
+  expect_drop(DropReason::kPostureTooFar,
+              [](auto& sent) { sent.joints = {2.0, -0.8, 0.0, -2.4, 0.0, 1.6, 0.8}; });
+  EXPECT_GE(arm.state.dropped_commands, 6u);
 }
 
 TEST(Plugin, GuidesOnlyWhileActiveAndThenHoldsTheNewPose) {

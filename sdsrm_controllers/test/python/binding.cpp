@@ -55,7 +55,7 @@ const char* parameter_table() {
 #undef SDSRM_ROW
 }
 
-// `values` are in the order of the table.
+// `values` are in the order of the table, and then the friction.
 ImpedanceController* controller_new(const double* limit_values, const double* values,
                                     bool compensate_gravity, const double* state) {
   JointLimits limits;
@@ -66,16 +66,21 @@ ImpedanceController* controller_new(const double* limit_values, const double* va
 #define SDSRM_READ(name, value, lowest, highest) parameters.name = *values++;
   SDSRM_RANGED_PARAMETERS(SDSRM_READ)
 #undef SDSRM_READ
+  std::copy_n(values, kJointCount, parameters.friction.begin());
   return new ImpedanceController(limits, parameters, read_state(state));
 }
 
 void controller_delete(ImpedanceController* controller) { delete controller; }
 
 bool controller_command(ImpedanceController* controller, const double* numbers, bool in_base_frame,
-                        double age) {
+                        double age, bool has_joints) {
   Command command;
+  JointVector joints;
   read(numbers, command.pose.position, command.pose.orientation.coeffs(), command.twist,
-       command.linear_stiffness, command.angular_stiffness);
+       command.linear_stiffness, command.angular_stiffness, joints);
+  if (has_joints) {
+    command.joints = joints;
+  }
   command.in_base_frame = in_base_frame;
   command.age = age;
   return controller->command(command);

@@ -20,7 +20,7 @@ for _name, (_result, *_arguments) in {
     "parameter_table": [c_char_p],
     "controller_new": [c_void_p, _ARRAY, _ARRAY, c_bool, _ARRAY],
     "controller_delete": [None, c_void_p],
-    "controller_command": [c_bool, c_void_p, _ARRAY, c_bool, c_double],
+    "controller_command": [c_bool, c_void_p, _ARRAY, c_bool, c_double, c_bool],
     "controller_set_guiding": [None, c_void_p, c_bool],
     "controller_update": [None, c_void_p, _ARRAY, c_double, _ARRAY],
     "controller_report": [c_char_p, c_void_p, _ARRAY],
@@ -98,24 +98,39 @@ class CppController:
         self._model = model
 
     def activate(self, state):
-        values = _flat([getattr(self._parameters, name) for name in PARAMETERS])
+        values = _flat(
+            [getattr(self._parameters, name) for name in PARAMETERS], self._parameters.friction
+        )
         gravity = self._parameters.compensate_gravity
         self._handle = library.controller_new(self._limits, values, gravity, self._seen(state))
         weakref.finalize(self, library.controller_delete, self._handle)
 
     def command(
-        self, position, quaternion, twist, linear_stiffness, angular_stiffness, frame="", age=0.0
+        self,
+        position,
+        quaternion,
+        twist,
+        linear_stiffness,
+        angular_stiffness,
+        frame="",
+        age=0.0,
+        joints=None,
     ):
         numbers = _flat(position, quaternion, twist, linear_stiffness, angular_stiffness)
-        if len(numbers) != 31:
-            raise SdsrmError(f"A command has {len(numbers)} numbers. Give 31.")
+        numbers = _flat(numbers, np.zeros(7) if joints is None else joints)
+        if len(numbers) != 38:
+            raise SdsrmError(f"A command has {len(numbers)} numbers with its joints. Give 38.")
         return library.controller_command(
-            self._handle, numbers, frame in ("", self._base_frame), age
+            self._handle, numbers, frame in ("", self._base_frame), age, joints is not None
         )
 
     def follow(self, setpoint, age=0.0):
         return self.command(
-            setpoint.pose.position, setpoint.pose.quaternion, *setpoint[1:4], age=age
+            setpoint.pose.position,
+            setpoint.pose.quaternion,
+            *setpoint[1:4],
+            age=age,
+            joints=setpoint.joints,
         )
 
     def set_guiding(self, guiding):

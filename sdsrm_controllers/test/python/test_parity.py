@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from sdsrm_core import Demonstration, Robot, train
 from sdsrm_core.control import ControlMode, ControlParameters, ImpedanceController
 from sdsrm_core.control.parameters import PARAMETER_RANGES
-from sdsrm_core.sim import SimulatedArm, joint_limits
+from sdsrm_core.sim import HOME, SimulatedArm, joint_limits
 from sdsrm_core.sim.physics import Physics
 from sdsrm_core.sim.scene import Scene
 
@@ -55,6 +55,7 @@ def random_parameters(random):
     for kind in ("linear", "angular"):
         names = f"hold_{kind}_stiffness", f"max_{kind}_stiffness"
         values.update(zip(names, sorted(values[name] for name in names), strict=True))
+    values["friction"] = random.uniform(0.0, 2.0, 7)
     return ControlParameters(compensate_gravity=bool(random.integers(2)), **values)
 
 
@@ -80,6 +81,9 @@ def test_the_laws_agree_on_1000_random_states():
             random_stiffness(random, parameters.max_angular_stiffness),
             "",
             random.uniform(-0.01, 0.03),
+            np.clip(positions + random.normal(size=7) * 0.3 * size, limits.lower, limits.upper)
+            if case % 4 > 1
+            else None,
         )
         # Long cycles let the torques get clear of the rate limit.
         history = []
@@ -98,7 +102,7 @@ def test_the_laws_agree_on_1000_random_states():
 
 
 def test_the_laws_agree_along_a_late_motion_with_a_hold_a_silence_and_guiding():
-    twins = Twins()
+    twins = Twins(ControlParameters(friction=(0.5,) * 7, velocity_smoothing=0.001))
     arm = SimulatedArm(controller=twins, friction=0.5)
     times = np.linspace(0.0, 2.0, 201)
     along = (1 - np.cos(np.pi * times / 2))[:, None] / 2
@@ -115,7 +119,9 @@ def test_the_laws_agree_along_a_late_motion_with_a_hold_a_silence_and_guiding():
     random, setpoints = np.random.default_rng(0), []
     while not motion.done:
         assert arm.time < 10.0
-        setpoints.append(motion.step(0.001, arm.pose))
+        # Planned joints come and go. Any will do, since they cannot move the tool.
+        joints = np.add(HOME, 0.2 * arm.time) if 0.2 < arm.time < 1.9 else None
+        setpoints.append(motion.step(0.001, arm.pose)._replace(joints=joints))
         lateness = min(random.integers(4), len(setpoints) - 1)
         if not (1.0 < arm.time < 1.03 or 1.5 < arm.time < 1.7):
             twins.follow(setpoints[-1 - lateness], 0.001 * lateness)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sdsrm_core.arrays import Array
+from sdsrm_core.control.arm import JOINT_COUNT, JointLimits
 from sdsrm_core.control.parameters import ControlParameters
 from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 from sdsrm_core.rotations import Floats, pose_gap
@@ -23,6 +25,8 @@ TOO_STIFF = "a stiffness is above max_linear_stiffness or max_angular_stiffness"
 TOO_FAST = "the twist is above max_linear_speed or max_angular_speed"
 TOO_FAR = "the pose is further from the tool than max_command_distance or max_command_angle"
 TOO_OLD = "it is older than command_timeout"
+NOT_A_POSTURE = "the planned joints are not seven finite numbers within the joints' limits"
+POSTURE_TOO_FAR = "a planned joint is further from the arm's than max_command_angle"
 GUIDING = "the arm is in guiding mode"
 LEFT_BEHIND = "the arm was guided away from these commands; start again from its pose"
 
@@ -71,6 +75,25 @@ def find_fault(command: Command, tool: Floats, parameters: ControlParameters) ->
         return TOO_FAR
     if age > parameters.command_timeout:
         return TOO_OLD
+    return ""
+
+
+def read_posture(joints: ArrayLike) -> Array:
+    """A copy of the planned joints (7,). They are NaN if they are not seven numbers."""
+    try:
+        return np.array(joints, dtype=np.float64).reshape(JOINT_COUNT)
+    except (TypeError, ValueError, OverflowError):
+        return np.full(JOINT_COUNT, math.nan)
+
+
+def find_posture_fault(
+    joints: Array, measured: Array, limits: JointLimits, parameters: ControlParameters
+) -> str:
+    """Why planned `joints` must be dropped while the arm's are at `measured`, or ""."""
+    if not (limits.room(joints) >= 0.0).all():
+        return NOT_A_POSTURE
+    if np.abs(joints - measured).max() > parameters.max_command_angle:
+        return POSTURE_TOO_FAR
     return ""
 
 

@@ -14,12 +14,16 @@ from sdsrm_core.control.command import (
     WRONG_FRAME,
     WRONG_SHAPE,
     find_fault,
+    find_posture_fault,
     is_within,
     read_command,
+    read_posture,
 )
+from sdsrm_core.control.friction import FrictionCompensation
 from sdsrm_core.control.joint_guard import JointGuard
 from sdsrm_core.control.law import ImpedanceLaw
 from sdsrm_core.control.parameters import ControlParameters
+from sdsrm_core.control.posture import Posture
 from sdsrm_core.control.reference import ReferenceLimiter
 from sdsrm_core.control.stiffness import StiffnessRamp, isotropic
 from sdsrm_core.control.torque_limiter import TorqueLimiter
@@ -88,7 +92,9 @@ class ImpedanceController:
         self._limiter = TorqueLimiter(self._limits, parameters, gravity)
         self._gravity = gravity.copy()
         self._tool: Floats = self._reference.pose
-        self._posture: Array = np.zeros(JOINT_COUNT)
+        self._joints: Array = np.zeros(JOINT_COUNT)
+        self._posture = Posture(self._limits, parameters)
+        self._friction = FrictionCompensation(parameters.friction)
         self._retreat: Floats | None = None
         self._left_behind = self._needs_anchor = False
 
@@ -97,8 +103,9 @@ class ImpedanceController:
         if not _is_plausible(state):
             raise SdsrmError("The arm's state is not finite. Activate once the joints are read.")
         self._reset(state.gravity)
-        self._tool = pose_values(state.pose)
-        self._rest_at(state)
+        self._measure(state)
+        self._velocities: Array = state.velocities.copy()
+        self._rest()
         self._active = True
 
     def command(
@@ -110,6 +117,7 @@ class ImpedanceController:
         angular_stiffness: ArrayLike,
         frame: str = "",
         age: float = 0.0,
+        joints: ArrayLike | None = None,
     ) -> bool:
         """Offer the next cycle's target, and return whether it was taken. A bad one is counted.
 
@@ -122,6 +130,7 @@ class ImpedanceController:
             frame: The base frame's name; "" stands for it too.
             age: How long before the next cycle the command was due, in s. It is carried
                 forward by that much. A negative age counts as none.
+            joints: (7,): the planned joints, in rad, for the null space to follow.
         """
         self._require_active()
         if self.mode is ControlMode.GUIDING:
@@ -136,11 +145,18 @@ class ImpedanceController:
             return self._drop(WRONG_SHAPE)
         if fault := find_fault(command, self._tool, self._parameters):
             return self._drop(fault)
+        plan = None if joints is None else read_posture(joints)
+        if plan is not None and (
+            fault := find_posture_fault(plan, self._joints, self._limits, self._parameters)
+        ):
+            return self._drop(fault)
         # A sender that ran on through guiding must not pull the arm out of a person's hand.
         if self._left_behind and not self._is_near_tool(command.pose):
             return self._drop(LEFT_BEHIND)
         self._left_behind = False
-        if self._watchdog.feed(command.pose, command.twist, max(command.age, 0.0)):
+        age = max(command.age, 0.0)
+        if self._watchdog.feed(command.pose, command.twist, age):
+            self._posture.feed(plan, age, self._joints)
             self._linear.target = command.linear_stiffness
             self._angular.target = command.angular_stiffness
         return True
@@ -149,7 +165,9 @@ class ImpedanceController:
         """`command`, for a motion's setpoint."""
         pose = pose_values(setpoint.pose)
         stiffness = setpoint.linear_stiffness, setpoint.angular_stiffness
-        return self.command(pose[:3], pose[3:], setpoint.twist, *stiffness, age=age)
+        return self.command(
+            pose[:3], pose[3:], setpoint.twist, *stiffness, "", age, setpoint.joints
+        )
 
     def set_guiding(self, guiding: bool) -> None:
         """Fade the stiffness to zero, or hold the pose that the arm was guided to."""
@@ -174,16 +192,13 @@ class ImpedanceController:
         dt = min(require_positive("dt", dt), MAX_PERIOD)
         target = self._watchdog.advance(dt)
         if _is_plausible(state):
-            self._tool, self._gravity = pose_values(state.pose), state.gravity.copy()
-            self._move_reference(state, target, dt)
-            stiffness = self._linear.value, self._angular.value
-            tracking = self.mode is ControlMode.TRACKING
-            posture = self._guard.avoiding(self._posture, state.positions)
-            torques = self._law.torques(state, self._reference, stiffness, posture, tracking, dt)
-            torques = self._guard.apply(torques, state) + state.coriolis
+            self._measure(state)
+            self._move_reference(target, dt)
+            torques = self._wanted_torques(state, dt)
             if math.isfinite(torques.dot(torques)):
                 return self._limiter.limit(torques, self._gravity, dt)
         self._law = ImpedanceLaw(self._parameters)
+        self._friction.clear()
         self._needs_anchor = True
         return self._limiter.limit(np.zeros(JOINT_COUNT), self._gravity, dt)
 
@@ -207,14 +222,31 @@ class ImpedanceController:
         """(6,) in N and Nm: what the law asked for at the tool in the last cycle."""
         return self._law.wrench.copy()
 
-    def _move_reference(
-        self, state: ArmState, target: tuple[Floats, Floats] | None, dt: float
-    ) -> None:
+    def _measure(self, state: ArmState) -> None:
+        self._tool = pose_values(state.pose)
+        self._joints, self._gravity = state.positions.copy(), state.gravity.copy()
+
+    def _wanted_torques(self, state: ArmState, dt: float) -> Array:
+        share = dt / (dt + self._parameters.velocity_smoothing)
+        self._velocities = share * state.velocities + (1.0 - share) * self._velocities
+        state = state._replace(velocities=self._velocities)
+        reference, posture = self._reference, self._posture
+        stiffness = self._linear.value, self._angular.value
+        tracking = self.mode is ControlMode.TRACKING
+        posture.advance(tracking, dt)
+        torques = self._law.torques(state, reference, stiffness, posture.pull(state), tracking, dt)
+        if self.mode is ControlMode.GUIDING:
+            self._friction.clear()
+        else:
+            torques += self._friction.torques(state, reference, stiffness, posture.velocities, dt)
+        return self._guard.apply(torques, state) + state.coriolis
+
+    def _move_reference(self, target: tuple[Floats, Floats] | None, dt: float) -> None:
         self._linear.advance(dt)
         self._angular.advance(dt)
         limp = not (any(self._linear.value) or any(self._angular.value))
         if self._needs_anchor or limp:
-            self._rest_at(state)
+            self._rest()
         if target is not None:
             self.mode = ControlMode.TRACKING
             self._retreat = None
@@ -236,9 +268,9 @@ class ImpedanceController:
             turn = clipped(turn, self._parameters.near_angle)
             self._retreat = moved(self._tool, shift, turn, 1.0)
 
-    def _rest_at(self, state: ArmState) -> None:
+    def _rest(self) -> None:
         self._reference.rest_at(self._tool)
-        self._posture = state.positions.copy()
+        self._posture.rest_at(self._joints)
         self._retreat = None
         self._needs_anchor = False
 

@@ -27,6 +27,17 @@ AVOIDANCE_GAIN = 8.0
 _IDENTITY = np.eye(JOINT_COUNT)
 
 
+def avoiding_limits(posture: Array, positions: Array, limits: JointLimits) -> Array:
+    """`posture` (7,), moved so that the null space makes room for joints that need it.
+
+    A joint may stay as near to its end stop as `posture` has it, so a resting arm rests.
+    """
+    lower = np.minimum(limits.lower + AVOIDANCE_MARGIN, posture)
+    upper = np.maximum(limits.upper - AVOIDANCE_MARGIN, posture)
+    allowed = np.minimum(np.maximum(positions, lower), upper)
+    return posture + AVOIDANCE_GAIN * (allowed - positions)
+
+
 class JointGuard:
     """It acts within the `margin` of an end stop, in rad, and near top speed, and nowhere else."""
 
@@ -38,16 +49,6 @@ class JointGuard:
         travel = 0.5 * (limits.upper - limits.lower) - standstill
         self._free_travel = np.maximum(travel - margin, 0.0)
         self._repulsion = REPULSION_SHARE * limits.torque
-        self._roomy = limits.lower + AVOIDANCE_MARGIN, limits.upper - AVOIDANCE_MARGIN
-
-    def avoiding(self, posture: Array, positions: Array) -> Array:
-        """`posture` (7,), moved so that the null space makes room for joints that need it.
-
-        A joint may stay as near to its end stop as `posture` has it, so a resting arm rests.
-        """
-        lower, upper = np.minimum(self._roomy[0], posture), np.maximum(self._roomy[1], posture)
-        allowed = np.minimum(np.maximum(positions, lower), upper)
-        return posture + AVOIDANCE_GAIN * (allowed - positions)
 
     def apply(self, torques: Array, state: ArmState) -> Array:
         """`torques` (7,) in Nm, less what drives a joint into a limit, plus what drives it out."""

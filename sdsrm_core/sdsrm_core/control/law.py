@@ -36,7 +36,7 @@ class ImpedanceLaw:
         state: ArmState,
         reference: ReferenceLimiter,
         stiffness: tuple[Floats, Floats],
-        posture: Array,
+        pull: Array,
         tracking: bool,
         dt: float,
     ) -> Array:
@@ -46,8 +46,8 @@ class ImpedanceLaw:
             torque = Jᵀ·wrench + (M - Jᵀ·Λ·J)·pull
 
         e is the pose error, v_ref and a_ref the reference's twist and acceleration, Λ = Q·Qᵀ the
-        tool's inertia, D = Q·diag(2·ζ·ω)·Qᵀ the damping, and pull the joint acceleration towards
-        the posture.
+        tool's inertia, D = Q·diag(2·ζ·ω)·Qᵀ the damping, and `pull` the joint acceleration
+        towards the posture.
         """
         parameters, jacobian = self._parameters, state.jacobian
         shapes, frequencies = self._modes(state, stiffness)
@@ -62,8 +62,6 @@ class ImpedanceLaw:
         wrench += self._spring(state, reference, stiffness)
         self.wrench = self._clip(wrench)
 
-        frequency = parameters.posture_frequency
-        pull = frequency * (frequency * (posture - state.positions) - 2.0 * state.velocities)
         # This wrench would give the tool the acceleration that the posture's pull gives it.
         felt_at_tool = shapes.dot(jacobian.dot(pull).dot(shapes))
         return (self.wrench - felt_at_tool).dot(jacobian) + state.mass_matrix.dot(pull)

@@ -4,7 +4,11 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
+from sdsrm_core.arrays import finite_array
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.robot import JOINT_COUNT
+
+MAX_FRICTION = 2.5  # Nm. More would be no friction, and would push a joint that has less.
 
 
 def _ranged(default: float, lowest: float, highest: float) -> float:
@@ -18,11 +22,16 @@ class ControlParameters:
     # Franka's drivers add gravity themselves. Gazebo does not.
     compensate_gravity: bool = False
 
+    # Each joint's dry friction, in Nm. All zero turns its compensation off.
+    friction: tuple[float, ...] = (0.0,) * JOINT_COUNT
+
     hold_linear_stiffness: float = _ranged(1000.0, 10.0, 3000.0)
     hold_angular_stiffness: float = _ranged(50.0, 1.0, 300.0)
     damping_ratio: float = _ranged(1.0, 0.3, 2.0)
     guiding_damping: float = _ranged(2.0, 0.1, 20.0)
     posture_frequency: float = _ranged(4.0, 0.5, 10.0)
+    planned_posture_frequency: float = _ranged(10.0, 0.5, 20.0)
+    velocity_smoothing: float = _ranged(0.0, 0.0, 0.002)
     acceleration_feedforward: float = _ranged(1.0, 0.0, 1.0)
 
     command_timeout: float = _ranged(0.1, 0.002, 0.5)
@@ -59,6 +68,12 @@ class ControlParameters:
             raise SdsrmError(
                 f"compensate_gravity is {self.compensate_gravity!r}. Give True or False."
             )
+        friction = tuple(finite_array("friction", self.friction, (JOINT_COUNT,)).tolist())
+        if not all(0.0 <= value <= MAX_FRICTION for value in friction):
+            raise SdsrmError(
+                f"friction is {friction}. Give 0 to {MAX_FRICTION:g} Nm for each joint."
+            )
+        object.__setattr__(self, "friction", friction)
         for name, (lowest, highest) in PARAMETER_RANGES.items():
             value = getattr(self, name)
             if not (isinstance(value, int | float | np.floating) and lowest <= value <= highest):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from sdsrm_core.control.parameters import ControlParameters
 from sdsrm_core.rotations import ZERO, Floats, added, clipped, moved
 
-# s. The twist's rate of change is a mean over about this long, so a burst of commands is no jolt.
-ACCELERATION_SMOOTHING = 0.002
-# s. That rate is believed for this long. Then it is taken back over as long again, so that a
-# sender that has died leaves the arm no faster than it last asked.
+# s. A command's rate of change is a mean over about this long, so a burst of commands is no jolt.
+RATE_SMOOTHING = 0.002
+# s. The twist's rate is believed for this long. Then it is taken back over as long again, so that
+# a sender that has died leaves the arm no faster than it last asked.
 ACCELERATION_HORIZON = 0.02
 # A twist that was predicted wrongly is corrected with this share of the acceleration limits,
 # for at most this many seconds. What is more than that is corrected at once.
@@ -91,7 +91,7 @@ class Watchdog:
     def _estimate_acceleration(self, before: _Prediction, twist: Floats, interval: float) -> Floats:
         """a ← a + (Δv - a·Δt) / (Δt + τ): a low-pass of Δv/Δt that holds at Δt = 0 too."""
         unexpected = _sum(twist, _sum(before.twist, before.acceleration, interval), -1.0)
-        estimate = _sum(before.acceleration, unexpected, 1.0 / (interval + ACCELERATION_SMOOTHING))
+        estimate = _sum(before.acceleration, unexpected, 1.0 / (interval + RATE_SMOOTHING))
         return self._within_acceleration(estimate, 1.0)
 
     def _without_step(self, twist: Floats, dt: float) -> Floats:

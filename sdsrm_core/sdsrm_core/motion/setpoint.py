@@ -1,12 +1,20 @@
 """What a motion asks of the controller in one cycle."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.pose import Pose
 
 
-class Setpoint(NamedTuple):
+class _Fields(NamedTuple):
+    pose: Pose
+    twist: Array
+    linear_stiffness: Array
+    angular_stiffness: Array
+    progress: float
+
+
+class Setpoint(_Fields):
     """One cycle's reference, in the base frame.
 
     Attributes:
@@ -15,12 +23,24 @@ class Setpoint(NamedTuple):
         linear_stiffness: (3, 3), in N/m.
         angular_stiffness: (3, 3), in Nm/rad.
         progress: From 0 at the start to 1 at the goal.
-        joints: (7,): the planned joints, in rad, or None if the motion was given no robot.
+        joints: (7,): the planned joints, in rad, or None. It is no item of the tuple, so a
+            setpoint unpacks into the five above.
     """
 
-    pose: Pose
-    twist: Array
-    linear_stiffness: Array
-    angular_stiffness: Array
-    progress: float
     joints: Array | None = None
+
+    def __new__(
+        cls,
+        pose: Pose,
+        twist: Array,
+        linear_stiffness: Array,
+        angular_stiffness: Array,
+        progress: float,
+        joints: Array | None = None,
+    ) -> "Setpoint":
+        setpoint = tuple.__new__(cls, (pose, twist, linear_stiffness, angular_stiffness, progress))
+        setpoint.joints = joints
+        return setpoint
+
+    def _replace(self, /, **changes: Any) -> "Setpoint":  # type: ignore[misc,override]
+        return Setpoint(**{**self._asdict(), "joints": self.joints, **changes})

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array, finite_array
-from sdsrm_core.control import ArmState, ImpedanceController
+from sdsrm_core.control import ArmState, ControlParameters, ImpedanceController
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose
-from sdsrm_core.robot import Robot
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.imperfect_physics import ImperfectPhysics
 from sdsrm_core.sim.imperfections import Imperfections
@@ -22,6 +21,7 @@ from sdsrm_core.sim.scene import Scene
 from sdsrm_core.skill.setpoint import Setpoint
 
 MAX_FRICTION = 10.0  # Nm. The wrist's motors give 12.
+VELOCITY_SMOOTHING = 0.001  # s, as the launch files have it for a real arm
 
 
 class Controller(Protocol):
@@ -110,14 +110,22 @@ class SimulatedArm:
         controller: Controller | None = None,
         viewer: bool = False,
     ) -> "SimulatedArm":
-        """A "panda" or an "fr3" as imperfect as a real one. Each `seed` gives another."""
+        """A "panda" or an "fr3" as imperfect as a real one. Each `seed` gives another.
+
+        The default controller compensates the nominal friction, which is not quite this arm's.
+        """
+        robot = panda.simulated_robot(arm)
+        parameters = ControlParameters(
+            friction=robot.friction, velocity_smoothing=VELOCITY_SMOOTHING
+        )
         return cls(
             scene,
             joints=joints,
-            controller=controller,
+            controller=controller
+            or ImpedanceController(robot.limits, parameters, panda.BASE_FRAME),
             viewer=viewer,
             arm=arm,
-            imperfections=Imperfections.drawn(Robot.named(arm), seed),
+            imperfections=Imperfections.drawn(robot, seed),
         )
 
     @property

@@ -1,0 +1,57 @@
+#include "sdsrm_controllers/friction.hpp"
+
+#include "least_squares.hpp"
+
+namespace sdsrm_controllers {
+namespace {
+
+// Less than all of the friction is fed forward, since too much would push the arm ahead.
+constexpr double kFeedforwardShare = 0.8;
+constexpr double kSlidingSpeed = 0.02;          // rad/s
+constexpr double kFeedforwardSmoothing = 0.02;  // s
+constexpr double kIntegralRate = 3.0;           // 1/s
+// m and rad. Within them nothing is integrated, so a joint that sticks does not hunt.
+constexpr double kDeadDistance = 0.0003;
+constexpr double kDeadAngle = 0.001;
+// Nm beyond a joint's friction that its integral may reach: for the torque sensor's offset.
+constexpr double kIntegralAllowance = 0.2;
+// A spring that loads a joint with more than factor * friction + allowance is held by something.
+constexpr double kLoadFactor = 2.0;
+constexpr double kLoadAllowance = 0.6;
+
+// What `vector` has more than `length`.
+Vector3 beyond(const Vector3& vector, double length) { return vector - clipped(vector, length); }
+
+}  // namespace
+
+void FrictionCompensation::clear() noexcept {
+  feedforward_.setZero();
+  integral_.setZero();
+}
+
+JointVector FrictionCompensation::torques(const ArmState& state, const ReferenceLimiter& reference,
+                                          const Matrix3& linear_stiffness,
+                                          const Matrix3& angular_stiffness,
+                                          const JointVector& posture_velocities,
+                                          double dt) noexcept {
+  if (friction_.isZero(0.0)) {
+    return JointVector::Zero();
+  }
+  const JointVector velocities =
+      joint_motion(state.jacobian, reference.twist(), posture_velocities);
+  const JointVector wanted =
+      kFeedforwardShare * friction_.array() * (velocities / kSlidingSpeed).array().tanh();
+  feedforward_ += dt / (dt + kFeedforwardSmoothing) * (wanted - feedforward_);
+
+  const auto [shift, turn] = pose_gap(reference.pose(), state.pose);
+  const JointVector load =
+      state.jacobian.transpose() * stacked(linear_stiffness * beyond(shift, kDeadDistance),
+                                           angular_stiffness * beyond(turn, kDeadAngle));
+  if ((load.array().abs() <= kLoadFactor * friction_.array() + kLoadAllowance).all()) {
+    const JointVector most = friction_.array() + kIntegralAllowance;
+    integral_ = (integral_ + kIntegralRate * dt * load).cwiseMax(-most).cwiseMin(most);
+  }
+  return feedforward_ + integral_;
+}
+
+}  // namespace sdsrm_controllers

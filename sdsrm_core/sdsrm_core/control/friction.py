@@ -1,0 +1,71 @@
+"""Makes up for the joints' dry friction, without making the arm stiffer."""
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.control.arm import JOINT_COUNT, ArmState
+from sdsrm_core.control.least_squares import joint_motion
+from sdsrm_core.control.reference import ReferenceLimiter
+from sdsrm_core.pose import pose_values
+from sdsrm_core.rotations import Floats, added, clipped, pose_gap, product
+
+# Less than all of the friction is fed forward, since too much would push the arm ahead.
+FEEDFORWARD_SHARE = 0.8
+SLIDING_SPEED = 0.02  # rad/s
+FEEDFORWARD_SMOOTHING = 0.02  # s
+INTEGRAL_RATE = 3.0  # 1/s
+# m and rad. Within them nothing is integrated, so a joint that sticks does not hunt.
+DEAD_DISTANCE, DEAD_ANGLE = 0.0003, 0.001
+# Nm beyond a joint's friction that its integral may reach: for the torque sensor's offset.
+INTEGRAL_ALLOWANCE = 0.2
+# A spring that loads a joint with more than factor · friction + allowance is held by something.
+LOAD_FACTOR, LOAD_ALLOWANCE = 2.0, 0.6
+
+
+class FrictionCompensation:
+    """torque = share·f·tanh(q̇_ref / sliding speed) + ∫ rate·Jᵀ·K·e dt, for the `friction` f (7,).
+
+    q̇_ref is the reference's joint velocity. The measured one would be negative damping, and
+    would do nothing at rest. e is the pose error outside the dead band, and K the stiffness.
+    """
+
+    def __init__(self, friction: Floats) -> None:
+        self._has_friction = any(friction)
+        self._feedforward_size = FEEDFORWARD_SHARE * np.array(friction)
+        self._largest_integral = np.array(friction) + INTEGRAL_ALLOWANCE
+        self._explained_load = LOAD_FACTOR * np.array(friction) + LOAD_ALLOWANCE
+        self.clear()
+
+    def clear(self) -> None:
+        self._feedforward: Array = np.zeros(JOINT_COUNT)
+        self._integral: Array = np.zeros(JOINT_COUNT)
+
+    def torques(
+        self,
+        state: ArmState,
+        reference: ReferenceLimiter,
+        stiffness: tuple[Floats, Floats],
+        posture_velocities: Array,
+        dt: float,
+    ) -> Array:
+        """What to add to the joint torques (7,) in this cycle, in Nm. Zero without friction."""
+        if not self._has_friction:
+            return np.zeros(JOINT_COUNT)
+        twist = np.array((*reference.linear.velocity, *reference.angular.velocity))
+        velocities = joint_motion(state.jacobian, twist, posture_velocities)
+        wanted = self._feedforward_size * np.tanh(velocities / SLIDING_SPEED)
+        self._feedforward += dt / (dt + FEEDFORWARD_SMOOTHING) * (wanted - self._feedforward)
+
+        shift, turn = pose_gap(reference.pose, pose_values(state.pose))
+        shift, turn = _beyond(shift, DEAD_DISTANCE), _beyond(turn, DEAD_ANGLE)
+        spring = np.array((*product(stiffness[0], shift), *product(stiffness[1], turn)))
+        load = spring.dot(state.jacobian)
+        if (np.abs(load) <= self._explained_load).all():
+            integral, most = self._integral + INTEGRAL_RATE * dt * load, self._largest_integral
+            self._integral = np.minimum(np.maximum(integral, -most), most)
+        return self._feedforward + self._integral
+
+
+def _beyond(vector: Floats, length: float) -> Floats:
+    """What `vector` (3,) has more than `length`."""
+    return added(vector, clipped(vector, length), -1.0)
