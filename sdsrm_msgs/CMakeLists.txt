@@ -3,20 +3,26 @@ project(sdsrm_msgs)
 
 find_package(ament_cmake REQUIRED)
 find_package(geometry_msgs REQUIRED)
+find_package(nav_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   action/ExecuteSkill.action
+  action/MoveTo.action
   action/TrainSkill.action
   msg/ImpedanceCommand.msg
   msg/ImpedanceState.msg
   msg/SkillInfo.msg
   srv/ListSkills.srv
+  srv/PlanSkill.srv
+  srv/RemoveSkill.srv
+  srv/RenameSkill.srv
+  srv/SetAside.srv
   srv/SetGoal.srv
   srv/StartRecording.srv
   srv/StopRecording.srv
-  DEPENDENCIES geometry_msgs std_msgs
+  DEPENDENCIES geometry_msgs nav_msgs std_msgs
 )
 
 ament_export_dependencies(rosidl_default_runtime)

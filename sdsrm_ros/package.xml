@@ -17,6 +17,7 @@
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
+  <exec_depend>rosidl_parser</exec_depend>
   <exec_depend>sdsrm_core</exec_depend>
   <exec_depend>sdsrm_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>

@@ -5,7 +5,7 @@ string name
 # How many recordings there are to train from.
 uint32 recordings
 
-# True if there is a skill file that loads. The fields after `problem` are set only then.
+# True if there is a skill file that loads. `method` to `tool_frame` are set only then.
 bool trained
 
 # The skill file, on the trainer's machine. Empty if there is none.
@@ -27,3 +27,10 @@ float64 duration
 geometry_msgs/PoseStamped start
 geometry_msgs/PoseStamped goal
 string tool_frame
+
+# The file names of the recordings that are trained on, and of those that were set aside.
+string[] recording_files
+string[] set_aside_files
+
+# True if recordings were added, changed or set aside after the skill was trained.
+bool outdated

@@ -1,5 +1,6 @@
 """What a node knows about the arm, from the controller's state topic."""
 
+import math
 import time
 from typing import NamedTuple
 
@@ -9,12 +10,26 @@ from std_msgs.msg import String
 from sdsrm_core import Pose, SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.conversions import read_pose, read_seconds
+from sdsrm_ros.conversions import read_pose, read_seconds, xyz
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.node import SdsrmNode
 
 # By the arm's clock, in s. The controller leaves tracking 0.1 s after the last command.
 _TRACKING_LINGERS = 0.3
+_RESTING_SPEED = 0.01  # m/s
+_RESTING_TURN = 0.1  # rad/s
+
+
+def is_at_rest(state: ImpedanceState) -> bool:
+    return (
+        math.hypot(*xyz(state.twist.linear)) <= _RESTING_SPEED
+        and math.hypot(*xyz(state.twist.angular)) <= _RESTING_TURN
+    )
+
+
+def holds(state: ImpedanceState) -> bool:
+    """Whether it is true to say that the arm holds: it is not free, driven or moving."""
+    return state.mode == ImpedanceState.HOLDING and is_at_rest(state)
 
 
 class Reading(NamedTuple):
@@ -23,6 +38,11 @@ class Reading(NamedTuple):
     state: ImpedanceState
     pose: Pose
     read_at: float
+
+    def seconds_since(self, earlier: "Reading") -> float:
+        """By the arm's clock, which may be a slow simulator's. By ours if that stands or jumps."""
+        passed = read_seconds(self.state.header.stamp) - read_seconds(earlier.state.header.stamp)
+        return passed if passed > 0.0 else self.read_at - earlier.read_at
 
 
 class FaultWatch:
@@ -87,14 +107,11 @@ class ArmMonitor:
 
     async def undriven(self, timeout: float) -> Reading:
         """A fresh reading of an arm that follows no commands. A run just ended is waited out."""
-        reading = await self.fresh(timeout)
-        first = read_seconds(reading.state.header.stamp)
+        reading = first = await self.fresh(timeout)
         while reading.state.mode == ImpedanceState.TRACKING:
-            waited = read_seconds(reading.state.header.stamp) - first
-            reading_before, reading = reading, await self.fresh(timeout)
-            stuck = reading.state.header.stamp == reading_before.state.header.stamp
-            if stuck or not 0.0 <= waited < _TRACKING_LINGERS:
+            if reading.seconds_since(first) > _TRACKING_LINGERS:
                 raise SdsrmError(
                     "The arm is following commands. Wait for that run to end, or cancel it."
                 )
+            reading = await self.fresh(timeout)
         return reading

@@ -6,10 +6,11 @@ The `fill_` functions write into a message that exists, because making one costs
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import PoseStamped, Twist, Vector3, Wrench
+from nav_msgs.msg import Path
 
 from sdsrm_core import Pose
 from sdsrm_core.arrays import Array
-from sdsrm_core.pose import pose_values
+from sdsrm_core.pose import pose_values, trusted_pose
 
 
 def xyz(vector: Vector3) -> tuple[float, float, float]:
@@ -58,3 +59,10 @@ def stamped(pose: Pose, frame: str = "") -> PoseStamped:
     message.header.frame_id = frame
     fill_pose(message.pose, pose)
     return message
+
+
+def path_message(poses: Array, frame: str) -> Path:
+    """From a motion's `planned_path`, (samples, 7)."""
+    path = Path(poses=[stamped(trusted_pose(tuple(row)), frame) for row in poses.tolist()])
+    path.header.frame_id = frame
+    return path

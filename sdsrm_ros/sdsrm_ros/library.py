@@ -2,6 +2,8 @@
 
 import contextlib
 import re
+import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +12,10 @@ from sdsrm_ros.node import SdsrmNode
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}(?<!\.skill)")
 _NUMBERED = re.compile(r"demo_(\d{1,9})\.")
+_SET_ASIDE = ".discarded"
+_REMOVED = ".removed"  # No skill's name begins with a dot.
+# s. Copying a folder gives its files new times, in any order.
+_COPYING_TIME = 2.0
 
 
 def check_name(name: str) -> str:
@@ -47,15 +53,38 @@ class Library:
         return Skill.load(self.skill_path(name))
 
     def names(self) -> list[str]:
-        """Every name that has a skill or a recording, sorted."""
+        """Every name that has a skill or a recording, even one that was set aside, sorted."""
         with self._explaining():
             entries = list(self.folder.iterdir()) if self.folder.exists() else []
         names = filter(_NAME.fullmatch, {entry.name.removesuffix(".skill") for entry in entries})
-        return sorted(name for name in names if self.has_skill(name) or self.recordings(name))
+        return sorted(name for name in names if self.has_skill(name) or self.files(name))
 
     def recordings(self, name: str) -> list[Path]:
         with self._explaining():
             return sorted((self.folder / check_name(name)).glob("[!.]*.csv"))
+
+    def set_aside_recordings(self, name: str) -> list[Path]:
+        """The paths that they would have if they were taken back."""
+        with self._explaining():
+            found = (self.folder / check_name(name)).glob(f"[!.]*{_SET_ASIDE}")
+            return sorted(path.with_suffix("") for path in found)
+
+    def files(self, name: str) -> list[Path]:
+        return self.recordings(name) + self.set_aside_recordings(name)
+
+    def is_outdated(self, name: str, skill: Skill) -> bool:
+        """Whether recordings were added, changed or set aside after `skill` was trained."""
+        sources = [Path(demonstration.source).name for demonstration in skill.demonstrations]
+
+        def is_learned(path: Path) -> bool:
+            return any(source.startswith(path.name) for source in sources)
+
+        with self._explaining():
+            latest = self.skill_path(name).stat().st_mtime + _COPYING_TIME
+            return any(map(is_learned, self.set_aside_recordings(name))) or any(
+                not is_learned(path) or path.stat().st_mtime > latest
+                for path in self.recordings(name)
+            )
 
     def new_recording(self, name: str) -> Path:
         """A path in a folder that exists, numbered after all others, the discarded ones too."""
@@ -68,8 +97,56 @@ class Library:
 
     def discard(self, recording: Path) -> Path:
         """Rename a recording so that it is not trained on. A slip of a finger can be undone."""
+        return self._move(recording, Path(f"{recording}{_SET_ASIDE}"))
+
+    def set_aside(self, name: str, file_name: str) -> Path:
+        return self.discard(_find(self.recordings(name), file_name, f"{name!r} trains on"))
+
+    def restore(self, name: str, file_name: str) -> Path:
+        choices = self.set_aside_recordings(name)
+        path = _find(choices, file_name.removesuffix(_SET_ASIDE), f"{name!r} has set aside")
+        return self._move(Path(f"{path}{_SET_ASIDE}"), path)
+
+    def rename(self, name: str, new_name: str) -> None:
+        if self._entries(new_name):
+            raise SdsrmError(f"The name {new_name!r} is in use. Choose another, or remove that.")
+        self._move_all(self._known_entries(name), self.folder, new_name)
+
+    def remove(self, name: str) -> Path:
+        """Move a skill and its recordings out of sight, and give the folder that holds them."""
+        entries, removed = self._known_entries(name), self.folder / _REMOVED
         with self._explaining():
-            return recording.rename(f"{recording}.discarded")
+            removed.mkdir(exist_ok=True)
+            folder = Path(tempfile.mkdtemp(prefix=f"{name}-{time.strftime('%F')}-", dir=removed))
+        self._move_all(entries, folder, name)
+        return folder
+
+    def _entries(self, name: str) -> list[Path]:
+        """The skill's file and its folder of recordings, as far as they exist."""
+        with self._explaining():
+            return [path for path in (self.skill_path(name), self.folder / name) if path.exists()]
+
+    def _known_entries(self, name: str) -> list[Path]:
+        if not (entries := self._entries(name)):
+            known = ", ".join(self.names()) or "none"
+            raise SdsrmError(f"The skill {name!r} is unknown. Choose one of: {known}.")
+        return entries
+
+    def _move_all(self, entries: list[Path], folder: Path, name: str) -> None:
+        """Move all or none, so that a skill is never parted from its recordings."""
+        with contextlib.ExitStack() as undo:
+            for entry in entries:
+                target = folder / (f"{name}.skill" if entry.suffix == ".skill" else name)
+                undo.callback(self._move, self._move(entry, target), entry)
+            undo.pop_all()
+
+    def _move(self, source: Path, target: Path) -> Path:
+        with self._explaining():
+            if not source.exists():
+                raise SdsrmError(f"{source} is no longer there.")
+            if target.exists():
+                raise SdsrmError(f"{target} is in the way. Give it another name first.")
+            return source.rename(target)
 
     @contextlib.contextmanager
     def _explaining(self) -> Iterator[None]:
@@ -80,3 +157,12 @@ class Library:
                 f"{error.filename or self.folder}: {error.strerror}. "
                 "Set skills_dir to a folder that is writable and has free space."
             ) from error
+
+
+def _find(choices: list[Path], file_name: str, subject: str) -> Path:
+    """Only a listed file is touched, so a name cannot lead out of the folder."""
+    for path in choices:
+        if path.name == file_name:
+            return path
+    listed = ", ".join(path.name for path in choices) or "none"
+    raise SdsrmError(f"{subject} no recording {file_name[:120]!r}. Choose one of: {listed}.")

@@ -42,6 +42,10 @@ class Mailbox:
         """The messages that wait, oldest first, each with the middleware's facts about it."""
         return iter(self._take_with_info, None)
 
+    def clear(self) -> None:
+        for _ in self.take_all():
+            pass
+
     def _take_with_info(self) -> Any:
         with self.subscription.handle:
             return self.subscription.handle.take_message(

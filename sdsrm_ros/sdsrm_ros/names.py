@@ -11,8 +11,15 @@ DISCARD_LAST = "sdsrm_recorder/discard_last"
 RECORDING = "sdsrm_recorder/recording"
 TRAIN = "sdsrm_trainer/train"
 LIST_SKILLS = "sdsrm_trainer/list_skills"
+SET_ASIDE = "sdsrm_trainer/set_aside"
+RENAME_SKILL = "sdsrm_trainer/rename_skill"
+REMOVE_SKILL = "sdsrm_trainer/remove_skill"
 DEMONSTRATIONS = "sdsrm_trainer/demonstrations"
 EXECUTE = "sdsrm_executor/execute"
+MOVE_TO = "sdsrm_executor/move_to"
+PLAN = "sdsrm_executor/plan"
+STOP = "sdsrm_executor/stop"
+HEARTBEAT = "sdsrm_executor/heartbeat"
 SET_GOAL = "sdsrm_executor/set_goal"
 GOAL = "sdsrm_executor/goal"
 ACTIVE_GOAL = "sdsrm_executor/active_goal"
@@ -22,8 +29,13 @@ PUSH = "sdsrm_sim/wrench"
 FAULT = "sdsrm_arm/fault"
 RECOVER = "sdsrm_arm/recover"
 
-LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-
 
 def best_effort(depth: int = 1) -> QoSProfile:
     return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+def latched(depth: int = 1) -> QoSProfile:
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+LATCHED = latched()

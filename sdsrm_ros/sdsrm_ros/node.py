@@ -31,6 +31,7 @@ from rclpy.timer import Timer
 
 from sdsrm_core import SdsrmError
 from sdsrm_ros.any_publisher import BOTH_KINDS, RepeatFilter
+from sdsrm_ros.name_claim import NameClaim
 
 _POLL_PERIOD = 0.02  # s
 _LONGEST_WIND_DOWN = 10.0  # s
@@ -49,6 +50,16 @@ class SdsrmNode(Node):
         super().__init__(name)
         self.closing = False
         self._alarm = Alarm(self, _POLL_PERIOD)
+        self._claim: NameClaim | None = None
+
+    def claim_name(self) -> None:
+        """Raise SdsrmError if a node of this name runs. Call it before serving anything."""
+        self._claim = NameClaim(self)
+
+    def check_name(self) -> None:
+        """Raise SdsrmError if a node with a better claim to the name has turned up since."""
+        if self._claim:
+            self._claim.check()
 
     def setting(self, name: str, default: Any, description: str, *, fixed: bool = True) -> Any:
         """Declare a parameter and give its value. A fixed one is set only at the start."""
@@ -202,6 +213,10 @@ def serve(make_node: Callable[[], SdsrmNode], must_stop: Callable[[], bool]) -> 
     try:
         while not must_stop():
             executor.spin_once(timeout_sec=0.2)
+            node.check_name()
+    except SdsrmError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
     finally:
         node.closing = True
         ending = executor.create_task(_finish, node)

@@ -50,3 +50,9 @@ def run_teach() -> int:
     from sdsrm_ros.teach.command import main
 
     return main(must_stop)
+
+
+def run_skills() -> int:
+    from sdsrm_ros.skills_command import main
+
+    return main()

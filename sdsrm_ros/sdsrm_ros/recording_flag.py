@@ -1,6 +1,7 @@
 """How the recorder tells the other nodes that it is recording."""
 
 import time
+from collections.abc import Callable
 
 from rclpy.node import Node
 from std_msgs.msg import String
@@ -31,14 +32,15 @@ class RecordingFlag:
 
 
 class RecordingWatch:
-    """Listens to the flag.
+    """Listens to the flag, and calls `on_start` as each recording begins.
 
     Attributes:
         last_name: The skill that was recorded most recently, or "".
     """
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, on_start: Callable[[], None] = lambda: None) -> None:
         self.last_name = ""
+        self._on_start = on_start
         self._expires = 0.0
         node.create_subscription(String, names.RECORDING, self._hear, names.LATCHED)
 
@@ -48,5 +50,7 @@ class RecordingWatch:
         return self.last_name if time.monotonic() < self._expires else ""
 
     def _hear(self, message: String) -> None:
+        if message.data and not self.name:
+            self._on_start()
         self.last_name = message.data or self.last_name
         self._expires = time.monotonic() + _LIFETIME if message.data else 0.0

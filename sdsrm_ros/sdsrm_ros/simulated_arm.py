@@ -31,6 +31,7 @@ class SimulatedArmNode(SdsrmNode):
         viewer = self.setting("viewer", False, "Show the arm in a window.")
         friction = self.setting("friction", 0.0, "Dry friction at each joint, in Nm.")
         publish_clock = self.setting("publish_clock", False, "Publish simulated time on /clock.")
+        self.claim_name()
         self._controller = ImpedanceController(joint_limits(), base_frame=BASE_FRAME)
         self._arm = SimulatedArm(friction=friction, viewer=viewer, controller=self._controller)
         self._command_clock = CommandClock(self._controller.parameters.command_timeout)

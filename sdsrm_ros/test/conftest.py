@@ -54,12 +54,17 @@ def rig(shared_rig):
     """
     rig, client = shared_rig, shared_rig.client
     simulator = rig.processes["simulated_arm"]
-    subscriptions = list(client.node.subscriptions)
+    node = client.node
+    lasting = [*node.subscriptions, *node.publishers, *node.timers]
     simulator.send_signal(signal.SIGCONT)
     yield rig
-    for subscription in list(client.node.subscriptions):
-        if subscription not in subscriptions:
-            client.node.destroy_subscription(subscription)
+    for entities, destroy in (
+        (node.timers, node.destroy_timer),
+        (node.subscriptions, node.destroy_subscription),
+        (node.publishers, node.destroy_publisher),
+    ):
+        for entity in [entity for entity in entities if entity not in lasting]:
+            destroy(entity)
     rig.hand.let_go()
     client.wait_for(rig.cancel_all.call_async(CancelGoal.Request()).done, "the runs to end")
     client.stop_recording()
@@ -68,7 +73,10 @@ def rig(shared_rig):
         state_timeout=20.0,
         hold_timeout=10.0,
         arrival_timeout=3.0,
-        **{"workspace.lower": [-math.inf] * 3},
+        client_timeout=20.0,
+        goal_lifetime=60.0,
+        topic_goal_lifetime=3.0,
+        **{"workspace.lower": [-math.inf] * 3, "limits.linear_speed": 1.0},
     )
     simulator.send_signal(signal.SIGSTOP)
     for program in rig.processes:

@@ -17,6 +17,7 @@ from sdsrm_core import Demonstration, Pose, train
 from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME
 from sdsrm_msgs.action import ExecuteSkill
 from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros import names
 from sdsrm_ros.conversions import read_pose, read_seconds, read_twist
 from sdsrm_ros.demo.graph import Graph
 from sdsrm_ros.demo.hand import Hand
@@ -31,7 +32,7 @@ PATIENT = {
     "simulated_arm": {"publish_clock": True},
     "recorder": {"timeout": 20.0},
     "trainer": {},
-    "executor": {"use_sim_time": True, "state_timeout": 20.0},
+    "executor": {"use_sim_time": True, "state_timeout": 20.0, "client_timeout": 20.0},
 }
 
 
@@ -99,6 +100,12 @@ class Rig(Graph):
         run.cancel()
         assert run.result().outcome == Outcome.CANCELED
 
+    def publisher(self, message_type, topic, qos=1):
+        """A publisher that the executor has found. It lasts until the test ends."""
+        publisher = self.client.node.create_publisher(message_type, topic, qos)
+        self.client.connect(names.EXECUTE)
+        return publisher
+
     def wait_for_state(self, condition):
         def matching():
             state = self.client.state()
@@ -116,6 +123,14 @@ class Rig(Graph):
         pose = read_pose(self.let_pass(0.15).pose)
         assert pose.distance_to(read_pose(resting.pose)) < 0.002
         return pose
+
+    def assert_stops_within(self, seconds):
+        """Counted by the arm's clock, which is never ahead of the real one."""
+        until = read_seconds(self.client.state().header.stamp) + seconds
+        state = self.wait_for_state(
+            lambda it: it.mode == ImpedanceState.HOLDING or read_seconds(it.header.stamp) > until
+        )
+        assert state.mode == ImpedanceState.HOLDING
 
     def set_parameters(self, **values):
         """Change the executor's parameters, and give the results."""

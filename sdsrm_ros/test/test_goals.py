@@ -2,10 +2,14 @@
 
 import importlib.util
 import math
+import threading
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped, TransformStamped
+from nav_msgs.msg import Path
 from rig import DOWN, ELSEWHERE, GOALS, SLOW, Outcome, assert_rejected
+from std_msgs.msg import Header
 
 from sdsrm_core import Pose
 from sdsrm_core.sim import BASE_FRAME
@@ -23,6 +27,7 @@ def bad_goals():
         (no_rotation, "not a rotation"),
         (stamped(Pose((2.0, 0.0, 0.3), DOWN)), "out of reach"),
         (stamped(ELSEWHERE, "nowhere"), "'nowhere'"),
+        (PoseStamped(header=Header(frame_id=BASE_FRAME)), "arm's foot"),
     ]
 
 
@@ -39,7 +44,10 @@ def test_a_goal_set_during_a_run_is_where_the_arm_ends(rig):
     run.wait_until(lambda feedback: feedback.progress > 0.0)
     response = rig.client.set_goal(ELSEWHERE)
     assert (response.success, response.deferred) == (True, False)
-    assert run.result().success
+    result = run.result()
+    assert (result.success, result.goal_source) == (True, "set_goal")
+    assert read_pose(result.goal.pose) == ELSEWHERE
+    assert "(0.420, 0.020, 0.420), from set_goal" in result.message
     assert rig.client.pose().distance_to(ELSEWHERE) < 0.005
     assert rig.client.pose().angle_to(ELSEWHERE) < 0.05
 
@@ -81,6 +89,99 @@ def test_a_run_that_keeps_following_moves_on_after_arrival_to_a_goal_from_the_to
     assert run.result().outcome == Outcome.CANCELED
 
 
+def test_a_kept_goal_expires_with_time_and_with_a_recording(rig):
+    def assert_passed_over(reason):
+        run = rig.client.execute("there", speed=SLOW)
+        assert read_pose(run.wait_until(lambda _: True).goal.pose).distance_to(ELSEWHERE) > 0.1
+        run.cancel()
+        assert run.result().goal_source == "taught"
+        assert reason in run.result().warnings[0]
+        assert reason in run.result().message
+
+    rig.client.set_goal(ELSEWHERE)
+    assert rig.client.start_recording("in_between").success
+    rig.let_pass(0.2)
+    rig.client.stop_recording(discard=True)
+    assert_passed_over("a recording has begun")
+    rig.set_parameters(goal_lifetime=0.05)
+    rig.client.set_goal(ELSEWHERE)
+    rig.let_pass(0.1)
+    assert_passed_over("goal_lifetime")
+
+
+def test_a_camera_that_goes_on_giving_the_goal_of_one_skill_does_not_steer_the_next(rig):
+    topic, seen = rig.publisher(PoseStamped, names.GOAL), threading.Event()
+
+    def film():
+        while not seen.wait(0.03):
+            topic.publish(stamped(ELSEWHERE, BASE_FRAME))
+
+    camera = threading.Thread(target=film)
+    camera.start()
+    try:
+        pick = rig.client.execute("there", speed=0.5)
+        assert pick.result().success
+        assert rig.client.pose().distance_to(ELSEWHERE) < 0.005
+        rig.let_pass(0.2)
+        place = rig.client.execute("back").result()
+    finally:
+        seen.set()
+        camera.join()
+    assert rig.client.pose().distance_to(GOALS["back"]) < 0.005
+    assert (pick.result().goal_source, place.goal_source) == ("topic", "taught")
+    assert "continues the goals of 'there'" in place.message
+
+
+def test_a_correction_on_the_topic_keeps_the_turned_approach_and_jitter_is_ignored(rig):
+    def shifted(millimetres):
+        return Pose(turned.position + np.array([0.001 * millimetres, 0, 0]), turned.quaternion)
+
+    def approach_to(goal):
+        def is_shown():
+            return (
+                paths
+                and paths[-1].poses
+                and read_pose(paths[-1].poses[-1].pose).distance_to(goal) < 1e-6
+            )
+
+        rig.client.wait_for(is_shown, "the path")
+        points = np.array([read_pose(each.pose).position for each in paths[-1].poses])
+        near = points[np.linalg.norm(points - goal.position, axis=1) < 0.03][0]
+        return math.atan2(*(goal.position - near)[1::-1])
+
+    assert rig.client.execute("back").result().success
+    turned = Pose(GOALS["there"].position, (math.cos(math.pi / 6), 0.5, 0.0, 0.0))  # By 60 degrees.
+    topic = rig.publisher(PoseStamped, names.GOAL)
+    paths = rig.listen(Path, names.PATH, names.LATCHED)
+    run = rig.client.execute("there", turned, speed=SLOW, rotate_approach=True)
+    run.wait_until(lambda _: True)
+    paths.clear()
+    before = approach_to(turned)
+    assert before > math.radians(45 + 30)
+    topic.publish(stamped(shifted(4)))
+    assert approach_to(shifted(4)) == pytest.approx(before, abs=0.1)
+
+    topic.publish(stamped(shifted(5)))
+    rig.let_pass(0.3)
+    assert read_pose(run.feedback.goal.pose).distance_to(shifted(4)) < 1e-6
+
+
+@pytest.mark.parametrize("frame", [BASE_FRAME, "camera"])
+def test_a_pose_with_only_its_frame_filled_in_moves_nothing(rig, frame):
+    topic, run = rig.publisher(PoseStamped, names.GOAL), rig.slow_run()
+    logged, goal = len(rig.log("executor")), run.feedback.goal
+
+    def is_refused():
+        topic.publish(PoseStamped(header=Header(frame_id=frame)))
+        rig.let_pass(0.1)
+        assert run.feedback.goal == goal
+        return "A goal was refused" in rig.log("executor")[logged:]
+
+    rig.client.wait_for(is_refused, "the warning")
+    assert "The goal is empty" in rig.log("executor")[logged:]
+    rig.assert_goes_on(run)
+
+
 def test_bad_goals_are_refused_and_the_motion_goes_on(rig):
     run = rig.slow_run()
     for goal, reason in [*bad_goals(), (PoseStamped(), "empty")]:
@@ -96,6 +197,8 @@ def test_bad_goals_are_refused_between_runs_and_in_a_request(rig):
         assert not response.success
         assert reason in response.message
         assert_rejected(rig.client.send(names.EXECUTE, name="there", goal=goal), reason)
+        assert_rejected(rig.client.move_to(goal), reason)
+        assert rig.client.plan("there", goal).message == response.message
 
 
 def test_a_narrowed_workspace_refuses_a_goal_under_the_table(rig):

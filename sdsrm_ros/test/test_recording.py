@@ -68,6 +68,7 @@ def test_nothing_else_starts_during_a_recording_and_it_goes_on(rig):
     assert_rejected(client.execute("there"), "being recorded")
     assert "being recorded" in client.start_recording("second").message
     assert "being recorded" in client.train("busy").result().message
+    assert "being recorded" in client.rename_skill("busy", "other").message
     assert rig.let_pass(0.05).mode == ImpedanceState.GUIDING
     assert client.stop_recording().success
 

@@ -5,10 +5,10 @@ import time
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
-from rig import GOALS, HOME, SLOW, THERE, Outcome, arc, assert_rejected, skill_between
+from rig import GOALS, HOME, SLOW, THERE, Outcome, arc, assert_rejected, skill_between, speed_of
 from rosgraph_msgs.msg import Clock
 
-from sdsrm_core import Limits, train
+from sdsrm_core import Limits, SdsrmWarning, train
 from sdsrm_core.sim import BASE_FRAME
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.conversions import read_pose, read_seconds, read_twist
@@ -95,21 +95,47 @@ def test_an_arm_held_past_the_time_out_aborts_with_the_distance_left(rig):
     rig.assert_comes_to_rest()
 
 
-def test_a_controller_that_drops_the_commands_ends_the_run_with_its_reason(rig):
-    too_stiff = train([arc(HOME, THERE)], max_linear_stiffness=5000.0)
+def test_a_skill_too_stiff_for_the_controller_is_refused_before_any_command(rig):
+    with pytest.warns(SdsrmWarning):
+        too_stiff = train([arc(HOME, THERE)], max_angular_stiffness=250.0)
     too_stiff.save(rig.skills_dir / "too_stiff.skill")
-    rig.set_parameters(state_timeout=2.0)
-    before = rig.assert_comes_to_rest()
-    result = rig.client.execute("too_stiff").result()
-    assert result.outcome == Outcome.ARM_LOST
-    assert rig.client.state().last_drop_reason.rstrip(".") in result.message
-    assert "stiff" in result.message
-    assert rig.assert_comes_to_rest().distance_to(before) < 0.001
+    dropped = rig.client.state().dropped_commands
+    assert_rejected(rig.client.execute("too_stiff"), "max_angular_stiffness, 200 Nm/rad")
+    assert rig.client.state().dropped_commands == dropped
+
+
+def test_a_run_that_was_stopped_goes_on_from_there_and_says_so(rig):
+    assert rig.client.execute("back").result().success
+    first = rig.client.execute("there", speed=0.2)
+    first.wait_until(lambda feedback: feedback.progress > 0.45)
+    first.cancel()
+    left = first.result().position_error
+    with CommandProbe(rig.client) as probe:
+        result = rig.client.execute("there").result()
+        positions = [read_pose(arrival.command.pose).position for arrival in probe.arrivals]
+    assert np.linalg.norm(np.diff(positions, axis=0), axis=1).sum() < left + 0.01
+    assert 0.3 < result.start_progress < 1.0
+    assert f"{result.start_progress:.0%} of the path" in result.message
+    assert rig.client.plan("there").start_progress == 1.0
+    assert rig.client.plan("there", resume=False).start_progress == 0.0
+
+
+def test_the_limits_parameters_shape_the_run(rig):
+    rig.set_parameters(**{"limits.linear_speed": 0.05})
+    with CommandProbe(rig.client) as probe:
+        run = rig.client.execute(rig.far_skill())
+        rig.wait_for_state(lambda state: speed_of(state) > 0.02)
+        rig.let_pass(0.5)
+        run.cancel()
+        speeds = [speed_of(arrival.command) for arrival in probe.arrivals]
+    assert 0.03 < max(speeds) < 0.0501
 
 
 def test_a_second_execute_is_rejected_and_the_first_goes_on(rig):
     run = rig.slow_run()
     assert_rejected(rig.client.execute("there"), "Another run")
+    assert_rejected(rig.client.move_to("there"), "Another run")
+    assert "Another run" in rig.client.plan("there").message
     rig.assert_goes_on(run)
 
 
@@ -128,6 +154,7 @@ def test_guiding_ends_a_run_and_blocks_the_next(rig):
     assert run.result().outcome == Outcome.INTERRUPTED
     assert "guiding" in run.result().message
     assert_rejected(rig.client.execute("there"), "being guided")
+    assert "free to be guided" in rig.client.stop().message
     assert rig.client.set_guiding(False).success
     rig.assert_comes_to_rest()
 
@@ -176,6 +203,8 @@ def test_skills_and_requests_that_cannot_run_are_rejected(rig):
         "": "not a skill name",
     }.items():
         assert_rejected(rig.client.execute(name), reason)
+        assert reason in rig.client.plan(name).message
+        assert_rejected(rig.client.move_to(name), reason if name else "either a goal")
     for speed in (0.0, -1.0, float("nan")):
         assert_rejected(rig.client.execute("there", speed=speed), "speed")
     assert rig.client.state().mode == ImpedanceState.HOLDING

@@ -8,7 +8,8 @@ import subprocess
 import termios
 
 import pytest
-from rig import GOALS, SLOW, skill_between
+from rig import GOALS, HOME, SLOW, Outcome, skill_between, speed_of
+from test_training import store_recordings
 
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.demo.graph import executable
@@ -19,8 +20,12 @@ class Terminal:
         self._client, self._screen = rig.client, ""
         self.keys, self.device = pty.openpty()
         command = [executable("teach"), name, "--namespace", rig.namespace, *options]
+        # As a user's does, the terminal controls the process, so that Ctrl-Z would stop it.
         self.process = subprocess.Popen(
-            command, stdin=self.device, stdout=self.device, stderr=self.device
+            ["setsid", "--ctty", *command],
+            stdin=self.device,
+            stdout=self.device,
+            stderr=self.device,
         )
 
     def expect(self, text):
@@ -30,8 +35,14 @@ class Terminal:
             return text in self._screen
 
         self._client.wait_for(is_shown, f"{text!r} on the screen")
-        before, _, self._screen = self._screen.partition(text)
-        assert "Traceback" not in before
+        self.passed, _, self._screen = self._screen.partition(text)
+        assert "Traceback" not in self.passed
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+        os.close(self.keys)
+        os.close(self.device)
 
     def press(self, key, answer):
         os.write(self.keys, key.encode())
@@ -49,10 +60,15 @@ def open_terminal(rig):
 
     yield start
     for terminal in terminals:
-        terminal.process.kill()
-        terminal.process.wait()
-        os.close(terminal.keys)
-        os.close(terminal.device)
+        terminal.close()
+
+
+@pytest.fixture(scope="module")
+def idle_terminal(shared_rig):
+    terminal = Terminal(shared_rig, "idle", "--speed", str(SLOW))
+    terminal.expect("quit")
+    yield terminal
+    terminal.close()
 
 
 def test_keys_record_discard_train_and_run(rig, open_terminal):
@@ -84,3 +100,40 @@ def test_a_key_stops_a_run_and_ctrl_c_leaves_the_arm_holding(rig, open_terminal)
     assert terminal.process.wait(rig.client.timeout) == 0
     assert termios.tcgetattr(terminal.device)[3] & termios.ECHO
     rig.assert_comes_to_rest()
+
+
+@pytest.mark.parametrize("key", ["s", "\x13", "\x1a"], ids=["s", "Ctrl-S", "Ctrl-Z"])
+def test_a_stop_key_stops_a_run_that_another_caller_started(rig, idle_terminal, key):
+    run = rig.slow_run()
+    idle_terminal.press(key, "The arm holds.")
+    state = rig.client.state()
+    assert state.mode == ImpedanceState.HOLDING
+    assert speed_of(state) < 0.01
+    assert run.result().outcome == Outcome.CANCELED
+
+
+@pytest.mark.parametrize("key", ["\x13", "\x1a"], ids=["Ctrl-S", "Ctrl-Z"])
+def test_ctrl_s_and_ctrl_z_stop_its_own_run(rig, idle_terminal, key):
+    skill = GOALS[rig.far_skill()]
+    skill_between(rig.assert_comes_to_rest(), skill).save(rig.skills_dir / "idle.skill")
+    idle_terminal.press("x", "Running")
+    idle_terminal.press(key, "Cancelled")
+    rig.assert_comes_to_rest()
+
+
+def test_keys_count_list_set_aside_preview_and_go_back(rig, open_terminal):
+    store_recordings(rig, "shelved", count=3)
+    terminal = open_terminal("shelved")
+    assert "shelved: 3 recordings; not trained" in terminal.passed
+    terminal.press("t", "from 3 demonstration")
+    terminal.press("a", "Number and Enter")
+    terminal.press("2\n", "2 recordings, 1 set aside; the skill is older")
+    terminal.press("l", "2  take_1.csv  (set aside)")
+    terminal.press("p", "is older than its recordings")
+    terminal.press("a", "Number and Enter")
+    terminal.press("22\n", "Nothing was changed")
+    terminal.press("a", "Number and Enter")
+    terminal.press("2\n", "3 recordings; trained")
+    terminal.press("x", "Arrived")
+    terminal.press("b", "Arrived")
+    assert rig.client.pose().distance_to(HOME) < 0.005

@@ -10,6 +10,7 @@ from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME
 from sdsrm_ros import names
 from sdsrm_ros.conversions import read_pose
+from sdsrm_ros.programs import run_skills
 
 
 def store_recordings(rig, name, count=2):
@@ -49,6 +50,7 @@ def test_training_gives_feedback_and_can_be_cancelled(shared_rig):
     training = client.train("cancelled", method="gmr")
     assert training.wait_until(lambda feedback: feedback.stage).progress < 1.0
     assert "Another training" in client.train("there").result().message
+    assert "being trained" in client.remove_skill("cancelled").message
     training.cancel()
     assert training.status == GoalStatus.STATUS_CANCELED
     assert not os.path.exists(f"{folder}.skill")
@@ -64,5 +66,34 @@ def test_a_failed_training_says_why_and_keeps_the_old_skill(shared_rig):
         training = client.train(name)
         assert training.status == GoalStatus.STATUS_ABORTED
         assert reason in training.result().message
+    assert "skills set-aside spoilt notes.csv" in client.train("spoilt").result().message
     assert old.read_text() == "not a skill"
     assert "spoilt.skill" in listed(shared_rig)["spoilt"].problem
+
+
+def test_a_motionless_recording_does_not_block_training(shared_rig):
+    folder = store_recordings(shared_rig, "idled")
+    with RecordingWriter(folder / "take_9.csv", BASE_FRAME, TOOL_FRAME) as writer:
+        for index in range(100):
+            writer.append(0.01 * index, HOME)
+    result = shared_rig.client.train("idled").result()
+    assert result.success, result.message
+    assert "take_9.csv: never moves" in result.warnings[-1]
+    info = listed(shared_rig)["idled"]
+    assert (info.recordings, info.set_aside_files, info.outdated) == (2, ["take_9.csv"], False)
+
+
+def test_the_skills_command_lists_sets_aside_renames_and_removes(shared_rig, monkeypatch, capsys):
+    def skills(*words, status=0):
+        monkeypatch.setattr("sys.argv", ["skills", "--namespace", shared_rig.namespace, *words])
+        assert run_skills() == status
+        return "".join(capsys.readouterr())
+
+    store_recordings(shared_rig, "tidied")
+    skills("set-aside", "tidied", "take_0.csv")
+    assert "in use" in skills("rename", "tidied", "there", status=2)
+    skills("rename", "tidied", "neat")
+    assert "1  take_0.csv  (set aside)" in skills("list", "neat")
+    assert ".removed" in skills("remove", "neat")
+    assert "there: 0 recordings; trained" in (rest := skills())
+    assert "neat" not in rest

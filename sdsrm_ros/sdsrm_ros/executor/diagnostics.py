@@ -4,19 +4,20 @@ import time
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from sdsrm_ros.arm import ArmMonitor
+from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.executor.run import Run
 from sdsrm_ros.node import SdsrmNode
 
 _PERIOD = 1.0  # s
+_NAGGING_PERIOD = 30.0  # s
 _TOLERABLY_LATE = 0.01  # A share of the commands.
 
 
 class Diagnostics:
     """Reports the rate over the last second, and the late cycles of the latest run."""
 
-    def __init__(self, node: SdsrmNode, arm: ArmMonitor) -> None:
-        self._node, self._arm = node, arm
+    def __init__(self, node: SdsrmNode, access: ArmAccess) -> None:
+        self._node, self._access, self._arm = node, access, access.arm
         self._run: Run | None = None
         self._counted = 0, 0, time.monotonic()
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
@@ -38,6 +39,9 @@ class Diagnostics:
         level, message = DiagnosticStatus.OK, "Streaming" if running else "Idle"
         if self._arm.fault.text:
             level, message = DiagnosticStatus.ERROR, self._arm.fault.text
+        elif rivalry := self._access.rivalry():
+            level, message = DiagnosticStatus.ERROR, rivalry
+            self._node.get_logger().warning(rivalry, throttle_duration_sec=_NAGGING_PERIOD)
         elif reading is None or now[2] - reading.read_at > 0.5 * _PERIOD:
             level, message = DiagnosticStatus.WARN, "No state of the arm arrives"
         elif running and late > _TOLERABLY_LATE * sent:

@@ -7,13 +7,12 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from rclpy.node import Node
 from scipy.spatial.transform import Rotation
-from std_msgs.msg import ColorRGBA
+from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
 from sdsrm_core import Pose
-from sdsrm_core.pose import trusted_pose
 from sdsrm_ros import names
-from sdsrm_ros.conversions import fill_pose, stamped
+from sdsrm_ros.conversions import fill_pose, path_message, stamped
 from sdsrm_ros.executor.run import Run
 
 _PATH_SAMPLES = 50
@@ -29,10 +28,19 @@ class RunDisplay:
         self._paths = node.create_publisher(Path, names.PATH, names.LATCHED)
         self._ellipsoids = node.create_publisher(Marker, names.STIFFNESS, names.LATCHED)
         self._path_due = 0.0
+        self._frame = ""  # Of the last path.
 
     def show_goal(self, goal: Pose, frame: str) -> None:
         self._goals.publish(stamped(goal, frame))
         self._path_due = 0.0
+
+    def show_plan(self, path: Path, goal: PoseStamped) -> None:
+        self._goals.publish(goal)
+        self._show(path)
+
+    def clear_path(self) -> None:
+        if self._frame:
+            self._show(Path(header=Header(frame_id=self._frame)))
 
     def show_start(self, run: Run) -> None:
         self.show_goal(run.goal, run.base_frame)
@@ -45,11 +53,12 @@ class RunDisplay:
         if self._ellipsoids.get_subscription_count():
             self._show_stiffness(run)
 
-    def _show_path(self, run: Run) -> None:
-        rows = run.planned_path(_PATH_SAMPLES).tolist()
-        path = Path(poses=[stamped(trusted_pose(tuple(row)), run.base_frame) for row in rows])
-        path.header.frame_id = run.base_frame
+    def _show(self, path: Path) -> None:
+        self._frame = path.header.frame_id
         self._paths.publish(path)
+
+    def _show_path(self, run: Run) -> None:
+        self._show(path_message(run.planned_path(_PATH_SAMPLES), run.base_frame))
         self._path_due = time.monotonic() + _PATH_PERIOD
 
     def _show_stiffness(self, run: Run) -> None:

@@ -1,7 +1,5 @@
 """From a PoseStamped in any frame to a checked pose in the arm's base frame."""
 
-from typing import NamedTuple
-
 from geometry_msgs.msg import PoseStamped
 from rclpy.time import Time
 from scipy.spatial.transform import Rotation
@@ -18,14 +16,14 @@ except ImportError:
 _TRANSFORM_TIMEOUT = 0.5  # s. A goal that is stamped "now" is ahead of the latest transform.
 
 
-class Goal(NamedTuple):
-    pose: Pose
-    rotate_approach: bool
+def is_unfilled(goal: PoseStamped) -> bool:
+    """Whether the sender left the pose alone, whatever its frame."""
+    return goal.pose == PoseStamped().pose
 
 
 def is_unset(goal: PoseStamped) -> bool:
     """Whether the sender left the goal alone. That pose is inside the arm's foot, so is no loss."""
-    return not goal.header.frame_id and goal.pose == PoseStamped().pose
+    return not goal.header.frame_id and is_unfilled(goal)
 
 
 class GoalReader:

@@ -1,221 +1,179 @@
-"""The executor's action, service and goal topic."""
+"""The executor's actions, services and goal topic."""
 
-import contextlib
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
+from std_srvs.srv import Trigger
 
-from sdsrm_core import SdsrmError, Skill
-from sdsrm_msgs.action import ExecuteSkill
-from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
-from sdsrm_msgs.srv import SetGoal
+from sdsrm_core import Pose, SdsrmError
+from sdsrm_msgs.action import ExecuteSkill, MoveTo
+from sdsrm_msgs.srv import PlanSkill, SetGoal
 from sdsrm_ros import names
-from sdsrm_ros.arm import ArmMonitor
-from sdsrm_ros.executor.clocks import RealClock, SimulatedClock
-from sdsrm_ros.executor.diagnostics import Diagnostics
+from sdsrm_ros.executor import reports, verdict
+from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.executor.display import RunDisplay
-from sdsrm_ros.executor.goals import Goal, GoalReader, is_unset
-from sdsrm_ros.executor.reports import feedback_of, result_of, result_without_run
+from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Source
+from sdsrm_ros.executor.goals import is_unfilled, is_unset
+from sdsrm_ros.executor.planner import Plan, Planner
 from sdsrm_ros.executor.run import Run
+from sdsrm_ros.executor.runner import Runner
 from sdsrm_ros.executor.settings import declare_settings, read_settings
-from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
-from sdsrm_ros.library import Library
-from sdsrm_ros.node import Alarm, SdsrmNode
+from sdsrm_ros.executor.supervisor import Ending, Result
+from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recording_flag import RecordingWatch
 
-_FEEDBACK_PERIOD = 0.1  # s
-_CANCELLED = Ending(Result.CANCELED, "Cancelled.")
+_EMPTY = "The goal is empty. Give a position and an orientation."
 
 
 class SkillExecutor(SdsrmNode):
-    """Runs one skill at a time. The arm moves only while an action is active."""
+    """Runs one motion at a time. The arm moves only while an action is active."""
 
     def __init__(self) -> None:
         super().__init__("sdsrm_executor")
-        self._library = Library(self)
-        self._priority = self.setting("realtime_priority", 0, "SCHED_FIFO, 1 to 99; 0 is off.")
-        if not 0 <= self._priority <= 99:
-            raise SdsrmError(f"realtime_priority is {self._priority}. Give 0 to 99.")
         declare_settings(self)
-        self._motion_clock = RealClock()
-        if self.get_parameter("use_sim_time").value:
-            self._motion_clock = SimulatedClock(self)
-            self.every(0.5, self._motion_clock.update_node)
-        self._arm = ArmMonitor(self)
-        self._recorder = RecordingWatch(self)
-        self._goals = GoalReader(self)
+        self.claim_name()
+        self._owner = GoalOwner()
+        self._access = ArmAccess(self, RecordingWatch(self, self._owner.note_recording))
+        self._planner = Planner(self, self._access, self._owner)
+        self._runner = Runner(self, self._access)
         self._display = RunDisplay(self)
-        self._diagnostics = Diagnostics(self, self._arm)
-        self._feedback_alarm = Alarm(self, _FEEDBACK_PERIOD)
-        self._active_handle: ServerGoalHandle | None = None
-        self._run: Run | None = None
-        self._kept_goal: Goal | None = None
+        self._skill_plan: Plan | None = None  # Of the skill that runs.
 
-        self._commands = self.create_publisher(ImpedanceCommand, names.COMMAND, names.best_effort())
         in_turn = MutuallyExclusiveCallbackGroup()  # A goal that waits for TF is not overtaken.
         self.offer(SetGoal, names.SET_GOAL, self._set_goal, in_turn)
         self.listen(PoseStamped, names.GOAL, self._hear_goal, in_turn)
-        self.offer_action(ExecuteSkill, names.EXECUTE, self._execute, self._cancel)
+        self.offer(PlanSkill, names.PLAN, self._plan)
+        self.offer(Trigger, names.STOP, self._stop)
+        self.offer_action(ExecuteSkill, names.EXECUTE, self._execute, self._runner.cancel)
+        self.offer_action(MoveTo, names.MOVE_TO, self._move_to, self._runner.cancel)
 
     async def wind_down(self) -> None:
-        await self.until(lambda: self._active_handle is None)
+        await self.until(lambda: self._runner.is_idle)
 
-    async def _execute(self, handle: ServerGoalHandle) -> Result:
+    async def _execute(self, handle: ServerGoalHandle) -> ExecuteSkill.Result:
+        plan = partial(self._planner.plan_skill, handle.request, self._owner.clock())
+        return await self._take_turn(ExecuteSkill, handle, plan, self._run_skill)
+
+    async def _move_to(self, handle: ServerGoalHandle) -> MoveTo.Result:
+        plan = partial(self._planner.plan_move, handle.request)
+        return await self._take_turn(MoveTo, handle, plan, self._run_move)
+
+    async def _take_turn(
+        self,
+        action: Any,
+        handle: ServerGoalHandle,
+        make_plan: Callable[[], Awaitable[Plan]],
+        perform: Callable[[Plan, ServerGoalHandle], Awaitable[Any]],
+    ) -> Any:
+        """Plan and perform. Only a request that has not moved the arm is REJECTED."""
+        outcome = Result.REJECTED
         try:
-            return await self._run_alone(handle)
+            async with self._runner.turn(handle):
+                plan = await make_plan()
+                if ending := self._runner.reason_to_end():
+                    return reports.result_without_run(action, ending)
+                outcome = Result.INTERRUPTED
+                return await perform(plan, handle)
         except SdsrmError as error:
-            return result_without_run(Result.REJECTED, str(error))
+            return reports.result_without_run(action, Ending(outcome, str(error)))
         except Exception as error:
-            return result_without_run(Result.INTERRUPTED, self.explain(error))
+            return reports.result_without_run(action, Ending(outcome, self.explain(error)))
 
-    async def _run_alone(self, handle: ServerGoalHandle) -> Result:
-        if self._active_handle is not None:
-            raise SdsrmError("Another run is under way. Wait for it to end, or cancel it.")
-        self._active_handle = handle
+    async def _run_skill(self, plan: Plan, handle: ServerGoalHandle) -> ExecuteSkill.Result:
+        for warning in plan.warnings:
+            self.get_logger().warning(warning)
+        run = self._runner.prepare(plan, handle.request.keep_following)
+        self._owner.begin(plan.skill, plan.goal)
+        self._skill_plan = plan
         try:
-            run = await self._prepare(handle.request)
-            if ending := self._call_off(handle):
-                return result_without_run(ending.outcome, ending.reason)
-            self._run, self._kept_goal = run, None
-            await self._stream(run, handle)
-            return result_of(run)
+            await self._stream(ExecuteSkill, run, handle)
+            return reports.skill_result(run, plan, (self._owner.current or plan.goal).source)
         finally:
-            if self._run:  # Should this coroutine fail, the arm must not go on unwatched.
-                self._run.stop(Ending(Result.INTERRUPTED, "The executor failed."))
-            self._active_handle = self._run = None
+            self._owner.end()
+            self._skill_plan = None
 
-    async def _prepare(self, request: ExecuteSkill.Goal) -> Run:
-        """A run that is ready to start. Raises SdsrmError to reject the request."""
-        settings, kept_before = read_settings(self), self._kept_goal
-        skill = self._library.load(request.name)
-        goal = None
-        if not is_unset(request.goal):
-            pose = await self._goals.read(request.goal, await self._base_frame())
-            goal = Goal(pose, request.rotate_approach)
-        self._arm.fault.check()
-        if not await self.until(self._commands.get_subscription_count, settings.patience):
-            raise SdsrmError(
-                f"No controller listens on {self._commands.topic_name}, so no state of the arm "
-                "arrives. Start the controller or the simulator, and check the namespace."
-            )
-        # Nothing waits after this, so the run starts from where the arm is.
-        reading = await self._arm.undriven(settings.patience)
-        if self._recorder.name:
-            raise SdsrmError(
-                f"{self._recorder.name!r} is being recorded. Stop the recording first."
-            )
-        if reading.state.mode == ImpedanceState.GUIDING:
-            raise SdsrmError(f"The arm is being guided. Call {names.SET_GUIDING} with false first.")
-        _check_frames(skill, request.name, reading.state)
+    async def _run_move(self, plan: Plan, handle: ServerGoalHandle) -> MoveTo.Result:
+        run = self._runner.prepare(plan)
+        await self._stream(MoveTo, run, handle)
+        return reports.result_of(MoveTo, run)
 
-        # Of the request's goal and the kept one, the later counts.
-        if self._kept_goal and (goal is None or self._kept_goal is not kept_before):
-            goal = self._kept_goal
-            self.get_logger().info(f"Using the goal that set_goal has kept: {goal.pose}.")
-        try:
-            motion = skill.start(
-                reading.pose,
-                goal.pose if goal else None,
-                request.speed,
-                rotate_approach=goal.rotate_approach if goal else False,
-                limits=settings.limits,
-                workspace=settings.narrow(skill.workspace),
-            )
-        except SdsrmError as error:
-            if goal is None or goal is not self._kept_goal:
-                raise
-            hint = "The goal is the one that set_goal has kept. An empty request forgets it."
-            raise SdsrmError(f"{error} {hint}") from error
-        simulated = self._motion_clock.is_simulated
-        supervisor = Supervisor(self._arm, reading, settings, request.keep_following, simulated)
-        return Run(motion, supervisor, self._motion_clock, self._commands)
+    async def _stream(self, action: Any, run: Run, handle: ServerGoalHandle) -> None:
+        def report() -> None:
+            handle.publish_feedback(reports.feedback_of(action, run))
+            self._display.refresh(run)
 
-    async def _stream(self, run: Run, handle: ServerGoalHandle) -> None:
         self._display.show_start(run)
-        self._diagnostics.watch(run)
-        run.thread.start()
-        with self._real_time(run):
-            # This thread wakes seldom, because whenever it does it competes with the stream.
-            while run.thread.is_alive():
-                if ending := self._call_off(handle):
-                    run.stop(ending)
-                handle.publish_feedback(feedback_of(run))
-                self._display.refresh(run)
-                await self._feedback_alarm.wait()
+        await self._runner.stream(run, report)
 
-    @contextlib.contextmanager
-    def _real_time(self, run: Run) -> Iterator[None]:
-        with contextlib.ExitStack() as stack:
-            try:
-                if self._priority:
-                    stack.enter_context(run.thread.real_time(self._priority))
-            except OSError as error:
-                self.get_logger().warning(f"No real-time priority: {error.strerror}.", once=True)
-            yield
+    async def _plan(self, request: PlanSkill.Request) -> PlanSkill.Response:
+        self._runner.require_idle()
+        try:
+            plan = await self._planner.plan_skill(request, self._owner.clock())
+        except SdsrmError:
+            self._runner.require_idle()
+            self._display.clear_path()  # An earlier path must not pass for this request's.
+            raise
+        self._runner.require_idle()
+        response = reports.plan_response(plan)
+        self._display.show_plan(response.path, response.goal)
+        return response
 
-    def _cancel(self, handle: ServerGoalHandle) -> None:
-        if self._run and handle is self._active_handle:
-            self._run.stop(_CANCELLED)
-
-    def _call_off(self, handle: ServerGoalHandle) -> Ending | None:
-        if handle.is_cancel_requested:
-            return _CANCELLED
-        return Ending(Result.INTERRUPTED, "The executor was shut down.") if self.closing else None
+    async def _stop(self, request: Trigger.Request) -> Trigger.Response:
+        return Trigger.Response(success=True, message=await self._runner.stop())
 
     async def _set_goal(self, request: SetGoal.Request) -> SetGoal.Response:
-        if self._run is None and is_unset(request.goal):
-            self._kept_goal = None
+        if is_unset(request.goal):
+            if self._skill_plan:
+                raise SdsrmError(_EMPTY)
+            self._owner.forget()
             message = "No goal is kept. The next run goes to its own."
             return SetGoal.Response(success=True, message=message, deferred=True)
-        deferred = await self._change_goal(request.goal, request.rotate_approach)
-        message = "The goal is kept for the next run." if deferred else "The run has the new goal."
-        return SetGoal.Response(success=True, message=message, deferred=deferred)
+        pose = await self._read_goal(request.goal)
+        if self._steer(Goal(pose, Source.SET_GOAL, request.rotate_approach)):
+            return SetGoal.Response(success=True, message="The run has the new goal.")
+        self._owner.keep(pose, request.rotate_approach)
+        self._show_goal(pose)
+        lifetime = read_settings(self).goal_lifetime
+        message = f"The goal is kept for the next run, for up to {lifetime:g} s."
+        return SetGoal.Response(success=True, message=message, deferred=True)
 
     async def _hear_goal(self, message: PoseStamped) -> None:
         try:
-            await self._change_goal(message, rotate_approach=False, ignore_jitter=True)
+            # In any frame, this is what a detector sends when it has seen nothing.
+            if is_unfilled(message):
+                raise SdsrmError(_EMPTY)
+            pose = await self._read_goal(message)
+            if (goal := self._owner.hear(pose)) is None:
+                if self._runner.is_idle:
+                    self._show_goal(pose)
+            elif not self._is_jitter(pose):
+                self._steer(goal)
         except SdsrmError as error:
             self.get_logger().warning(f"A goal was refused. {error}", throttle_duration_sec=1)
 
-    async def _change_goal(
-        self, message: PoseStamped, rotate_approach: bool, ignore_jitter: bool = False
-    ) -> bool:
-        """Give the goal to the run, or keep it for the next. Returns whether it was kept."""
-        if is_unset(message):
-            raise SdsrmError("The goal is empty. Give a position and an orientation.")
-        base_frame = await self._base_frame()
-        pose = await self._goals.read(message, base_frame)
-        settings, run = read_settings(self), self._run
-        # A camera's noise would otherwise keep the run from ever arriving.
-        if (
-            ignore_jitter
-            and run
-            and pose.distance_to(run.goal) < 0.5 * settings.position_tolerance
-            and pose.angle_to(run.goal) < 0.5 * settings.orientation_tolerance
-        ):
+    async def _read_goal(self, message: PoseStamped) -> Pose:
+        pose = await self._planner.read_goal(message)
+        verdict.check_goal(pose, (self._skill_plan or read_settings(self)).workspace)
+        return pose
+
+    def _is_jitter(self, pose: Pose) -> bool:
+        """A camera's noise is not worth a change of the path."""
+        plan = self._skill_plan
+        return plan is not None and plan.settings.is_jitter(pose, plan.motion.goal)
+
+    def _steer(self, goal: Goal) -> bool:
+        """Give the goal to the skill that runs. False if there is none, or it is ending."""
+        run = self._runner.run
+        if not (self._skill_plan and run and run.set_goal(goal.pose, goal.rotate_approach)):
             return False
-        deferred = not (run and run.set_goal(pose, rotate_approach))
-        if deferred:
-            settings.workspace.check(pose, "goal")
-            self._kept_goal = Goal(pose, rotate_approach)
-        self._display.show_goal(pose, base_frame)
-        return deferred
+        self._owner.change(goal)
+        self._show_goal(run.goal)
+        return True
 
-    async def _base_frame(self) -> str:
-        reading = self._arm.latest or await self._arm.fresh(read_settings(self).patience)
-        return reading.state.header.frame_id
-
-
-def _check_frames(skill: Skill, name: str, state: ImpedanceState) -> None:
-    """A frame that the recordings did not name is taken to be the arm's."""
-    for kind, taught, present in (
-        ("base", skill.base_frame, state.header.frame_id),
-        ("tool", skill.tool_frame, state.tool_frame),
-    ):
-        if taught and taught != present:
-            raise SdsrmError(
-                f"The skill {name!r} was taught in the {kind} frame {taught!r}, but this arm's is "
-                f"{present!r}. Teach it again on this arm, or configure the controller to match."
-            )
+    def _show_goal(self, pose: Pose) -> None:
+        if reading := self._access.arm.latest:
+            self._display.show_goal(pose, reading.state.header.frame_id)

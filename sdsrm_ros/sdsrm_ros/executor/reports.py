@@ -1,15 +1,28 @@
-"""What the caller of ExecuteSkill is told."""
+"""What the callers of `execute`, `move_to` and `plan` are told. `action` is the action's type."""
 
 import math
+from typing import Any
 
 from sdsrm_msgs.action import ExecuteSkill
-from sdsrm_ros.conversions import stamped
+from sdsrm_msgs.srv import PlanSkill
+from sdsrm_ros.conversions import path_message, stamped
+from sdsrm_ros.executor.goal_owner import Source
+from sdsrm_ros.executor.planner import Plan
 from sdsrm_ros.executor.run import Run
+from sdsrm_ros.executor.supervisor import Ending, Result
+
+_PATH_SAMPLES = 100
+_ORIGINS = {
+    Source.TAUGHT: "as taught",
+    Source.REQUEST: "from the request",
+    Source.SET_GOAL: "from set_goal",
+    Source.TOPIC: "from the goal topic",
+}
 
 
-def feedback_of(run: Run) -> ExecuteSkill.Feedback:
+def feedback_of(action: Any, run: Run) -> Any:
     goal, measured = run.goal, run.measured
-    return ExecuteSkill.Feedback(
+    return action.Feedback(
         progress=float(run.setpoint.progress),
         goal=stamped(goal, run.base_frame),
         position_error=measured.distance_to(goal),
@@ -18,11 +31,11 @@ def feedback_of(run: Run) -> ExecuteSkill.Feedback:
     )
 
 
-def result_of(run: Run) -> ExecuteSkill.Result:
+def result_of(action: Any, run: Run) -> Any:
     ending = run.ending
     distance, angle = run.measured.distance_to(run.goal), run.measured.angle_to(run.goal)
-    return ExecuteSkill.Result(
-        success=ending.outcome == ExecuteSkill.Result.ARRIVED,
+    return action.Result(
+        success=ending.outcome == Result.ARRIVED,
         message=(
             f"{ending.reason} The tool is {1000 * distance:.1f} mm and "
             f"{math.degrees(angle):.1f} degrees from the goal."
@@ -30,10 +43,43 @@ def result_of(run: Run) -> ExecuteSkill.Result:
         outcome=ending.outcome,
         position_error=distance,
         orientation_error=angle,
+        goal=stamped(run.goal, run.base_frame),
     )
 
 
-def result_without_run(outcome: int, message: str) -> ExecuteSkill.Result:
-    return ExecuteSkill.Result(
-        message=message, outcome=outcome, position_error=math.nan, orientation_error=math.nan
+def skill_result(run: Run, plan: Plan, source: Source) -> ExecuteSkill.Result:
+    return _add_origin(result_of(ExecuteSkill, run), plan, source)
+
+
+def result_without_run(action: Any, ending: Ending) -> Any:
+    return action.Result(
+        message=ending.reason,
+        outcome=ending.outcome,
+        position_error=math.nan,
+        orientation_error=math.nan,
     )
+
+
+def plan_response(plan: Plan) -> PlanSkill.Response:
+    motion, frame = plan.motion, plan.reading.state.header.frame_id
+    response = PlanSkill.Response(
+        success=True,
+        message=f"The skill {plan.skill!r} can run, and takes {motion.duration:.1f} s.",
+        duration=float(motion.duration),
+        path=path_message(motion.planned_path(_PATH_SAMPLES), frame),
+        goal=stamped(motion.goal, frame),
+    )
+    return _add_origin(response, plan, plan.goal.source)
+
+
+def _add_origin(answer: Any, plan: Plan, source: Source) -> Any:
+    """Say which goal was used and where the run begins, in the fields and in words."""
+    progress = float(plan.motion.start_progress)
+    answer.goal_source, answer.start_progress = source.value, progress
+    answer.warnings = plan.warnings
+    position = ", ".join(f"{value:.3f}" for value in plan.motion.goal.position)
+    sentences = [answer.message, f"The goal is ({position}), {_ORIGINS[source]}."]
+    if progress:
+        sentences.append(f"The start is at {progress:.0%} of the path.")
+    answer.message = " ".join([*sentences, *plan.warnings])
+    return answer

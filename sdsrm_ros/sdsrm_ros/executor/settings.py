@@ -8,8 +8,9 @@ from typing import Any
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 
-from sdsrm_core import Limits, SdsrmError, Workspace
+from sdsrm_core import Limits, Pose, SdsrmError, Workspace
 from sdsrm_core.errors import require_positive
+from sdsrm_ros.executor.goal_owner import Lifetimes
 from sdsrm_ros.node import SdsrmNode
 
 _THRESHOLDS = {
@@ -18,6 +19,9 @@ _THRESHOLDS = {
     "hold_timeout": (10.0, "Seconds that the arm may be held before the run aborts."),
     "arrival_timeout": (3.0, "Seconds that the arm gets to arrive after the motion has ended."),
     "state_timeout": (0.25, "Seconds without a state, or without a cycle, until the run aborts."),
+    "client_timeout": (1.0, "Seconds without the caller's heartbeat until the run aborts."),
+    "goal_lifetime": (60.0, "Seconds that a goal from set_goal waits for a run."),
+    "topic_goal_lifetime": (3.0, "Seconds that a goal from the topic waits for a run."),
 }
 _LIMITS = {
     f"limits.{field.name}": (field.default, f"The motion's {field.name}, in SI units.")
@@ -40,6 +44,9 @@ class Settings:
     hold_timeout: float
     arrival_timeout: float
     state_timeout: float
+    client_timeout: float
+    goal_lifetime: float
+    topic_goal_lifetime: float
     limits: Limits
     workspace: Workspace
 
@@ -48,9 +55,16 @@ class Settings:
         """Seconds to wait for another node, where no motion depends on a quick answer."""
         return max(self.state_timeout, _LEAST_PATIENCE)
 
-    def narrow(self, workspace: Workspace) -> Workspace:
-        box = self.workspace
-        return dataclasses.replace(workspace, lower=box.lower, upper=box.upper)
+    @property
+    def lifetimes(self) -> Lifetimes:
+        return Lifetimes(self.goal_lifetime, self.topic_goal_lifetime)
+
+    def is_jitter(self, pose: Pose, goal: Pose) -> bool:
+        """Whether `pose` is within half the tolerances of `goal`."""
+        return (
+            pose.distance_to(goal) < 0.5 * self.position_tolerance
+            and pose.angle_to(goal) < 0.5 * self.orientation_tolerance
+        )
 
 
 def declare_settings(node: SdsrmNode) -> None:

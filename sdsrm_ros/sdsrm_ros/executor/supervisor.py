@@ -1,21 +1,16 @@
 """Decides when a run is over, and why."""
 
-import math
 import time
 from typing import NamedTuple
 
 from sdsrm_core import Motion
 from sdsrm_msgs.action import ExecuteSkill
 from sdsrm_msgs.msg import ImpedanceState
-from sdsrm_ros.arm import ArmMonitor, Reading
-from sdsrm_ros.conversions import xyz
+from sdsrm_ros.arm import ArmMonitor, Reading, is_at_rest
 from sdsrm_ros.executor.settings import Settings
 
 Result = ExecuteSkill.Result
 
-# An arm that swings through the goal has not arrived.
-_RESTING_SPEED = 0.01  # m/s
-_RESTING_TURN = 0.1  # rad/s
 # s. On a busy machine a simulator runs on while its clock, its state or the executor waits for a
 # core. The controller then brakes as ever, but nobody stands by that arm, so the run may go on.
 _BUSY_SIMULATOR = 3.0
@@ -118,12 +113,11 @@ class Supervisor:
         return None
 
     def _rests_at_goal(self, motion: Motion) -> bool:
-        pose, twist = self.reading.pose, self.reading.state.twist
+        pose = self.reading.pose
         return (
             pose.distance_to(motion.goal) <= self._settings.position_tolerance
             and pose.angle_to(motion.goal) <= self._settings.orientation_tolerance
-            and math.hypot(*xyz(twist.linear)) <= _RESTING_SPEED
-            and math.hypot(*xyz(twist.angular)) <= _RESTING_TURN
+            and is_at_rest(self.reading.state)  # Swinging through the goal is not arriving.
         )
 
     def _check_pause(self) -> Ending | None:

@@ -37,6 +37,7 @@ class Recorder(SdsrmNode):
         tool_frame = self.setting("tool_frame", "", "The frame whose pose is on pose_topic.")
         timeout = self.setting("timeout", 2.0, "Seconds to wait for a pose or for the controller.")
         self._timeout = require_positive("timeout", timeout)
+        self.claim_name()
         self._source = (
             TopicSource(self, topic, timeout, tool_frame)
             if topic

@@ -46,8 +46,7 @@ class TopicSource:
         """Raise SdsrmError if the arm's driver says that the arm has stopped."""
 
     def skip_backlog(self) -> None:
-        for _ in self._mailbox.take_all():
-            pass
+        self._mailbox.clear()
 
     async def prepare(self) -> tuple[str, str]:
         """Check that a recording can start, and give the base frame and the tool frame."""

@@ -4,7 +4,6 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from rclpy.exceptions import NameValidationException
 from rclpy.utilities import remove_ros_args
 
 from sdsrm_core import SdsrmError
@@ -12,7 +11,8 @@ from sdsrm_core.errors import require_positive
 from sdsrm_ros.client import Client
 from sdsrm_ros.library import check_name
 from sdsrm_ros.teach.keyboard import Keyboard
-from sdsrm_ros.teach.lesson import HELP, Lesson
+from sdsrm_ros.teach.lesson import Lesson
+from sdsrm_ros.teach.screen import HELP
 
 _TIMEOUT = 10.0  # s
 
@@ -33,7 +33,7 @@ def main(must_stop: Callable[[], bool]) -> int:
         keyboard = Keyboard()
         with Client(arguments.namespace, _TIMEOUT, sys.argv) as client, keyboard:
             Lesson(client, keyboard, must_stop, name, speed).give()
-    except (SdsrmError, NameValidationException) as error:
+    except SdsrmError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
     return 0

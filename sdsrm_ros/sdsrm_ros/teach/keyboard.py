@@ -10,19 +10,35 @@ import tty
 from sdsrm_core import SdsrmError
 
 END_OF_INPUT = "\x04"
+# Ctrl-S, Ctrl-Z and Ctrl-\ would freeze or kill the program that watches the stop keys.
+_STOP_KEYS = frozenset("s \x13\x1a\x1c")
+_ESCAPE = "\x1b"
+_INPUT_FLAGS, _CONTROL_CHARACTERS = 0, 6  # Places in termios's list of attributes.
+
+
+def has_stop_key(keys: str) -> bool:
+    """Escape counts only alone, because an arrow key begins with it."""
+    return keys == _ESCAPE or not _STOP_KEYS.isdisjoint(keys)
 
 
 class Keyboard:
-    """Within a `with` block, keys need no Enter and are not echoed. Ctrl-C keeps its meaning."""
+    """Within a `with` block, keys need no Enter and are not echoed. Only Ctrl-C is a signal."""
 
     def __init__(self) -> None:
         if not sys.stdin.isatty():
             raise SdsrmError("teach reads single keys. Run it in a terminal, not in a launch file.")
         self._terminal = sys.stdin.fileno()
         self._settings = termios.tcgetattr(self._terminal)
+        self._stop_waits = False
 
     def __enter__(self) -> "Keyboard":
         tty.setcbreak(self._terminal)
+        settings = termios.tcgetattr(self._terminal)
+        settings[_INPUT_FLAGS] &= ~termios.IXON
+        disabled = os.fpathconf(self._terminal, "PC_VDISABLE")
+        for character in (termios.VSUSP, termios.VQUIT):
+            settings[_CONTROL_CHARACTERS][character] = disabled
+        termios.tcsetattr(self._terminal, termios.TCSANOW, settings)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -30,16 +46,21 @@ class Keyboard:
             termios.tcsetattr(self._terminal, termios.TCSAFLUSH, self._settings)
 
     def read(self) -> str:
-        """The key that was pressed, or "". An arrow key gives several characters at once."""
+        """The keys that were pressed, or "". An arrow key gives several characters."""
+        if self._stop_waits:
+            self._stop_waits = False
+            return "s"
         if not select.select([self._terminal], [], [], 0.0)[0]:
             return ""
         try:
-            keys = os.read(self._terminal, 64).decode(errors="replace").lower()
+            keys = os.read(self._terminal, 4096).decode(errors="replace").lower()
         except OSError:
             keys = ""
-        return "".join(dict.fromkeys(keys)) or END_OF_INPUT  # A key that repeats counts once.
+        return keys or END_OF_INPUT
 
     def forget(self) -> None:
-        """Drop keys that were pressed while busy, so that the arm never acts on an old one."""
-        with contextlib.suppress(termios.error):
-            termios.tcflush(self._terminal, termios.TCIFLUSH)
+        """Drop keys that were pressed while busy, so that the arm never moves for an old one.
+
+        A stop key among them is kept.
+        """
+        self._stop_waits = has_stop_key(self.read())

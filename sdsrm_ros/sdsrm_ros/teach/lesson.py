@@ -1,28 +1,29 @@
 """What each key does."""
 
 import contextlib
-import sys
+import enum
 from collections.abc import Callable
 from typing import Any
 
 from sdsrm_core import SdsrmError
+from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
+from sdsrm_ros.arm import FaultWatch, holds
 from sdsrm_ros.client import ActiveGoal, Client, require_success
 from sdsrm_ros.recording_flag import RecordingWatch
-from sdsrm_ros.teach.keyboard import END_OF_INPUT, Keyboard
+from sdsrm_ros.teach.keyboard import END_OF_INPUT, Keyboard, has_stop_key
+from sdsrm_ros.teach.screen import HELP, describe_run, say, show_progress
+from sdsrm_ros.teach.shelf import Shelf
 
-HELP = """\
-  r  record: the arm goes limp     g  guide without recording, to reach the start
-  s  stop, keep, and hold          t  train on all recordings
-  d  discard this or the last one  x  run the skill; any other key stops it
-  q  quit                          (space works like s)"""
 _KEY_PERIOD = 0.02  # s
 
 
-def say(text: str, end: str = "\n") -> None:
-    with contextlib.suppress(OSError):  # A closed terminal must not keep the arm from stopping.
-        sys.stdout.write(f"\r\x1b[K{text}{end}")
-        sys.stdout.flush()
+class State(enum.Enum):
+    """What this lesson has asked of the arm, and so has to undo when it ends."""
+
+    IDLE = enum.auto()
+    GUIDING = enum.auto()
+    RECORDING = enum.auto()
 
 
 class Lesson:
@@ -39,79 +40,104 @@ class Lesson:
         self._client, self._keyboard, self._must_stop = client, keyboard, must_stop
         self._name, self._speed = name, speed
         self._recorder = RecordingWatch(client.node)
-        self._recording = self._guiding = self._can_discard = False
-
-    def give(self) -> None:
-        actions = {
+        self._fault = FaultWatch(client.node)
+        self._shelf = Shelf(client, name)
+        self._state = State.IDLE
+        self._actions: dict[str, Callable[[], str]] = {
             "r": self._record,
-            "s": self._stop,
-            " ": self._stop,
             "d": self._discard,
             "g": self._guide,
             "t": self._train,
             "x": self._run,
+            "p": self._preview,
+            "b": self._go_back,
+            "l": self._shelf.listing,
+            "a": lambda: self._shelf.ask_and_set_aside(self._next_keys_of_answer),
         }
-        say(f"Teaching {self._name!r}.\n{HELP}")
+
+    def give(self) -> None:
+        self._attempt(lambda: f"Teaching {self._name!r}.{self._shelf.first_status()}\n{HELP}")
         try:
-            while not self._must_stop() and (key := self._next_key()) not in ("q", END_OF_INPUT):
-                if self._recording and not self._recorder.name:
-                    say("\aThe recording has ended by itself.")
-                    self._attempt(self._stop)
-                elif key:
-                    self._attempt(actions.get(key, lambda: HELP))
+            while not self._must_stop() and self._act_on(self._next_keys()):
+                pass
         finally:
-            if self._recording or self._guiding:
+            if self._state is not State.IDLE:
                 self._attempt(self._stop)
 
-    def _next_key(self) -> str:
+    def _act_on(self, keys: str) -> bool:
+        """Gives whether the lesson goes on."""
+        key = "".join(dict.fromkeys(keys))  # A key that repeats counts once.
+        if has_stop_key(key):
+            self._attempt(self._stop)
+        elif key in ("q", END_OF_INPUT):
+            return False
+        elif self._state is State.RECORDING and not self._recorder.name:
+            say("\aThe recording has ended by itself.")
+            self._attempt(self._stop)
+        elif key:
+            self._attempt(self._actions.get(key, lambda: HELP))
+        return True
+
+    def _next_keys(self) -> str:
         self._client.spin(_KEY_PERIOD)
         return self._keyboard.read()
 
+    def _next_keys_of_answer(self) -> str:
+        keys = END_OF_INPUT if self._must_stop() else self._next_keys()
+        if has_stop_key(keys):
+            self._attempt(self._stop)
+        return keys
+
     def _attempt(self, action: Callable[[], str]) -> None:
-        try:
-            news = action()
-        except SdsrmError as error:
-            news = f"\a{error}"
+        news = _report(action)
         self._keyboard.forget()
         say(news)
 
     def _record(self) -> str:
         require_success(self._client.start_recording(self._name))
-        self._recording, self._guiding = True, False
+        self._state = State.RECORDING
         self._client.wait_for(lambda: self._recorder.name, names.RECORDING)
         return "Recording. Guide the arm, then press s."
 
     def _stop(self, discard: bool = False) -> str:
-        if not (self._recording or self._recorder.name):
-            return self._hold()
-        self._recording = self._can_discard = False
-        held = ""
+        """Stop whatever the arm does, whoever asked for it."""
+        self._client.brake()
+        if not (self._state is State.RECORDING or self._recorder.name):
+            self._end_guiding()
+            return self._await_hold()
         # The recorder may have died. If it lives, it tries this too and reports a failure.
-        if self._client.is_served(names.SET_GUIDING):
+        has_controller = self._client.is_served(names.SET_GUIDING)
+        if has_controller:
             with contextlib.suppress(SdsrmError):
-                held = self._hold()
-        try:
-            response = self._client.stop_recording(discard)
-            self._can_discard = bool(response.path)
-            return f"{held} {require_success(response).message}".strip()
-        except SdsrmError as error:
-            raise SdsrmError(f"{held} {error}".strip()) from error
+                self._end_guiding()
+        self._state = State.IDLE
+        kept = _report(lambda: self._shelf.stop_recording(discard))
+        held = f"{_report(self._await_hold)} " if has_controller else ""
+        return held + kept + self._shelf.status()
 
-    def _hold(self) -> str:
+    def _end_guiding(self) -> None:
+        self._fault.check()
         require_success(self._client.set_guiding(False))
-        self._guiding = False
+        self._state = State.IDLE
+
+    def _await_hold(self) -> str:
+        self._fault.check()
+        if self._client.is_served(names.STOP):
+            require_success(self._client.stop())
+        elif self._client.state().mode == ImpedanceState.TRACKING:
+            raise SdsrmError("The arm follows commands, and there is no executor to stop them.")
+        self._client.wait_for(lambda: holds(self._client.state()), "the arm to rest")
         return "The arm holds."
 
     def _discard(self) -> str:
-        if self._recording:
+        if self._state is State.RECORDING:
             return self._stop(discard=True)
-        if not self._can_discard:
-            return "There is no new recording to discard."
-        self._can_discard = False
-        return require_success(self._client.call(names.DISCARD_LAST)).message
+        return self._shelf.discard_last() + self._shelf.status()
 
     def _guide(self) -> str:
-        self._guiding = True
+        self._fault.check()
+        if self._state is State.IDLE:
+            self._state = State.GUIDING  # The arm may be freed even if the answer is lost.
         require_success(self._client.set_guiding(True))
         return "The arm is free. Press r to record, x to run, or s to hold."
 
@@ -121,10 +147,22 @@ class Lesson:
         return "\n".join([result.message, *(f"Warning: {text}" for text in result.warnings)])
 
     def _run(self) -> str:
-        if self._guiding and not self._recording:
-            self._hold()
+        self._take_arm_back()
         run = self._client.execute(self._name, speed=self._speed)
-        return self._follow(run, names.EXECUTE, "x", _describe_run).message
+        return self._follow(run, names.EXECUTE, "x", describe_run).message
+
+    def _preview(self) -> str:
+        self._take_arm_back()
+        return require_success(self._client.plan(self._name, speed=self._speed)).message
+
+    def _go_back(self) -> str:
+        self._take_arm_back()
+        move = self._client.move_to(self._name, speed=min(self._speed, 1.0))
+        return self._follow(move, names.MOVE_TO, "b", describe_run).message
+
+    def _take_arm_back(self) -> None:
+        if self._state is State.GUIDING:
+            self._end_guiding()
 
     def _follow(
         self, goal: ActiveGoal, action: str, own_key: str, describe: Callable[[Any], str]
@@ -132,17 +170,23 @@ class Lesson:
         """Show feedback until the end. The key that began it may repeat, so it does not cancel."""
         shown = None
         while not goal.done:
-            if self._next_key().strip(own_key) or self._must_stop():
+            if (keys := self._next_keys().strip(own_key)) or self._must_stop():
                 goal.cancel()
+                if has_stop_key(keys):
+                    self._attempt(self._stop)
                 break
             if not self._client.is_served(action):
+                goal.give_up()
                 raise SdsrmError(f"{action} has gone away. Start its node again.")
             if goal.feedback is not shown:
                 shown = goal.feedback
-                say(describe(shown), end="")
+                show_progress(describe(shown))
         return require_success(goal.result())
 
 
-def _describe_run(feedback: Any) -> str:
-    held = ", waiting for the arm to be let go" if feedback.waiting else ""
-    return f"Running: {feedback.progress:.0%}, {1000 * feedback.position_error:.0f} mm to go{held}"
+def _report(action: Callable[[], str]) -> str:
+    """What `action` says, or why it failed."""
+    try:
+        return action()
+    except SdsrmError as error:
+        return f"\a{error}"

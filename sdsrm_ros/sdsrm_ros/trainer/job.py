@@ -3,8 +3,12 @@
 import threading
 from pathlib import Path
 
-from sdsrm_core import SdsrmError, Skill, load_demos, train
+import numpy as np
+
+from sdsrm_core import Demonstration, SdsrmError, Skill, load_demos, train
 from sdsrm_msgs.action import TrainSkill
+
+_STILL = 0.005  # m. A recording that goes further than this is not looked at for being motionless.
 
 
 class TrainingJob(threading.Thread):
@@ -13,6 +17,7 @@ class TrainingJob(threading.Thread):
     Attributes:
         feedback: The stage that it is at.
         skill, fit, problem: Once it has ended, the skill and its `replay_errors`, or why not.
+        motionless: The recordings that it left out, because the arm never moves in them.
     """
 
     def __init__(self, recordings: list[Path], request: TrainSkill.Goal) -> None:
@@ -22,12 +27,13 @@ class TrainingJob(threading.Thread):
         self.abandoned = False
         self.skill: Skill | None = None
         self.fit: list[tuple[float, float]] = []
+        self.motionless: list[Path] = []
         self.problem = "Training failed. The trainer's log has the cause."
 
     def run(self) -> None:
         request = self._request
         try:
-            demonstrations = load_demos(self._recordings)
+            demonstrations = self._without_motionless(load_demos(self._recordings))
             self._reach("Learning", 0.2)
             skill = train(
                 demonstrations,
@@ -42,7 +48,27 @@ class TrainingJob(threading.Thread):
         except SdsrmError as error:
             self.problem = str(error)
 
+    def _without_motionless(self, demonstrations: list[Demonstration]) -> list[Demonstration]:
+        """If none moves, all stay, and training says what is wrong."""
+        files = {str(path): path for path in self._recordings}
+        still = [each.source for each in demonstrations if each.source in files and _is_still(each)]
+        if len(still) == len(demonstrations):
+            return demonstrations
+        self.motionless = [files[source] for source in still]
+        return [each for each in demonstrations if each.source not in still]
+
     def _reach(self, stage: str, progress: float) -> None:
         if self.abandoned:
             raise SdsrmError("Cancelled.")
         self.feedback = TrainSkill.Feedback(stage=stage, progress=progress)
+
+
+def _is_still(demonstration: Demonstration) -> bool:
+    """Whether the tool stays in one place, and training finds no motion in it either."""
+    if np.ptp(demonstration.positions, axis=0).max() > _STILL:
+        return False
+    try:
+        train([demonstration])
+    except SdsrmError:
+        return True
+    return False

@@ -1,4 +1,4 @@
-"""The trainer's action and service."""
+"""The trainer's action."""
 
 import math
 import os
@@ -8,13 +8,11 @@ from rclpy.action.server import ServerGoalHandle
 
 from sdsrm_core import SdsrmError, SdsrmWarning, Skill
 from sdsrm_msgs.action import TrainSkill
-from sdsrm_msgs.msg import SkillInfo
-from sdsrm_msgs.srv import ListSkills
 from sdsrm_ros import names
-from sdsrm_ros.conversions import stamped
 from sdsrm_ros.library import Library
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recording_flag import RecordingWatch
+from sdsrm_ros.trainer.catalogue import Catalogue
 from sdsrm_ros.trainer.display import DemonstrationDisplay
 from sdsrm_ros.trainer.job import TrainingJob
 
@@ -30,29 +28,38 @@ class Trainer(SdsrmNode):
         os.nice(_NICENESS)
         warnings.simplefilter("ignore", SdsrmWarning)  # They go into the result.
         self._library = Library(self)
+        self.claim_name()
         self._recorder = RecordingWatch(self)
         self._display = DemonstrationDisplay(self, self._library, self._recorder)
-        self._busy = False
-        self.offer(ListSkills, names.LIST_SKILLS, self._list_skills)
+        self._training: str | None = None  # The name that is being trained.
+        Catalogue(self, self._library, self._require_unused)
         self.offer_action(TrainSkill, names.TRAIN, self._train)
 
     async def wind_down(self) -> None:
-        await self.until(lambda: not self._busy)
+        await self.until(lambda: self._training is None)
 
     async def _train(self, handle: ServerGoalHandle) -> TrainSkill.Result:
-        if self._busy:
+        if self._training is not None:
             raise SdsrmError("Another training is under way. Wait for it to end.")
-        self._busy = True
+        self._training = handle.request.name
         try:
             return await self._learn(handle)
         finally:
-            self._busy = False
+            self._training = None
+
+    async def _require_unused(self, *skills: str) -> None:
+        await self._require_unrecorded(*skills)
+        if self._training in skills:
+            raise SdsrmError(f"{self._training!r} is being trained. Wait for that to end.")
+
+    async def _require_unrecorded(self, *skills: str) -> None:
+        await self.pause()  # The news that a recording has just begun or ended comes in first.
+        if (name := self._recorder.name) and name in skills:
+            raise SdsrmError(f"{name!r} is being recorded. Stop the recording first.")
 
     async def _learn(self, handle: ServerGoalHandle) -> TrainSkill.Result:
         name = handle.request.name
-        await self.pause()  # The news that a recording has just begun or ended comes in first.
-        if name and name == self._recorder.name:
-            raise SdsrmError(f"{name!r} is being recorded. Stop the recording first.")
+        await self._require_unrecorded(name)
         if not (recordings := self._library.recordings(name)):
             raise SdsrmError(
                 f"{self._library.folder / name} has no recordings. Record a demonstration first."
@@ -72,32 +79,20 @@ class Trainer(SdsrmNode):
             cause = "The trainer was shut down" if self.closing else "Cancelled"
             raise SdsrmError(f"{cause}. Nothing was saved.")
         if job.skill is None:
-            raise SdsrmError(job.problem)
+            culprits = [path.name for path in recordings if str(path) in job.problem]
+            cure = (
+                f" To train without it: skills set-aside {name} {culprits[0]}" if culprits else ""
+            )
+            raise SdsrmError(job.problem + cure)
         path = self._library.skill_path(name)
         job.skill.save(path)
-        return _report(job.skill, job.fit, str(path))
-
-    def _list_skills(self, request: ListSkills.Request) -> ListSkills.Response:
-        skills = [self._describe(name) for name in self._library.names()]
-        message = f"{len(skills)} in {self._library.folder}."
-        return ListSkills.Response(success=True, message=message, skills=skills)
-
-    def _describe(self, name: str) -> SkillInfo:
-        info = SkillInfo(name=name, recordings=len(self._library.recordings(name)))
-        if not self._library.has_skill(name):
-            return info
-        info.path = str(self._library.skill_path(name))
-        try:
-            skill = self._library.load(name)
-        except SdsrmError as error:
-            info.problem = str(error)
-            return info
-        info.trained, info.method, info.stiffness = True, skill.method, skill.stiffness
-        info.demonstrations, info.duration = len(skill.demonstrations), float(skill.duration)
-        info.start = stamped(skill.demonstrations[0].pose(0), skill.base_frame)
-        info.goal = stamped(skill.goal, skill.base_frame)
-        info.tool_frame = skill.tool_frame
-        return info
+        result = _report(job.skill, job.fit, str(path))
+        for recording in job.motionless:
+            aside = self._library.discard(recording)
+            result.warnings.append(
+                f"{recording}: never moves, so it was set aside as {aside.name}."
+            )
+        return result
 
 
 def _report(skill: Skill, fit: list[tuple[float, float]], path: str) -> TrainSkill.Result:

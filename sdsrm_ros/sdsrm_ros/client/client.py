@@ -1,0 +1,182 @@
+"""One method for each thing that the nodes can do. docs/client.md is the reference."""
+
+import atexit
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped
+from std_srvs.srv import SetBool, Trigger
+
+from sdsrm_core import Pose, SdsrmError
+from sdsrm_msgs.msg import ImpedanceState, SkillInfo
+from sdsrm_msgs.srv import (
+    PlanSkill,
+    RemoveSkill,
+    RenameSkill,
+    SetAside,
+    SetGoal,
+    StartRecording,
+    StopRecording,
+)
+from sdsrm_ros import names
+from sdsrm_ros.client.active_goal import ActiveGoal
+from sdsrm_ros.client.connection import ACTIONS, Connection
+from sdsrm_ros.conversions import read_pose
+from sdsrm_ros.heartbeat import Heartbeat
+from sdsrm_ros.mailbox import Mailbox
+
+
+def require_success(response: Any) -> Any:
+    """Give back a response or result that reports success. Otherwise raise its message."""
+    if not response.success:
+        raise SdsrmError(response.message)
+    return response
+
+
+class Client(Connection):
+    """Calls one arm's nodes. A run that it starts ends when it leaves or gives up.
+
+    Calls give the server's response, whether it reports success or not. A bad argument raises
+    SdsrmError before anything is sent. So does a call that gets no answer in `timeout` seconds.
+
+    Args:
+        namespace: The arm's.
+        ros_arguments: A command line with `--ros-args`, such as remappings.
+    """
+
+    def __init__(
+        self, namespace: str = "", timeout: float = 60.0, ros_arguments: list[str] | None = None
+    ) -> None:
+        super().__init__(namespace, timeout, ros_arguments)
+        self._states = Mailbox.open(self.node, ImpedanceState, names.STATE, names.best_effort())
+        self._heartbeat = Heartbeat(self.node)
+        self._goals: list[ActiveGoal] = []
+        self._is_open = True
+        atexit.register(self.close)
+
+    def close(self) -> None:
+        """Stop the run that this client has started, and leave. Python's exit does it too."""
+        if not self._is_open:
+            return
+        atexit.unregister(self.close)
+        try:
+            self._give_up()
+        finally:
+            self._is_open = False
+            self._heartbeat.close()
+            super().close()
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def wait_for(
+        self, condition: Callable[[], Any], what: str, timeout: float | None = None
+    ) -> Any:
+        """Spin until `condition` gives something true. Ctrl-C meanwhile stops this client's run."""
+        if not self._is_open:
+            raise SdsrmError("The client is closed. Make a new one.")
+        try:
+            return super().wait_for(condition, what, timeout)
+        except KeyboardInterrupt:
+            self._give_up()
+            raise
+
+    def is_served(self, name: str) -> bool:
+        return self._is_open and super().is_served(name)
+
+    def send(self, action: str, /, **fields: Any) -> ActiveGoal:
+        """Start one of the actions with a goal made of `fields`."""
+        request, release = self._prepare(action, ACTIONS, "Goal", fields), None
+        if hasattr(request, "heartbeat"):
+            request.heartbeat = request.heartbeat or self._heartbeat.begin()
+            release = partial(self._heartbeat.end, request.heartbeat)
+        goal = ActiveGoal(self, action, self._actions[action], request, release)
+        self._goals = [*(earlier for earlier in self._goals if not earlier.done), goal]
+        return goal
+
+    def state(self) -> ImpedanceState:
+        """The arm's next state."""
+        if self._is_open:
+            self._states.take()
+        return self.wait_for(self._states.take, names.STATE)
+
+    def pose(self) -> Pose:
+        return read_pose(self.state().pose)
+
+    def set_guiding(self, guiding: bool) -> SetBool.Response:
+        return self.call(names.SET_GUIDING, data=guiding)
+
+    def recover(self) -> Trigger.Response:
+        """Bring a real arm back after a reflex."""
+        self._connected.clear()  # The controller comes back in a new process.
+        return self.call(names.RECOVER)
+
+    def start_recording(self, name: str) -> StartRecording.Response:
+        return self.call(names.START_RECORDING, name=name)
+
+    def stop_recording(self, discard: bool = False) -> StopRecording.Response:
+        return self.call(names.STOP_RECORDING, discard=discard)
+
+    def train(self, name: str, **options: Any) -> ActiveGoal:
+        """`options` are the fields of TrainSkill."""
+        return self.send(names.TRAIN, name=name, **options)
+
+    def plan(
+        self, name: str, goal: Pose | PoseStamped | None = None, **options: Any
+    ) -> PlanSkill.Response:
+        """What `execute` would do, without moving. `options`: speed, rotate_approach, resume."""
+        return self.call(names.PLAN, name=name, **_with_goal(goal, options))
+
+    def execute(
+        self, name: str, goal: Pose | PoseStamped | None = None, **options: Any
+    ) -> ActiveGoal:
+        """Run a skill. `options`: speed, rotate_approach, resume, keep_following."""
+        return self.send(names.EXECUTE, name=name, **_with_goal(goal, options))
+
+    def move_to(self, goal: Pose | PoseStamped | str, speed: float = 1.0) -> ActiveGoal:
+        """Move slowly and straight to a pose, or to the start of the skill of that name."""
+        return self.send(
+            names.MOVE_TO, speed=speed, **{"name" if isinstance(goal, str) else "goal": goal}
+        )
+
+    def set_goal(self, goal: Pose | PoseStamped, rotate_approach: bool = False) -> SetGoal.Response:
+        return self.call(names.SET_GOAL, goal=goal, rotate_approach=rotate_approach)
+
+    def brake(self) -> None:
+        """Ask the executor to stop, if there is one, without waiting for anything."""
+        if self.is_served(names.STOP):
+            service = self._services[names.STOP]
+            service.remove_pending_request(service.call_async(Trigger.Request()))
+
+    def stop(self) -> Trigger.Response:
+        """Brake whatever runs, whoever started it. The answer comes when the arm rests."""
+        self.brake()  # The call below may first have to connect.
+        return self.call(names.STOP)
+
+    def skills(self) -> dict[str, SkillInfo]:
+        """What is stored, by name."""
+        return {info.name: info for info in require_success(self.call(names.LIST_SKILLS)).skills}
+
+    def set_aside(self, name: str, recording: str) -> SetAside.Response:
+        return self.call(names.SET_ASIDE, name=name, recording=recording)
+
+    def restore(self, name: str, recording: str) -> SetAside.Response:
+        return self.call(names.SET_ASIDE, name=name, recording=recording, restore=True)
+
+    def rename_skill(self, name: str, new_name: str) -> RenameSkill.Response:
+        return self.call(names.RENAME_SKILL, name=name, new_name=new_name)
+
+    def remove_skill(self, name: str) -> RemoveSkill.Response:
+        return self.call(names.REMOVE_SKILL, name=name)
+
+    def _give_up(self) -> None:
+        for goal in self._goals:
+            goal.give_up()
+
+
+def _with_goal(goal: Pose | PoseStamped | None, options: dict[str, Any]) -> dict[str, Any]:
+    return options if goal is None else options | {"goal": goal}

@@ -1,0 +1,114 @@
+"""From a request to a motion that is ready to run, or to the reason why not."""
+
+from dataclasses import dataclass, field, fields
+
+from geometry_msgs.msg import PoseStamped
+
+from sdsrm_core import Motion, Pose, SdsrmError, Skill, Workspace
+from sdsrm_msgs.action import ExecuteSkill, MoveTo
+from sdsrm_msgs.srv import PlanSkill
+from sdsrm_ros.arm import Reading
+from sdsrm_ros.executor import verdict
+from sdsrm_ros.executor.arm_access import ArmAccess
+from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Source
+from sdsrm_ros.executor.goals import GoalReader, is_unset
+from sdsrm_ros.executor.settings import Settings, read_settings
+from sdsrm_ros.executor.verdict import ControllerLimits, Situation
+from sdsrm_ros.library import Library
+from sdsrm_ros.node import SdsrmNode
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A motion from the pose of `reading`. It holds only until the node next waits.
+
+    Attributes:
+        workspace: Where a new goal may lie.
+        skill: The name of the skill, or "" for a straight move.
+    """
+
+    motion: Motion
+    goal: Goal
+    reading: Reading
+    settings: Settings
+    workspace: Workspace
+    skill: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+class Planner:
+    """Gathers what a verdict needs. It moves nothing and keeps nothing."""
+
+    def __init__(self, node: SdsrmNode, access: ArmAccess, owner: GoalOwner) -> None:
+        self._node, self._access, self._owner = node, access, owner
+        self._library = Library(node)
+        self._goals = GoalReader(node)
+
+    async def plan_skill(
+        self, request: ExecuteSkill.Goal | PlanSkill.Request, asked_at: float
+    ) -> Plan:
+        """`asked_at`, by the goal owner's clock, decides which goal is the latest."""
+        name, settings = request.name, read_settings(self._node)
+        skill = self._library.load(name)
+        own = Goal(skill.goal, Source.TAUGHT, request.rotate_approach)
+        if not is_unset(request.goal):
+            pose = await self.read_goal(request.goal)
+            own = Goal(pose, Source.REQUEST, request.rotate_approach, asked_at)
+        outdated = self._library.is_outdated(name, skill)
+        await self._check_frames(skill, name)
+        reading = await self._access.ready(settings.patience)
+
+        # Nothing waits after this, so the motion starts from where the arm is.
+        goal, warnings = self._owner.choose(name, own, settings.lifetimes)
+        if outdated:
+            warnings.append(f"The skill {name!r} is older than its recordings. Train it again.")
+        situation = _situation(reading, settings)
+        try:
+            motion = verdict.start_skill(situation, skill, goal, request.speed, request.resume)
+        except SdsrmError as error:
+            if goal is own:
+                raise
+            origin = "set_goal has kept" if goal.source is Source.SET_GOAL else "the topic gave"
+            hint = f"The goal is the one that {origin}. An empty set_goal forgets it."
+            raise SdsrmError(f"{error} {hint}") from error
+        return Plan(motion, goal, reading, settings, situation.workspace_of(skill), name, warnings)
+
+    async def plan_move(self, request: MoveTo.Goal) -> Plan:
+        settings, skill = read_settings(self._node), None
+        if bool(request.name) != is_unset(request.goal):
+            raise SdsrmError("Give either a goal, or the name of a skill to go to the start of.")
+        if request.name:
+            skill = self._library.load(request.name)
+            await self._check_frames(skill, request.name)
+            goal = Goal(skill.demonstrations[0].pose(0), Source.TAUGHT)
+        else:
+            goal = Goal(await self.read_goal(request.goal), Source.REQUEST)
+        reading = await self._access.ready(settings.patience)
+        situation = _situation(reading, settings)
+        motion = verdict.start_move(situation, goal.pose, request.speed, skill)
+        return Plan(motion, goal, reading, settings, situation.workspace_of(skill))
+
+    async def read_goal(self, message: PoseStamped) -> Pose:
+        """The goal in the arm's base frame."""
+        state = await self._access.any_state(read_settings(self._node).patience)
+        return await self._goals.read(message, state.header.frame_id)
+
+    async def _check_frames(self, skill: Skill, name: str) -> None:
+        """A frame that the recordings did not name is taken to be the arm's."""
+        state = await self._access.any_state(read_settings(self._node).patience)
+        for kind, taught, present in (
+            ("base", skill.base_frame, state.header.frame_id),
+            ("tool", skill.tool_frame, state.tool_frame),
+        ):
+            if taught and taught != present:
+                raise SdsrmError(
+                    f"The skill {name!r} was taught in the {kind} frame {taught!r}, but this "
+                    f"arm's is {present!r}. Teach it again on this arm, or configure the "
+                    "controller to match."
+                )
+
+
+def _situation(reading: Reading, settings: Settings) -> Situation:
+    told = {limit.name: getattr(reading.state, limit.name) for limit in fields(ControllerLimits)}
+    limits = ControllerLimits(**{name: value for name, value in told.items() if value > 0.0})
+    return Situation(reading.pose, settings.limits, settings.workspace, limits)

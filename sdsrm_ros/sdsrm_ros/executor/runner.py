@@ -1,0 +1,155 @@
+"""Gives the arm to one caller at a time, and takes it away again."""
+
+import contextlib
+from collections.abc import AsyncIterator, Callable, Iterator
+
+from rclpy.action.server import ServerGoalHandle
+
+from sdsrm_core import SdsrmError
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros import names
+from sdsrm_ros.arm import holds
+from sdsrm_ros.executor.arm_access import ArmAccess
+from sdsrm_ros.executor.clocks import RealClock, SimulatedClock
+from sdsrm_ros.executor.diagnostics import Diagnostics
+from sdsrm_ros.executor.planner import Plan
+from sdsrm_ros.executor.run import Run
+from sdsrm_ros.executor.settings import read_settings
+from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
+from sdsrm_ros.heartbeat import HeartbeatWatch
+from sdsrm_ros.node import Alarm, SdsrmNode
+
+_WATCH_PERIOD = 0.1  # s. This thread wakes seldom, because it competes with the stream.
+_CANCELLED = Ending(Result.CANCELED, "Cancelled.")
+_STOPPED = Ending(Result.CANCELED, f"Cancelled by a call of {names.STOP}.")
+_SHUT_DOWN = Ending(Result.INTERRUPTED, "The executor was shut down.")
+_ABANDONED = Ending(Result.INTERRUPTED, "The caller's heartbeat stopped, so it has gone.")
+_FAILED = Ending(Result.INTERRUPTED, "The executor failed.")
+
+
+class Runner:
+    """An action first takes a `turn`, and within it may `stream` one motion after another.
+
+    Attributes:
+        run: The one that streams now, or None.
+    """
+
+    def __init__(self, node: SdsrmNode, access: ArmAccess) -> None:
+        self._node, self._access = node, access
+        self._priority = node.setting("realtime_priority", 0, "SCHED_FIFO, 1 to 99; 0 is off.")
+        if not 0 <= self._priority <= 99:
+            raise SdsrmError(f"realtime_priority is {self._priority}. Give 0 to 99.")
+        self._clock = RealClock()
+        if node.get_parameter("use_sim_time").value:
+            self._clock = SimulatedClock(node)
+            node.every(0.5, self._clock.update_node)
+        self._heartbeats = HeartbeatWatch(node)
+        self._diagnostics = Diagnostics(node, access)
+        self._alarm = Alarm(node, _WATCH_PERIOD)
+        self._handle: ServerGoalHandle | None = None
+        self._stops_under_way = 0
+        self._client_timeout = 0.0
+        self.run: Run | None = None
+
+    @property
+    def is_idle(self) -> bool:
+        return self._handle is None
+
+    def require_idle(self) -> None:
+        if not self.is_idle:
+            raise SdsrmError("Another run is under way. Wait for it to end, or cancel it.")
+
+    @contextlib.asynccontextmanager
+    async def turn(self, handle: ServerGoalHandle) -> AsyncIterator[None]:
+        """The arm is this caller's for the block. Raises SdsrmError if it is another's."""
+        self.require_idle()
+        self._handle = handle
+        try:
+            self._client_timeout = read_settings(self._node).client_timeout
+            self._heartbeats.expect(handle.request.heartbeat)
+            # A request can be delivered long after its caller has given up.
+            await self._node.until(lambda: self._heartbeats.has_come or self.reason_to_end())
+            yield
+        finally:
+            self._handle = None
+
+    def reason_to_end(self) -> Ending | None:
+        """Why the present turn must end, whatever the arm does."""
+        if self._handle is not None and self._handle.is_cancel_requested:
+            return _CANCELLED
+        if self._stops_under_way:
+            return _STOPPED
+        if self._node.closing:
+            return _SHUT_DOWN
+        if self._heartbeats.silence > self._client_timeout:
+            return _ABANDONED
+        return None
+
+    def prepare(self, plan: Plan, keep_following: bool = False) -> Run:
+        access, clock = self._access, self._clock
+        supervisor = Supervisor(
+            access.arm, plan.reading, plan.settings, keep_following, clock.is_simulated
+        )
+        return Run(plan.motion, supervisor, clock, access.commands)
+
+    async def stream(self, run: Run, report: Callable[[], None]) -> None:
+        """Send the run's commands until it ends, and `report` now and then."""
+        self.run = run
+        self._diagnostics.watch(run)
+        run.thread.start()
+        try:
+            with self._real_time(run):
+                report()
+                while run.thread.is_alive():
+                    await self._alarm.wait()
+                    if rivalry := self._access.rivalry():
+                        run.stop(Ending(Result.INTERRUPTED, rivalry))
+                    if ending := self.reason_to_end():
+                        run.stop(ending)
+                    report()
+        except Exception:
+            # The arm must not go on unwatched, nor be given to the next caller while it brakes.
+            run.stop(_FAILED)
+            await self._node.until(lambda: not run.thread.is_alive())
+            raise
+        finally:
+            self.run = None
+
+    def cancel(self, handle: ServerGoalHandle) -> None:
+        """Brake without waiting for the next look at `reason_to_end`."""
+        if self.run and handle is self._handle:
+            self.run.stop(_CANCELLED)
+
+    async def stop(self) -> str:
+        """End whatever runs or is about to, wait for the arm to rest, and say how it is."""
+        self._stops_under_way += 1
+        try:
+            if self.run:
+                self.run.stop(_STOPPED)
+            await self._node.until(lambda: self.is_idle)
+            return await self._await_rest()
+        finally:
+            self._stops_under_way -= 1
+
+    async def _await_rest(self) -> str:
+        arm, settings = self._access.arm, read_settings(self._node)
+        reading = first = await arm.fresh(settings.patience)
+        while not holds(reading.state):
+            if reading.state.mode == ImpedanceState.GUIDING:
+                return "No run is under way. The arm is free to be guided."
+            if reading.seconds_since(first) > settings.arrival_timeout:
+                cause = self._access.rivalry() or "Look for what pushes it."
+                raise SdsrmError(f"No run is under way, but the arm does not rest. {cause}")
+            reading = await arm.fresh(settings.patience)
+        return "The arm holds."
+
+    @contextlib.contextmanager
+    def _real_time(self, run: Run) -> Iterator[None]:
+        with contextlib.ExitStack() as stack:
+            try:
+                if self._priority:
+                    stack.enter_context(run.thread.real_time(self._priority))
+            except OSError as error:
+                log = self._node.get_logger()
+                log.warning(f"No real-time priority: {error.strerror}.", once=True)
+            yield

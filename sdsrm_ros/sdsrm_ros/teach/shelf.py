@@ -1,0 +1,78 @@
+"""The recordings of the skill that is being taught."""
+
+import contextlib
+from collections.abc import Callable
+
+from sdsrm_core import SdsrmError
+from sdsrm_msgs.msg import SkillInfo
+from sdsrm_ros import names, skill_text
+from sdsrm_ros.client import Client, require_success
+from sdsrm_ros.teach.screen import say
+
+_DISCOVERY_TIME = 1.0  # s
+_ENTER, _BACKSPACE = "\r\n", "\x7f\b"
+
+
+class Shelf:
+    """Each method gives the words to show."""
+
+    def __init__(self, client: Client, name: str) -> None:
+        self._client, self._name = client, name
+        self._last_kept = ""  # Only this lesson's own recording is discarded by a single key.
+
+    def status(self) -> str:
+        """A further line with the number of recordings, or "" where there is no trainer to ask."""
+        with contextlib.suppress(SdsrmError):
+            if self._client.is_served(names.LIST_SKILLS):
+                return "\n" + skill_text.summary(self._info())
+        return ""
+
+    def first_status(self) -> str:
+        client = self._client
+        with contextlib.suppress(SdsrmError):
+            client.wait_for(lambda: client.is_served(names.LIST_SKILLS), "it", _DISCOVERY_TIME)
+        return self.status()
+
+    def listing(self) -> str:
+        return skill_text.listing(self._info())
+
+    def stop_recording(self, discard: bool) -> str:
+        self._last_kept = ""
+        response = self._client.stop_recording(discard)
+        self._last_kept = response.path
+        return require_success(response).message
+
+    def discard_last(self) -> str:
+        if not self._last_kept:
+            return "There is no new recording to discard. Press a to set an older one aside."
+        self._last_kept = ""
+        return require_success(self._client.call(names.DISCARD_LAST)).message
+
+    def ask_and_set_aside(self, next_keys: Callable[[], str]) -> str:
+        info = self._info()
+        files = dict(enumerate(skill_text.files(info), start=1))
+        if not files:
+            return "There are no recordings."
+        say(skill_text.listing(info))
+        file = files.get(_ask_number("Set aside or take back which? Number and Enter: ", next_keys))
+        if file is None:
+            return "Nothing was changed."
+        change = self._client.set_aside if file in info.recording_files else self._client.restore
+        return require_success(change(self._name, file)).message + self.status()
+
+    def _info(self) -> SkillInfo:
+        return self._client.skills().get(self._name, SkillInfo(name=self._name))
+
+
+def _ask_number(question: str, next_keys: Callable[[], str]) -> int:
+    """0 if the answer is anything else."""
+    digits = ""
+    say(question, end="")
+    while True:
+        for key in next_keys():
+            if key in _ENTER:
+                return int(digits or 0)
+            if key not in _BACKSPACE and not key.isdecimal():
+                return 0
+            digits = digits[:-1] if key in _BACKSPACE else digits + key
+            say(question + digits, end="")
