@@ -89,7 +89,7 @@ def test_a_lower_start_or_goal_does_not_go_through_the_table(scoop, geometry, pl
 @pytest.mark.parametrize("share", [0.05, 0.25, 0.5])
 def test_a_lower_goal_in_mid_motion_does_not_either(scoop, geometry, play, speed, share):
     motion = scoop.start(scoop.demonstrations[0].pose(0), speed=speed)
-    run = play(motion, share * motion.duration, DT)
+    run = play(motion, share * scoop.duration / speed**0.5, DT)
     lowest = min(run.end.position[2], 0.05)
     motion.set_goal(geometry.moved(scoop.goal, [0, 0, -0.18]))
     assert motion.planned_path(500)[:, 2].min() > 0.049

@@ -11,6 +11,7 @@ from sdsrm_core import Limits, Pose, SdsrmError, Workspace, train
 from sdsrm_core.skill.comparison import path_distance
 
 DT = 0.005
+LOW_CEILING = Workspace(upper=(1, 1, 0.42))
 QUARTER = Rotation.from_rotvec([0, 0, np.pi / 2])
 
 
@@ -103,6 +104,8 @@ def test_the_workspace_grows_to_hold_the_demonstrations(record):
     ("call", "cause"),
     [
         (lambda skill, start: skill.start(Pose([0, 3, 0], [0, 0, 0, 1])), "start .* out of reach"),
+        (lambda skill, start: skill.start(start, Pose([0, 3, 0], [0, 0, 0, 1])), "goal .* reach"),
+        (lambda skill, start: skill.start(start, workspace=LOW_CEILING), "path would leave"),
         (lambda skill, start: skill.start(start, speed=0), "speed is 0"),
         (lambda skill, start: skill.start(start, speed=math.nan), "speed is nan"),
         (lambda skill, start: skill.start(start).step(-0.001), "dt is -0.001"),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core import Limits, Pose, Workspace
+from sdsrm_core import Limits, Pose, Workspace, train
 
 DT = 0.002
 
@@ -54,6 +54,15 @@ def test_a_soft_arm_that_lags_by_centimetres_is_not_held(reach_skills):
             DT, Pose(setpoint.pose.position - lags[-1], setpoint.pose.quaternion)
         )
     assert np.linalg.norm(lags, axis=1).max() > 0.025
+
+
+def test_it_slows_to_half_at_80_percent_of_the_hold_limit(reaches, play):
+    skill = train(reaches[:1])
+    start = skill.demonstrations[0].pose(0)
+    lag = np.array([0.8 * Limits().hold_force / skill.max_linear_stiffness, 0, 0])
+    free = play(skill.start(start), 1.0, DT).progress
+    lagging = play(skill.start(start), 1.0, DT, lambda at: Pose(at.position - lag, at.quaternion))
+    assert np.diff(lagging.progress)[-1] == pytest.approx(0.5 * np.diff(free)[-1], rel=0.01)
 
 
 def test_it_does_not_yield_at_the_goal(under_way, play):

@@ -89,6 +89,23 @@ def test_a_far_start_of_a_tiny_skill_is_approached_gently(record, play):
     assert np.linalg.norm(run.velocities, axis=1).max() < 0.3
 
 
+def test_a_far_new_goal_of_a_tiny_skill_is_approached_gently(record, play):
+    skill = train([record(lambda way: 0.4 + way * [0.01, 0, 0], duration=4.0)])
+    motion = skill.start(skill.demonstrations[0].pose(0), speed=0.5)
+    motion.set_goal(moved(skill.goal, [0, -0.3, 0], [0, 0, 0]))
+    assert np.linalg.norm(play(motion, dt=0.005).velocities, axis=1).max() < 0.18
+
+
+def test_a_gap_added_to_a_path_at_its_limits_keeps_them(record, play):
+    demo = record(lambda way: [0.4, -0.4, 0.3] + way * [0, 0.8, 0], lambda way: way * [0, 0, 1.6])
+    skill = train([demo])
+    limits = Limits(linear_speed=0.3, angular_speed=0.6)
+    motion = skill.start(demo.pose(0), speed=10, limits=limits)
+    run = play(motion, 1.0)
+    motion.set_goal(moved(skill.goal, [0, 0.03, 0], [0, 0, 0.06]))
+    assert_within(play(motion, before=run), limits)
+
+
 def test_a_goal_that_changes_all_the_time_keeps_the_limits(reach_skills, play):
     skill, random = reach_skills["blend"], np.random.default_rng(0)
     motion, setpoints = skill.start(skill.demonstrations[1].pose(0), speed=4), []
