@@ -13,7 +13,17 @@ from pathlib import Path
 
 from benchmarks.results import Folders, Results
 
-PARTS = ("comparison", "convergence", "pictures", "recordings", "hard", "speed", "scaling")
+PARTS = (
+    "comparison",
+    "convergence",
+    "pictures",
+    "recordings",
+    "paths",
+    "requests",
+    "hard",
+    "speed",
+    "scaling",
+)
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
 
 

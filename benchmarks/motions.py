@@ -21,6 +21,11 @@ def robotasks(folder: Path) -> dict[str, list[Demonstration]]:
     }
 
 
+def real_tasks(data: Path) -> dict[str, list[Demonstration]]:
+    """The robotasks and the hammer recordings."""
+    return {**robotasks(data / "robotasks"), "hammer": load_demos(data / "hammer")}
+
+
 def eased(samples: int) -> Array:
     """From 0 to 1 with minimum jerk, as a hand moves."""
     phase = np.linspace(0.0, 1.0, samples)

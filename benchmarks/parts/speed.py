@@ -51,7 +51,7 @@ def _steps(demos: list[Demonstration], results: Results) -> None:
     ]
     results.blocks.append(table(["Step, µs", "Median", "Mean", "99.9th percentile"], rows))
     results.targets += [
-        Target("`Motion.step` over the peer's, slowest median", max(medians[1:]) / medians[0], 0.8),
+        Target("`Motion.step` over the peer's, slowest median", max(medians[1:]) / medians[0], 0.4),
         Target("`Motion.step`, highest 99.9th percentile", max(tails[1:]), 300.0, "µs"),
     ]
 
