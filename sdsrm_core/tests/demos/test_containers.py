@@ -82,6 +82,17 @@ def test_other_groups_are_demonstrations_with_a_warning_or_not_at_all(arrays, st
         assert "several poses" in refusal(two(*groups))
 
 
+def test_numbered_things_in_the_scene_are_no_demonstrations(arrays, table, store, refusal):
+    cubes = {f"demo_{n}/cube_{c}/pose": table[:, 1:] for n in (0, 1) for c in (1, 2, 3)}
+    with pytest.warns(SdsrmWarning, match="'cube_1', 'cube_2', 'cube_3' as separate"):
+        load_demos(store("take.h5", cubes), rate=50, quaternion_order="xyzw")
+    arm = {f"demo_{n}/{key}": array for n in (0, 1) for key, array in arrays.items()}
+    path = store("take.h5", cubes | arm)
+    assert "several poses" in refusal(path)
+    demos = load_demos(path, position_from="pos")
+    assert [demo.source for demo in demos] == [f"{path}[demo_0]", f"{path}[demo_1]"]
+
+
 def test_a_group_that_lacks_its_pose_is_not_passed_over(arrays, store, refusal):
     content = {f"take_{n}/{key}": array for n in (1, 2, 3) for key, array in arrays.items()}
     for number in (1, 3):

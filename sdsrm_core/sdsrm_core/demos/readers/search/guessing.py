@@ -160,8 +160,10 @@ def _position(take: Take, runs: list[Columns], orientation: Columns) -> Columns:
         if orientation and orientation[0] in run[3:]:
             return run[run.index(orientation[0]) - 3 :][:3]
     worded = [run for run in runs if re.search("pos|traj|^p|xyz", run[0].name.key)]
+    # Among several arrays, only numbers that can be metres suggest a position. Counters do not.
+    plain = [run for run in runs if len(runs) == 1 or _may_be_metres(take, run[:3])]
     triples = map(take.columns_of, pose_names.find_positions(take.names))
-    for run in [*take.positions, *worded, *triples, *runs]:
+    for run in [*take.positions, *worded, *triples, *plain]:
         free = tuple(column for column in run if column not in orientation)
         if len(free) > 3 and _is_clock(take, free[:1]):
             free = free[1:]
@@ -169,6 +171,11 @@ def _position(take: Take, runs: list[Columns], orientation: Columns) -> Columns:
         if is_fitting and _is_smooth(take, free[:3]):
             return free[:3]
     return ()
+
+
+def _may_be_metres(take: Take, columns: Columns) -> bool:
+    values = np.abs(take.contents.peek(columns))
+    return bool(values.size and 0.1 < values.max() < 2.0 and (values % 1.0).any())
 
 
 def _is_clock(take: Take, column: Columns) -> bool:

@@ -13,6 +13,7 @@ from sdsrm_core.demos.readers.options import SELECTORS, TOPIC_OPTION, Options
 from sdsrm_core.demos.readers.pose_names import (
     PoseColumns,
     find_angle_poses,
+    find_joints,
     find_poses,
     find_positions,
     is_position,
@@ -22,7 +23,9 @@ from sdsrm_core.demos.size_limits import check_counts
 
 Named = list[tuple[str, Stored]]
 
-_TAKE_WORD = re.compile(r"(demo|take|ep|trial|run|rec|arr_|\d)", re.IGNORECASE)
+_TAKE_WORD = re.compile(
+    r"(?<![a-z])(demo|take|episode|trial|traj|record|(ep|run|rec|arr)(?![a-z]))|^\d", re.IGNORECASE
+)
 # Groups with these names are parts of one demonstration, however alike they are.
 _ROLE = re.compile(
     r"(.*[_ ])?(left|right|l|r|robot|arm|panda|leader|follower|master|puppet|slave|joint|link|"
@@ -57,8 +60,9 @@ class Take:
 
     @cached_property
     def series(self) -> list[Field]:
-        """The fields that have numbers for each sample."""
-        return [f for f in self.fields if f.shape and f.columns[0].array.dtype.kind in "fiu"]
+        """The fields that have numbers for each sample. A single pose, such as a goal, is none."""
+        numeric = [f for f in self.fields if f.shape and f.columns[0].array.dtype.kind in "fiu"]
+        return [field for field in numeric if field.shape[-1] > 1] or numeric
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -93,21 +97,21 @@ def split_takes(contents: Contents, options: Options) -> list[tuple[Take, Option
 
 def _split(take: Take) -> list[Take]:
     groups = _numbered_groups(take.arrays) or _numbered_tables(take.arrays)
+    groups = groups or _groups_with_poses(take)
+    grouped = {array for members in groups.values() for _, array in members}
+    shared = [(name, array) for name, array in take.arrays if array not in grouped]
     doubt = take.warning
-    if not groups and (groups := _groups_with_poses(take)):
+    if not all(map(_TAKE_WORD.search, groups)):
+        rest = Take(take.contents, shared)
+        if rest.positions or _has_pose(rest) or find_joints(rest.names):
+            return [take]  # Beside the arm, cube_1 and cube_2 are things in its scene.
         doubt = (
-            doubt
-            if all(map(_TAKE_WORD.match, groups))
-            else (
-                f"{take.contents.path}: read the groups {listed([*groups])} as separate "
-                f"demonstrations. If only one is the tool, name it with {TOPIC_OPTION}."
-            )
+            f"{take.contents.path}: read the groups {listed([*groups])} as separate "
+            f"demonstrations. If only one is the tool, name it with {TOPIC_OPTION}."
         )
     if not groups:
         return [take]
     check_counts(take.source, 0, len(groups))
-    grouped = {array for members in groups.values() for _, array in members}
-    shared = [(name, array) for name, array in take.arrays if array not in grouped]
     takes = []
     for group in sorted(groups, key=natural_order):
         own = _from_common_group(groups[group])
@@ -156,7 +160,7 @@ def _numbered_tables(arrays: Named) -> dict[str, Named]:
     """Tables called demo_1, demo_2 and so on, if there are no others."""
     tables = [(name, array) for name, array in arrays if len(array.shape) > 1]
     kinds = {(_template(name), min(array.shape)) for name, array in tables}
-    if len(tables) > 1 and len(kinds) == 1 and _TAKE_WORD.match(tables[0][0].rpartition("/")[2]):
+    if len(tables) > 1 and len(kinds) == 1 and _TAKE_WORD.search(tables[0][0].rpartition("/")[2]):
         return {name: [("", array)] for name, array in tables}
     return {}
 
@@ -169,9 +173,12 @@ def _groups_with_poses(take: Take) -> dict[str, Named]:
         group, _, rest = name.partition("/")
         if rest:
             groups[group].append((rest, array))
-    names = {g: Take(take.contents, own).names for g, own in groups.items()}
-    posed = {g: groups[g] for g in groups if find_poses(names[g]) or find_angle_poses(names[g])}
+    posed = {group: own for group, own in groups.items() if _has_pose(Take(take.contents, own))}
     return posed if len(posed) > 1 and not any(map(_ROLE.fullmatch, posed)) else {}
+
+
+def _has_pose(take: Take) -> bool:
+    return bool(find_poses(take.names) or find_angle_poses(take.names))
 
 
 def _from_common_group(arrays: Named) -> Named:
