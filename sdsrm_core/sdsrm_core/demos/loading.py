@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -90,33 +91,35 @@ def load_demos(
     return reading.demos
 
 
-def read_recordings(paths: PathLike | Iterable[PathLike], options: Options) -> Reading:
-    """As `load_demos`, but the warnings are returned."""
+def read_recordings(
+    paths: PathLike | Iterable[PathLike], options: Options, are_found: bool = False
+) -> Reading:
+    """As `load_demos`, but the warnings are returned.
+
+    `are_found` if the paths are `recordings_in` a folder, so that some may be no recordings.
+    """
     files = _as_paths(paths)
     _ = options.arm  # A wrong robot is no fault of a file.
+    read = partial(_read, files, are_found)
     try:
-        return _read(files, options)
+        return read(options)
     except Question as question:
-        raise advise(question, lambda others: _read(files, others), files, options) from None
+        raise advise(question, read, files, options) from None
 
 
-def _read(paths: list[Path], options: Options) -> Reading:
+def _read(paths: list[Path], are_found: bool, options: Options) -> Reading:
     tracks: list[Track] = []
     doubts: list[str] = []
     # Absurd numbers overflow on their way to the check that refuses them.
     with np.errstate(all="ignore"):
-        for path in paths:
-            try:
-                for track in _read_path(path, options, doubts):
-                    tracks.append(track)
-                    check_counts(track.source, sum(len(t.positions) for t in tracks), len(tracks))
-            except OSError as error:
-                raise unreadable(path, error) from error
+        found = (track for path in paths for track in _read_path(path, options, doubts))
+        for track in _read_found(paths[0].parent, paths, options, doubts) if are_found else found:
+            tracks.append(track)
+            check_counts(track.source, sum(len(t.positions) for t in tracks), len(tracks))
         demos = settle(tracks, options)
     doubts += [warning for track in tracks for warning in track.warnings]
-    return Reading(
-        demos, list(dict.fromkeys(doubts)), {track.file: track.holds for track in tracks}
-    )
+    holds = {track.file: track.holds for track in tracks}
+    return Reading(demos, list(dict.fromkeys(doubts)), holds)
 
 
 def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -130,17 +133,21 @@ def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
 
 
 def _read_path(path: Path, options: Options, doubts: list[str]) -> Iterator[Track]:
-    if path.name == "metadata.yaml" and is_bag_folder(path.parent):
-        path = path.parent
-    if path.is_dir() and not is_bag_folder(path):
-        yield from _read_folder(path, options, doubts)
-    else:
-        yield from read_tracks(path, options)
+    try:
+        if path.name == "metadata.yaml" and is_bag_folder(path.parent):
+            path = path.parent
+        if path.is_dir() and not is_bag_folder(path):
+            yield from _read_found(path, recordings_in(path), options, doubts)
+        else:
+            yield from read_tracks(path, options)
+    except OSError as error:
+        raise unreadable(path, error) from error
 
 
-def _read_folder(folder: Path, options: Options, doubts: list[str]) -> Iterator[Track]:
+def _read_found(
+    folder: Path, members: list[Path], options: Options, doubts: list[str]
+) -> Iterator[Track]:
     """A damaged recording is an error. What may be no recording is skipped, with a warning."""
-    members = recordings_in(folder)
     stems = {member.stem for member in members if not is_side_file(member)}
     has_main_files = any(not is_side_file(m) and m.suffix.lower() != ".txt" for m in members)
     skipped: list[SdsrmError] = []
@@ -155,11 +162,16 @@ def _read_folder(folder: Path, options: Options, doubts: list[str]) -> Iterator[
             if not (is_prose or is_aside):
                 raise
             skipped.append(error)
-            doubts.append(f"{str(error).partition('. ')[0].rstrip('.')}. It is skipped.")
-    if len(skipped) == len(members):
-        raise next(
-            (error for error in skipped if getattr(error, "answers", None)), None
-        ) or SdsrmError(
-            f"{folder}: holds no recordings. Name a folder with ROS 2 bags or with files that end "
-            f"in {', '.join(SUFFIXES)}, or name the files themselves."
-        )
+            cause = str(error).partition(". ")[0].rstrip(".")
+            doubts.append(
+                f"{cause}. It is skipped. If it is a recording, try `sdsrm inspect` on it."
+            )
+    if len(skipped) < len(members):
+        return
+    for question in skipped:
+        if isinstance(question, Question) and question.answers:
+            raise question
+    raise SdsrmError(
+        f"{folder}: holds no recordings. Name a folder with ROS 2 bags or with files that end "
+        f"in {', '.join(SUFFIXES)}, or name the files themselves."
+    )

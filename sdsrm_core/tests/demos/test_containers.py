@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import struct
 import sys
 import warnings
 
@@ -228,6 +229,25 @@ def test_the_missing_extra_is_named(name, module, extra, arrays, store, monkeypa
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(SdsrmError, match=f"'{extra}' extra"):
         load_demos(path)
+
+
+def test_damage_that_hangs_or_ends_the_libraries(arrays, store, refusal):
+    path = store("take.h5", arrays)
+    with h5py.File(path, "a") as file:
+        file.attrs["frame_id"] = "base"
+    data = bytearray(path.read_bytes())
+    heap = data.index(b"GCOL")
+    data[heap + 16 : heap + 32] = bytes(16)
+    path.write_bytes(data)
+    assert "heap of texts" in refusal(path)
+    data = bytearray(store("take.h5", arrays).read_bytes())
+    free, address = struct.unpack_from("<16x2Q", data, data.index(b"HEAP"))
+    struct.pack_into("<Q", data, address + free, free)
+    path.write_bytes(data)
+    assert "heap of names" in refusal(path)
+    path = store("take.mat", {"note": "text"})
+    path.write_bytes(path.read_bytes().replace(b"\5\0\0\0\x08\0\0\0", b"\5\0\0\0\0\0\0\0"))
+    assert "damaged" in refusal(path)
 
 
 def read_or_refuse(path, options):

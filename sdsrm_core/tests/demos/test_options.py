@@ -91,6 +91,10 @@ def test_a_loosely_named_clock_yields_to_the_rate(table, as_text, save, refusal)
     assert [load_demos(path, rate=rate)[0].duration for rate in (None, 100)] == [2.0, 1.0]
     two = save(as_text("t_robot" + OWN[1:] + ",t_camera", np.hstack([table, 2 * table[:, :1]])))
     assert "several clocks" in refusal(two)
+    nested = save(
+        as_text("arm/time" + OWN[1:] + ",arm/camera_time", np.hstack([table, 2 * table[:, :1]]))
+    )
+    assert load_demos(nested)[0].duration == 2.0
     noise = np.random.default_rng(0).uniform(0.01, 0.02, (101, 1))
     assert "--rate" in refusal(
         save(as_text("cycle_time" + OWN[1:], np.hstack([noise, table[:, 1:]])))

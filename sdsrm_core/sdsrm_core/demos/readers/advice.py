@@ -1,5 +1,6 @@
 """Advice that leads somewhere: a command is given only after it has read the files."""
 
+import json
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from sdsrm_core.demos.readers.options import Options, Question, as_flags, flag
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.pose import Pose, pose_values
 
 MOST_QUESTIONS = 8
 
@@ -35,6 +37,11 @@ class UnsettledError(SdsrmError):
         return (
             f"{self._problem}\nThis reads it. {self._caution()}\n  {' '.join(filter(None, words))}"
         )
+
+    def with_fields(self, advice: str) -> str:
+        """The message, with the `advice` to give all the working options as a YAML mapping."""
+        fields = {keyword: _plain(value) for keyword, value in self.working.given().items()}
+        return f"{self._problem}\n{self._caution()} {advice} {json.dumps(fields)}"
 
     def __reduce__(self) -> tuple[type[SdsrmError], tuple[str]]:
         return SdsrmError, (str(self),)
@@ -71,3 +78,7 @@ def _message(problems: list[str], holds: list[str]) -> str:
     source = problems[0].partition(": ")[0]
     lines = [problems[0], *(f"Then: {text.removeprefix(f'{source}: ')}" for text in problems[1:])]
     return "\n".join([*lines, "It holds:", *(f"  {line}" for line in holds)] if holds else lines)
+
+
+def _plain(value: object) -> object:
+    return pose_values(value) if isinstance(value, Pose) else value

@@ -23,7 +23,7 @@ _NOT_MEASURED = re.compile(r"(.*?)_?(?:(o_t_ee)_[dc]|(f_t_ee|f_t_ne|ne_t_ee|ee_t
 _TRAJECTORY_WORD = re.compile(r"(?<![^_])(?:trajectory|traj|path|point)(?![^_])")
 _ANGLES_WORD = re.compile(
     r"(?<![^_])(?:rot(?:ation)?_?(?:vec(?:tor)?|mat(?:rix)?)|axis_?angles?|angle_?axis|rpy|euler|"
-    r"angles?|orientations?|orient|ori|rotations?|rot|r)(?![^_])"
+    r"angles?|orientations?|orient|ori|rotations?|rot|r|o)(?![^_])"
 )
 _ROLL_PITCH_YAW = re.compile(r"(.*?)(roll|pitch|yaw)((?:_.*)?)")
 _JOINTS = re.compile(
@@ -143,6 +143,7 @@ def with_topic(names: Sequence[Name], poses: list[PoseColumns], topic: str) -> l
         [pose for pose in poses if key_of(label(names, pose)) == key_of(topic)]
         or [pose for pose in poses if pose.owner == _owner(key_of(topic))]
         or [pose for pose in measured(poses) if label(names, pose).lstrip("/").startswith(folder)]
+        or [pose for pose in measured(poses) if label(names, pose).endswith(f"/{topic}")]
     )
 
 
@@ -201,7 +202,8 @@ def _whole_poses(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
 
 def _short_poses(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
     """A position with three angles, or the upper three rows of a matrix."""
-    if _POSE_VECTOR.fullmatch(stem) and (columns := _indexed(axes, 6)):
+    is_pose = _POSE_VECTOR.fullmatch(stem) or stem.endswith("cartesian_position")
+    if is_pose and (columns := _indexed(axes, 6)):
         yield PoseColumns(_owner(stem), columns)
     if _MATRIX.fullmatch(stem) and (columns := _grid(axes, 3, 4)):
         yield PoseColumns(_owner(stem), columns)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored, Values
+from sdsrm_core.demos.readers.containers.hdf5_heaps import check_global_heaps, check_local_heaps
 from sdsrm_core.demos.size_limits import MAX_DEMONSTRATIONS, check_arrays, check_unpacked
 from sdsrm_core.errors import import_extra
 
@@ -31,6 +32,8 @@ class _Walk:
         self.notes: list[str] = []
         self._h5py, self._path, self._file = h5py, path, file
         self._visits = 0
+        self._check_heaps = cache(partial(check_global_heaps, path))
+        check_local_heaps(path, file.userblock_size)
         self._add_group("", file, ())
 
     def _add(self, name: str, node: Any, parents: tuple[Any, ...]) -> None:
@@ -67,10 +70,19 @@ class _Walk:
             is_text = self._h5py.check_string_dtype(attribute.dtype)
             if attribute.shape in ((), (1,)) and (is_text or attribute.dtype.kind in "fiu"):
                 dtype = np.dtype("S") if is_text else attribute.dtype
-                self.arrays.append(Stored(prefix + key, (), dtype, partial(group.attrs.get, key)))
+                self.arrays.append(
+                    Stored(prefix + key, (), dtype, partial(self._read_attribute, group, key))
+                )
+
+    def _read_attribute(self, group: Any, key: str) -> Values:
+        if group.attrs.get_id(key).dtype.hasobject:
+            self._check_heaps()
+        return np.asarray(group.attrs[key])
 
     def _read(self, dataset: Any, flip: bool = False) -> Values:
         chunk = int(np.prod(dataset.chunks or 0, dtype=object)) * dataset.dtype.itemsize
         check_unpacked(self._path, max(chunk, dataset.nbytes), self._path.stat().st_size)
+        if dataset.dtype.hasobject:
+            self._check_heaps()
         values = np.asarray(dataset[()])
         return values.T if flip else values

@@ -1,5 +1,6 @@
 """Checking a MATLAB file before SciPy, which unpacks without a bound and can crash on a bad tag."""
 
+import math
 import struct
 import zlib
 from collections.abc import Iterator
@@ -13,13 +14,16 @@ MATRIX, COMPRESSED = 14, 15
 DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 # By class of array: text and numbers have flags, shape, name and values; sparse ones also indices.
 PARTS = {**dict.fromkeys(range(4, 16), 4), 5: 6}
+SPARSE, OPAQUE = 5, 17
 COMPLEX_FLAG = 0x800
 
 
 def check_structure(path: PathLike) -> None:
     """Raise if the file unpacks past the limit, or its elements do not fit together."""
     data = memoryview(Path(path).read_bytes())
-    order = {b"IM": "<", b"MI": ">"}[bytes(data[HEADER_BYTES - 2 : HEADER_BYTES])]
+    order = {b"IM": "<", b"MI": ">"}.get(bytes(data[HEADER_BYTES - 2 : HEADER_BYTES]))
+    if order is None:
+        raise ValueError("it lacks that format's header")
     total = 0
     for kind, content in _elements(data[HEADER_BYTES:], order):
         if kind == COMPRESSED:
@@ -55,6 +59,10 @@ def _check_array(data: memoryview, order: str) -> None:
     plain = PARTS.get(flags & 0xFF)
     if plain and len(parts) != plain + bool(flags & COMPLEX_FLAG):
         raise ValueError("an array lacks its values")
+    if flags & 0xFF != OPAQUE:
+        shape = struct.unpack(f"{order}{len(parts[1][1]) // 4}I", parts[1][1])
+        if len(shape) < 2 or (flags & 0xFF != SPARSE and math.prod(shape) > len(data)):
+            raise ValueError(f"an array cannot have the shape {shape}")
     for kind, content in parts:
         if kind not in DATA_TYPES and (plain or kind != MATRIX):
             raise ValueError(f"an element has the unknown type {kind}")

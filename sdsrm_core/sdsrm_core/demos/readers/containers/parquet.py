@@ -1,5 +1,7 @@
 """Parquet files, through PyArrow. As in LeRobot, `episode_index` sets demonstrations apart."""
 
+import math
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
@@ -11,11 +13,10 @@ import numpy as np
 from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored, Values
 from sdsrm_core.demos.size_limits import check_counts, check_unpacked
-from sdsrm_core.errors import import_extra
+from sdsrm_core.errors import SdsrmError, import_extra
 
 EPISODE = "episode_index"
-# Lists of more numbers in each row, such as pictures, are listed but never read.
-MOST_COMPONENTS = 256
+BATCH_ROWS = 4096
 
 
 @contextmanager
@@ -30,31 +31,43 @@ def open_parquet(path: Path) -> Iterator[Contents]:
 
 
 def _columns(path: Path, file: Any) -> Iterator[Stored]:
-    """The shapes come from the file's index, which counts the values of each column."""
-    rows, groups = file.metadata.num_rows, range(file.metadata.num_row_groups)
-    for number, column in enumerate(map(file.schema.column, range(len(file.schema)))):
-        chunks = [file.metadata.row_group(group).column(number) for group in groups]
-        count = sum(chunk.num_values for chunk in chunks)
-        width, ragged = divmod(count, max(rows, 1))
-        name = column.path.replace(".list.element", "").replace(".list.item", "")
+    """The first rows show how long a column's lists are.
+
+    The file's index would too, but PyArrow ends the process if that is asked for and is damaged.
+    """
+    rows = file.metadata.num_rows
+    for column in map(file.schema.column, range(len(file.schema))):
+        name = re.sub(r"\.list\.(element|item)", "", column.path)
         dtype = np.dtype({"STRING": "U", "TIMESTAMP": "M8[ns]"}.get(column.logical_type.type, "f8"))
-        if ragged or width > MOST_COMPONENTS or (dtype == "f8" and "BYTE" in column.physical_type):
+        shape: tuple[int, ...] = (rows,)
+        if dtype == "f8" and "BYTE" in column.physical_type:
             dtype = np.dtype(object)
-        size = max(8 * count, sum(chunk.total_uncompressed_size for chunk in chunks))
-        read = cache(partial(_read, path, file, number, size, dtype))
-        yield Stored(name, (rows, width) if width > 1 else (rows,), dtype, read, by_rows=True)
+        elif column.max_repetition_level and rows:
+            shape = (rows, len(next(_batches(file, column.path, 1))))
+        read = cache(partial(_read, path, file, column.path, shape))
+        yield Stored(name, shape, dtype, read, by_rows=True)
 
 
-def _read(path: Path, file: Any, number: int, size: int, dtype: np.dtype[Any]) -> Values:
-    check_unpacked(path, size, path.stat().st_size)
-    values = file.reader.read_all([number], use_threads=False).column(0).combine_chunks()
-    while values.type.num_fields:  # a list, or a struct of which one field was read
-        parts = values.flatten()
-        values = parts[0] if isinstance(parts, list) else parts
-    values = values.to_numpy(zero_copy_only=False)
-    return (values if dtype.kind == "U" else values.astype(dtype)).reshape(
-        file.metadata.num_rows, -1
-    )
+def _batches(file: Any, column: str, rows: int) -> Iterator[Any]:
+    for batch in file.iter_batches(rows, columns=[column], use_threads=False):
+        values = batch.column(0)
+        while values.type.num_fields:  # a list, or a struct of which one field was read
+            parts = values.flatten()
+            values = parts[0] if isinstance(parts, list) else parts
+        yield values
+
+
+def _read(path: Path, file: Any, column: str, shape: tuple[int, ...]) -> Values:
+    parts, size = [np.empty(0)] * (not shape[0]), 0
+    for values in _batches(file, column, BATCH_ROWS):
+        size += values.nbytes
+        check_unpacked(path, size, path.stat().st_size)
+        parts.append(values.to_numpy(zero_copy_only=False))
+    if sum(map(len, parts)) != math.prod(shape):
+        raise SdsrmError(
+            f"{path}: the rows of {column!r} differ in length. Correct or delete them."
+        )
+    return np.concatenate(parts).reshape(shape)
 
 
 def _by_episode(path: Path, arrays: list[Stored]) -> list[Stored]:

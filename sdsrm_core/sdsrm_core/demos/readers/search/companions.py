@@ -31,6 +31,7 @@ _RATE_KEYS = ("rate", "hz", "fps", "frequency")
 _OTHER_RATE_KEY = re.compile(
     r"(?:sampl(?:e|ing)_?|control_)?(?:rate|hz|fps|freq|frequency)(?:_hz)?"
 )
+_ABOUT = re.compile(r"meta(?:data)?|info|config|settings|params|header")
 # Each captures the message that the column belongs to.
 _HEADER_STAMP = re.compile(r"(.*?)_?header_stamp")
 _FRAME_KEYS = {
@@ -126,6 +127,7 @@ def _loose_clock(take: Take, pose: Columns) -> list[Columns]:
         and (columns[0].array.dtype.kind not in "fiu" or _rises(take, columns[0]))
     ]
     rivals = _closest(rivals, pose[0])
+    rivals = [field for field in rivals if _clock_rank(_leaf(field)) is not None] or rivals
     if len({field.name.key for field in rivals}) > 1:
         raise Question(
             f"{take.source}: has several clocks: {listed([field.name.text for field in rivals])}. "
@@ -139,12 +141,20 @@ def _step(take: Take, pose: Column, any_name: bool) -> tuple[Column, bool] | Non
     """A single number that gives the time, and whether it is a rate and not a `dt`."""
     scalars = [f for f in take.fields if math.prod(f.columns[0].array.shape) == 1]
     found = [field for field in scalars if field.name.text.lower() in ("dt", *_RATE_KEYS)]
-    keys = {field: parse_name(field.name.text.rpartition("/")[2]).key for field in scalars}
     if not found and any_name:
-        found = [f for f, key in keys.items() if key == "dt" or _OTHER_RATE_KEY.fullmatch(key)]
+        found = [
+            f for f in scalars if _leaf(f).key == "dt" or _OTHER_RATE_KEY.fullmatch(_leaf(f).key)
+        ]
         # One in another group, such as a camera's, is not the pose's.
-        found = [f for f in found if pose.name.text.startswith(f.name.text.rpartition("/")[0])]
-    return (found[0].columns[0], keys[found[0]] != "dt") if found else None
+        groups = {field: field.name.text.rpartition("/")[0] for field in found}
+        found = [
+            f for f, g in groups.items() if pose.name.text.startswith(g) or _ABOUT.fullmatch(g)
+        ]
+    return (found[0].columns[0], _leaf(found[0]).key != "dt") if found else None
+
+
+def _leaf(field: Field) -> Name:
+    return parse_name(field.name.text.rpartition("/")[2])
 
 
 def _nearest(fields: list[Field], key: re.Pattern[str], pose: Column) -> list[Field]:

@@ -55,7 +55,7 @@ def no_pose(
         )
     is_plain = not (position or orientation) and len(take.positions) == 1
     position = position or _position(take, runs, orientation)
-    if position and not orientation and position not in take.positions:
+    if position and not orientation and (options.rotation or position not in take.positions):
         orientation = _angles_after(take, runs, position)
     answers: dict[str, Any] = {
         "position_from": selector(take, position) if position and not is_plain else None,
