@@ -23,6 +23,7 @@ PARTS = (
     "hard",
     "speed",
     "scaling",
+    "reading",
 )
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
 
