@@ -101,7 +101,7 @@ def test_a_group_that_lacks_its_pose_is_not_passed_over(arrays, store, refusal):
         assert f"[take_{number}]" in refusal(store("take.h5", lacking))
 
 
-def test_the_clock_beside_the_pose_in_two_rows(arrays, store, assert_is_recording):
+def test_the_clock_beside_the_pose_in_two_rows(arrays, store, refusal, assert_is_recording):
     stamps = np.array(np.divmod(1_700_000_000 * 10**9 + 20_000_000 * np.arange(101), 10**9))
     content = {
         "gripper_info/gripper_time": stamps[:, ::-1].max() + np.arange(101.0),
@@ -110,6 +110,8 @@ def test_the_clock_beside_the_pose_in_two_rows(arrays, store, assert_is_recordin
         "tf_info/tf_orientations": arrays["quat_xyzw"].T,
     }
     assert_is_recording(load_demos(store("take.h5", content), quaternion_order="xyzw")[0])
+    content["tf_info/tf_time"] = stamps // [[1], [1000]]
+    assert "not seconds and nanoseconds" in refusal(store("take.h5", content))
 
 
 def test_attributes_give_the_rate_and_the_frame(arrays, store, assert_is_recording):

@@ -34,7 +34,11 @@ def clock_of(source: str, parts: Columns, values: Values, unit: str) -> Clock:
         return Clock(label, _seconds_of_dates(source, label, values[:, 0]), "s")
     stamps, *nanoseconds = values.astype(np.float64).T
     if nanoseconds and not (stamps % 1.0 > 0.0).any():
-        if (nanoseconds[0] % 1.0 > 0.0).any():
+        # Microseconds, or a counter, would stay this small for longer than a second.
+        are_small = (
+            nanoseconds[0].max() < 1e6 and np.ptp(stamps) > 0.0 and parts[1].name.unit != "ns"
+        )
+        if are_small or (nanoseconds[0] % 1.0 > 0.0).any():
             raise SdsrmError(
                 f"{source}: the two columns of {label} are not seconds and nanoseconds. "
                 "Name one column with --time-from."

@@ -1,5 +1,6 @@
 """From matrices and angles to quaternions."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -18,6 +19,8 @@ from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 
 # Wide enough for entries that were rounded to three decimals.
 TOLERANCE = 5e-3
+# Rounded quaternions are this near to unit length, and other numbers hardly ever.
+UNIT_LENGTH = 5e-3
 FULL_TURN = 2.0 * np.pi + 0.01
 # Universal Robots' poses have rotation vectors.
 _ROTATION_VECTOR = re.compile(
@@ -35,6 +38,13 @@ def rigid_layouts(entries: Array) -> dict[str, tuple[Array, NDArray[np.bool_]]]:
     return {name: (matrices, _is_rigid(matrices)) for name, matrices in layouts.items()}
 
 
+def length_error(values: Array) -> float:
+    """How far rows usually are from unit length."""
+    errors = np.abs(np.linalg.norm(values, axis=1) - 1.0)
+    errors = errors[np.isfinite(errors)]
+    return float(np.median(errors)) if len(errors) else math.inf
+
+
 def check_quaternions(track: Track, is_placed: bool) -> str:
     """Refuse a wrong sample, or say why the columns seem wrong. `is_placed` if they are named."""
     track.require_finite("position", track.positions)
@@ -43,8 +53,7 @@ def check_quaternions(track: Track, is_placed: bool) -> str:
     wrong = np.abs(lengths - 1.0) > QUATERNION_LENGTH_TOLERANCE
     if not is_placed:
         poses = np.hstack([track.positions, track.quaternions])
-        windows = (np.linalg.norm(poses[:, first : first + 4], axis=1) for first in range(4))
-        errors = [np.median(np.abs(window - 1.0)) for window in windows]
+        errors = [length_error(poses[:, first : first + 4]) for first in range(4)]
         if min(errors) < 1e-3 and errors[-1] > 10.0 * min(errors) + 1e-4:
             return "the unit quaternion is not in the last four columns"
     problem = f"the quaternion has length {lengths[wrong.argmax()]:.3g}, so it is not a rotation"

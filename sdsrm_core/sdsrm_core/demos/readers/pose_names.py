@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from sdsrm_core.demos.readers.name_groups import by_stem, grid, indexed, letters
 from sdsrm_core.demos.readers.names import Name, key_of, parse_name
 
 _POSITION = r"positions?|pos|translations?|trans|location|loc|xyz"
@@ -18,7 +18,8 @@ _FILLER_WORDS = {"pose", "poses", "transform", "field"}
 _TOOL = re.compile(r"(?:ee|eef|tcp|tool|hand|flange|end_?effector|cart|cartesian|robot|arm)?")
 _POSE_VECTOR = re.compile(r"(?:.*_)?poses?(?:_(?:xyzw|wxyz))?")
 _MATRIX = re.compile(r"(?:.*_)?(?:o_t_ee(?:_[dc])?|t|m|h|matrix|matrices|poses?|transforms?)")
-# Franka's state and the project's own carry these beside the measured pose.
+# Franka's state and the project's own carry these beside the measured pose. Universal Robots have
+# `target_TCP_pose`, and robomimic has `next_obs`.
 _NOT_MEASURED = re.compile(r"(.*?)_?(?:(o_t_ee)_[dc]|(f_t_ee|f_t_ne|ne_t_ee|ee_t_k)|reference)")
 _TRAJECTORY_WORD = re.compile(r"(?<![^_])(?:trajectory|traj|path|point)(?![^_])")
 _ANGLES_WORD = re.compile(
@@ -48,7 +49,7 @@ class PoseColumns:
 
 def find_poses(names: Sequence[Name]) -> list[PoseColumns]:
     """Every position with a quaternion, and every 4x4 matrix."""
-    groups = _groups(names)
+    groups = by_stem(names)
     poses = [found for group in groups.items() for found in _whole_poses(*group)]
     positions = [found for group in groups.items() for found in _positions(*group)]
     quaternions = [found for group in groups.items() for found in _quaternions(*group)]
@@ -62,7 +63,7 @@ def describes_pose(headings: Iterable[str]) -> bool:
 
 def find_angle_poses(names: Sequence[Name]) -> list[PoseColumns]:
     """The poses that count only where `find_poses` has none: with angles, or looser names."""
-    groups = _groups(map(without_angle_unit, names))
+    groups = by_stem(map(without_angle_unit, names))
     poses = [found for group in groups.items() for found in _short_poses(*group)]
     return poses + _pairs(find_positions(names), find_orientations(names))
 
@@ -70,7 +71,7 @@ def find_angle_poses(names: Sequence[Name]) -> list[PoseColumns]:
 def find_positions(names: Sequence[Name]) -> list[PoseColumns]:
     """Every triple that may be a position."""
     found: list[PoseColumns] = []
-    for stem, axes in _groups(map(without_angle_unit, names)).items():
+    for stem, axes in by_stem(map(without_angle_unit, names)).items():
         if not _ANGLES_WORD.search(stem):
             found += _positions(_TRAJECTORY_WORD.sub("position", stem), axes)
     return found
@@ -78,13 +79,13 @@ def find_positions(names: Sequence[Name]) -> list[PoseColumns]:
 
 def find_orientations(names: Sequence[Name]) -> list[PoseColumns]:
     """Every quaternion, and the three angles or the 3x3 matrix of whatever has none."""
-    groups = _groups(map(without_angle_unit, names))
+    groups = by_stem(map(without_angle_unit, names))
     found = [quaternion for group in groups.items() for quaternion in _quaternions(*group)]
     owners = {quaternion.owner for quaternion in found}
     for stem, axes in groups.items():
         if _ANGLES_WORD.search(stem) and (owner := _owner(stem, _ANGLES_WORD)) not in owners:
-            lettered = tuple(axes[axis] for axis in "xyz") if _letters(axes) == set("xyz") else ()
-            if columns := lettered or _grid(axes, 3, 3) or _indexed(axes, 3):
+            lettered = tuple(axes[axis] for axis in "xyz") if letters(axes) == set("xyz") else ()
+            if columns := lettered or grid(axes, 3, 3) or indexed(axes, 3):
                 found.append(PoseColumns(owner, columns))
     return found
 
@@ -93,9 +94,9 @@ def find_joints(names: Sequence[Name]) -> list[PoseColumns]:
     """Every set of seven joints. The fingers may follow them."""
     return [
         PoseColumns(stem, columns)
-        for stem, axes in _groups(map(_as_joint, names)).items()
+        for stem, axes in by_stem(map(_as_joint, names)).items()
         if _JOINTS.fullmatch(stem)
-        and (columns := _indexed(axes, 7) or _indexed(axes, 8) or _indexed(axes, 9))
+        and (columns := indexed(axes, 7) or indexed(axes, 8) or indexed(axes, 9))
     ]
 
 
@@ -147,20 +148,6 @@ def with_topic(names: Sequence[Name], poses: list[PoseColumns], topic: str) -> l
     )
 
 
-def _groups(names: Iterable[Name]) -> dict[str, dict[str, int]]:
-    """The column of each axis, by stem."""
-    groups: dict[str, dict[str, int]] = defaultdict(dict)
-    for column, name in enumerate(names):
-        if name.axis:
-            groups[name.stem][name.axis] = column
-    if "w" in groups[""] and _letters(groups["q"]) >= set("xyz"):
-        groups["q"].setdefault("w", groups[""].pop("w"))
-    others = (axes for stem, axes in groups.items() if stem not in ("f", "t"))
-    if _letters(groups["f"]) and any(_letters(axes) == set("xyz") for axes in others):
-        groups.pop("t", None)  # beside forces and another position, tx is a torque
-    return groups
-
-
 def _pairs(positions: list[PoseColumns], turns: list[PoseColumns]) -> list[PoseColumns]:
     pairs = [(p, q) for p in positions for q in turns if p.owner == q.owner]
     # `tcp_x` may go with a plain `qx`, and is then a rival to any position that matches better.
@@ -180,57 +167,36 @@ def _as_joint(name: Name) -> Name:
     return parse_name(re.sub(r"(joint|j)_?(\d)_(pos|position|angle)$", r"\1_\3_\2", key))
 
 
-def _letters(axes: dict[str, int]) -> set[str]:
-    return set(axes) & set("xyzw")
-
-
-def _indexed(axes: dict[str, int], count: int) -> tuple[int, ...]:
-    """The columns in order, if they are numbered from 0 or 1 and there are exactly `count`."""
-    columns = {int(axis): column for axis, column in axes.items() if axis.isdecimal()}
-    if len(columns) == count and sorted(columns) in ([*range(count)], [*range(1, count + 1)]):
-        return tuple(columns[index] for index in sorted(columns))
-    return ()
-
-
 def _whole_poses(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
-    if _POSE_VECTOR.fullmatch(stem) and (columns := _indexed(axes, 7)):
+    if _POSE_VECTOR.fullmatch(stem) and (columns := indexed(axes, 7)):
         turn = _unnamed_quaternion(stem, columns[3:])
         yield PoseColumns(turn.owner, columns[:3] + turn.columns, turn.order)
-    if _MATRIX.fullmatch(stem) and (columns := _grid(axes, 4, 4)):
+    if _MATRIX.fullmatch(stem) and (columns := grid(axes, 4, 4)):
         yield PoseColumns(_owner(stem), columns)
 
 
 def _short_poses(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
     """A position with three angles, or the upper three rows of a matrix."""
     is_pose = _POSE_VECTOR.fullmatch(stem) or stem.endswith("cartesian_position")
-    if is_pose and (columns := _indexed(axes, 6)):
+    if is_pose and (columns := indexed(axes, 6)):
         yield PoseColumns(_owner(stem), columns)
-    if _MATRIX.fullmatch(stem) and (columns := _grid(axes, 3, 4)):
+    if _MATRIX.fullmatch(stem) and (columns := grid(axes, 3, 4)):
         yield PoseColumns(_owner(stem), columns)
-
-
-def _grid(axes: dict[str, int], rows: int, columns: int) -> tuple[int, ...]:
-    """The entries of a matrix, if they are numbered straight through, or by row and column."""
-    for digits in ("0123", "1234"):
-        cells = [row + column for row in digits[:rows] for column in digits[:columns]]
-        if set(axes) == set(cells):
-            return tuple(axes[cell] for cell in cells)
-    return _indexed(axes, rows * columns)
 
 
 def _positions(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
     owner = _owner(stem, _POSITION_WORD)
-    if _letters(axes) == set("xyz"):
+    if letters(axes) == set("xyz"):
         yield PoseColumns(owner, tuple(axes[axis] for axis in "xyz"))
-    elif _POSITION_WORD.search(stem) and (columns := _indexed(axes, 3)):
+    elif _POSITION_WORD.search(stem) and (columns := indexed(axes, 3)):
         yield PoseColumns(owner, columns)
 
 
 def _quaternions(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
-    if _letters(axes) == set("xyzw"):
+    if letters(axes) == set("xyzw"):
         order = "".join(sorted("xyzw", key=axes.__getitem__))
         yield PoseColumns(_owner(stem, _QUATERNION_WORD), tuple(axes[a] for a in "xyzw"), order)
-    elif _QUATERNION_WORD.search(stem) and (columns := _indexed(axes, 4)):
+    elif _QUATERNION_WORD.search(stem) and (columns := indexed(axes, 4)):
         yield _unnamed_quaternion(stem, columns)
 
 
@@ -251,9 +217,8 @@ def _owner(stem: str, kind: re.Pattern[str] | None = None) -> str:
 
 
 def _is_beside_measured(owner: str, owners: set[str]) -> bool:
-    if {owner.replace("target_tcp", "actual_tcp"), owner.replace("next_obs", "obs")} & owners - {
-        owner
-    }:
+    twin = owner.replace("target_tcp", "actual_tcp").replace("next_obs", "obs")
+    if twin != owner and twin in owners:
         return True
     match = _NOT_MEASURED.fullmatch(owner)
     if match is None:

@@ -1,19 +1,22 @@
 """Tables whose columns have no names: the width says what they are, and the numbers confirm it."""
 
-from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, Field
+import numpy as np
+
+from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, Columns, Field
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import TOPIC_OPTION, Options, Question
-from sdsrm_core.demos.readers.search.guessing import holds_poses
+from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, length_error, rigid_layouts
 from sdsrm_core.demos.readers.search.layout import Layout
 from sdsrm_core.demos.readers.search.selection import selector
 from sdsrm_core.demos.readers.search.takes import Take
+from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 
 
 def find_poses(take: Take, options: Options) -> list[Layout]:
     """Each table of quaternion poses or matrices is a demonstration, or a stack of them."""
     fitting = [field for field in take.series if len(field.columns) in (*TABLE_WIDTHS, 12, 13)]
     is_expected = not (options.rotation or options.robot or options.fixed_orientation)
-    tables = [table for table in fitting if holds_poses(take, table.columns, is_expected)]
+    tables = [table for table in fitting if _holds_poses(take, table.columns, is_expected)]
     if len(tables) > 1 and (options.topic is not None or take.label):
         return [_layout(take.source, _chosen(take, tables, options.topic))]
     if not tables:
@@ -75,3 +78,16 @@ def _chosen(take: Take, tables: list[Field], topic: str | None) -> Field:
     raise Question(
         f"{take.source}: {problem}. Give {TOPIC_OPTION} one of: {listed(names)}.", topic=names[0]
     )
+
+
+def _holds_poses(take: Take, table: Columns, is_expected: bool) -> bool:
+    """Whether a table's last columns are a quaternion or a matrix. An empty one may be."""
+    values = take.contents.peek(table)
+    values = values[np.isfinite(values[:, -4:]).all(axis=1)]
+    if not len(values):
+        return True
+    if len(table) > 8:
+        return any(fits.any() for _, fits in rigid_layouts(values[:, len(table) % 2 :]).values())
+    is_second_quaternion = len(table) == 8 and length_error(values[:, :4]) <= UNIT_LENGTH
+    tolerance = QUATERNION_LENGTH_TOLERANCE if is_expected else UNIT_LENGTH
+    return length_error(values[:, -4:]) <= tolerance and not is_second_quaternion

@@ -7,36 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers import pose_names
 from sdsrm_core.demos.readers.columns import Columns
 from sdsrm_core.demos.readers.containers.contents import Column
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import FIXED_OPTION, ROBOT_OPTION, NoPoseError, Options
-from sdsrm_core.demos.readers.orientations import rigid_layouts
+from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, length_error
 from sdsrm_core.demos.readers.search.selection import selector
 from sdsrm_core.demos.readers.search.takes import Take
-from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 from sdsrm_core.robot.franka import MODELS
 
 TOOL_DOWN = (1.0, 0.0, 0.0, 0.0)
-# Only a quaternion is this near to unit length by chance or by rounding.
-_UNIT_LENGTH = 5e-3
 _MOST_NUMBERS = 5_000_000
 _MOST_COLUMNS = 500
-
-
-def holds_poses(take: Take, table: Columns, is_expected: bool) -> bool:
-    """Whether a table's last columns are a quaternion or a matrix. An empty one may be."""
-    values = take.contents.peek(table)
-    values = values[np.isfinite(values[:, -4:]).all(axis=1)]
-    if not len(values):
-        return True
-    if len(table) > 8:
-        return any(fits.any() for _, fits in rigid_layouts(values[:, len(table) % 2 :]).values())
-    is_second_quaternion = len(table) == 8 and _length_error(values[:, :4]) <= _UNIT_LENGTH
-    tolerance = QUATERNION_LENGTH_TOLERANCE if is_expected else _UNIT_LENGTH
-    return _length_error(values[:, -4:]) <= tolerance and not is_second_quaternion
 
 
 def no_pose(
@@ -118,18 +101,11 @@ def _runs(take: Take, least: int = 3) -> Iterator[Columns]:
             yield run[:_MOST_COLUMNS]
 
 
-def _length_error(values: Array) -> float:
-    """How far rows usually are from unit length."""
-    errors = np.abs(np.linalg.norm(values, axis=1) - 1.0)
-    errors = errors[np.isfinite(errors)]
-    return float(np.median(errors)) if len(errors) else math.inf
-
-
 def _quaternions(take: Take, run: Columns) -> Iterator[Columns]:
     """Runs of four with unit length. Small numbers blur where one begins, so the truest wins."""
     values = take.contents.peek(run)
-    errors = [_length_error(values[:, start : start + 4]) for start in range(len(run) - 3)]
-    starts = [start for start, error in enumerate(errors) if error <= _UNIT_LENGTH]
+    errors = [length_error(values[:, start : start + 4]) for start in range(len(run) - 3)]
+    starts = [start for start, error in enumerate(errors) if error <= UNIT_LENGTH]
     while starts:
         near = [start for start in starts if start < starts[0] + 4]
         least = min(errors[start] for start in near)
