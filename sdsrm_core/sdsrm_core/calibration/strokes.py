@@ -1,0 +1,79 @@
+"""The moves of a calibration: each joint in turn swings to and fro about where it began."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from sdsrm_core.arrays import Array
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.motion.arm.hand import Hand
+from sdsrm_core.motion.arm.margins import Margins
+from sdsrm_core.motion.workspace import Workspace
+from sdsrm_core.robot import JOINT_COUNT, Robot
+from sdsrm_core.robot.inverse import Postures, transforms
+from sdsrm_core.robot.obstacles import Obstacle, Surroundings
+
+# A swing moves the tool by at most this, in m and rad. The rest of 10 cm and 20° is for its error.
+REACH, SWING = 0.05, 0.1
+# Where each stroke ends, in swings, and the seconds that it takes. The long ones are measured.
+_ENDS = (1.0, -1.0, 1.0, -1.0, 1.0, 0.0)
+_DURATIONS = (1.0, 1.6, 1.6, 1.6, 1.6, 1.0)
+
+
+class Stroke(NamedTuple):
+    """One `joint` goes from `start` to `end`, in rad from where it began, in `duration` seconds."""
+
+    joint: int
+    start: float
+    end: float
+    duration: float
+
+    @property
+    def is_measured(self) -> bool:
+        return self.start == -self.end
+
+    def at(self, time: float) -> tuple[float, float]:
+        """The joint's offset and its velocity, on half a cosine."""
+        phase, half = math.pi * time / self.duration, 0.5 * (self.end - self.start)
+        velocity = half * math.sin(phase) * math.pi / self.duration
+        return self.start + half * (1.0 - math.cos(phase)), velocity
+
+
+def plan_strokes(
+    robot: Robot, joints: Array, obstacles: Iterable[Obstacle], workspace: Workspace
+) -> list[Stroke]:
+    """The strokes around `joints` (7,). Raises `SdsrmError` if the arm has no room for them."""
+    levers = np.linalg.norm(robot.jacobians(joints)[:3], axis=0)
+    swings = REACH / np.maximum(levers, REACH / SWING)
+    visited = joints + np.vstack([share * np.diag(swings) for share in np.linspace(-1, 1, 11)])
+    _require_room(robot, joints, visited, Surroundings(obstacles))
+    for posture in visited:
+        workspace.check(robot.pose(posture), "calibration's pose")
+    return [
+        Stroke(joint, start * swings[joint], end * swings[joint], duration)
+        for joint in range(JOINT_COUNT)
+        for start, end, duration in zip((0.0, *_ENDS[:-1]), _ENDS, _DURATIONS, strict=True)
+    ]
+
+
+def _require_room(robot: Robot, joints: Array, visited: Array, surroundings: Surroundings) -> None:
+    margins, postures = Margins(robot, surroundings, joints), Postures.at(robot.chain, visited)
+    spare = (margins.measure(postures) - margins.least) / margins.gains
+    hand, targets = (
+        Hand(robot, surroundings, robot.poses(joints[None])),
+        transforms(robot.poses(visited)),
+    )
+    hand_spare = hand.spare(targets)
+    if spare.min() < 0.0:
+        posture, column = np.unravel_index(spare.argmin(), spare.shape)
+        cause = margins.cause(int(column), postures.frames[posture])
+    elif hand_spare.min() < 0.0:
+        cause = hand.cause(targets[hand_spare.argmin() :])
+    else:
+        return
+    raise SdsrmError(
+        f"The arm cannot be calibrated here: {cause.what}. "
+        "Guide it into free space, with its elbow bent and its joints far from their stops."
+    )
