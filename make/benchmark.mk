@@ -1,11 +1,16 @@
 # make benchmark [DATA=folder] [PARTS="speed scaling"] [BENCHMARK_FLAGS=--update-docs]
+# make soak [MINUTES=60]
+MINUTES ?= 60
 DATA ?= ../shared/data
 BENCHMARK_VENV := .venv-benchmark
 
-.PHONY: benchmark
+.PHONY: benchmark soak
 
 benchmark: $(BENCHMARK_VENV)/ready
 	$(BENCHMARK_VENV)/bin/python -m benchmarks --data "$(DATA)" --out out/benchmark $(BENCHMARK_FLAGS) $(PARTS)
+
+soak: ros
+	tools/ros/run python -m benchmarks.soak --minutes $(MINUTES) --out out/soak
 
 $(BENCHMARK_VENV)/ready: benchmarks/requirements.txt sdsrm_core/setup.py
 	$(PYTHON) -m venv $(BENCHMARK_VENV)

@@ -7,7 +7,7 @@ import os
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ament_index_python import get_package_prefix
@@ -69,9 +69,9 @@ class Graph:
         self.skills_dir.mkdir(parents=True, exist_ok=True)
         self.client = Client(self.namespace)
 
-    def start(self, program: str, **parameters: object) -> None:
-        """Start a node, without waiting for it."""
-        command = [str(executable(program)), "--ros-args", "--disable-external-lib-logs"]
+    def start(self, program: str, prefix: Sequence[str] = (), /, **parameters: object) -> None:
+        """Start a node, without waiting for it. A `prefix` is a command that runs it."""
+        command = [*prefix, str(executable(program)), "--ros-args", "--disable-external-lib-logs"]
         command += ["-r", f"__ns:={self.namespace}", "-r", f"/clock:={self.namespace}/clock"]
         for name, value in {"skills_dir": str(self.skills_dir), **parameters}.items():
             command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
