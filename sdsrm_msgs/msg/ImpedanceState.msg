@@ -36,3 +36,7 @@ float64 max_linear_stiffness   # N/m
 float64 max_angular_stiffness  # Nm/rad
 float64 max_linear_speed       # m/s
 float64 max_angular_speed      # rad/s
+
+# The seven joints, from base to tool. Empty if the controller does not say.
+float64[] joint_positions  # rad, as measured
+float64[] joint_torques    # Nm, as commanded, without gravity

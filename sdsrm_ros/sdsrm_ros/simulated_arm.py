@@ -1,5 +1,7 @@
 """The MuJoCo Panda and the Python control law, behind the controller's topics and service."""
 
+from array import array
+
 from geometry_msgs.msg import WrenchStamped
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rosgraph_msgs.msg import Clock
@@ -65,12 +67,12 @@ class SimulatedArmNode(SdsrmNode):
         self._arm.close()
 
     async def _set_guiding(self, request: SetBool.Request) -> SetBool.Response:
-        self._guiding_request = request.data
+        warning, self._guiding_request = self._controller.load_warning, request.data
         await self.until(lambda: self._guiding_request is None or not self._thread.is_alive())
         if self._guiding_request is not None:
             return SetBool.Response(message="The simulation has ended.")
-        message = "The arm is free to be guided." if request.data else "Guiding is off."
-        return SetBool.Response(success=True, message=message)
+        message = f"The arm is free to be guided. {warning}" if request.data else "Guiding is off."
+        return SetBool.Response(success=True, message=message.strip())
 
     def _cycle(self, periods: int) -> bool:
         # Steps that are made up for lie in the past, before the input that waits.
@@ -138,6 +140,8 @@ class SimulatedArmNode(SdsrmNode):
         state.mode = int(controller.mode)
         state.dropped_commands = controller.dropped_commands
         state.last_drop_reason = controller.last_drop_reason
+        state.joint_positions = array("d", self._arm.state.positions)
+        state.joint_torques = array("d", self._arm.torques)
         self._states.publish(state)
 
     def _publish_joints(self, now: int) -> None:

@@ -97,11 +97,13 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
     }
     clock_->advance(dt);
     const ArmState& state = measure();
-    write(controller_->update(state, dt));
+    const JointVector& torques = controller_->update(state, dt);
+    write(torques);
+    lift_ = controller_->mode() == ControlMode::kHolding ? controller_->wrench().z() : 0.0;
 
     // Silence tells the other nodes that the arm's state is unknown.
     if (states_due_ >= 1.0 && is_plausible(state) &&
-        publisher_->try_publish(snapshot(time, state))) {
+        publisher_->try_publish(snapshot(time, state, torques))) {
       states_due_ = std::fmod(states_due_, 1.0);
     }
     states_due_ += configuration_->state_publish_rate * dt;
@@ -141,8 +143,8 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
             response->message = "The controller is not active. Activate it first.";
             return;
           }
+          response->message = request->data ? guiding_answer(lift_) : "Guiding is off.";
           guiding_ = request->data;
-          response->message = request->data ? "The arm is free." : "Guiding is off.";
         });
     publisher_.emplace(rclcpp::create_publisher<Snapshot>(node, "~/state", latest_only));
   }
@@ -173,7 +175,9 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
     }
   }
 
-  Snapshot snapshot(const rclcpp::Time& time, const ArmState& state) const {
+  Snapshot snapshot(const rclcpp::Time& time, const ArmState& state,
+                    const JointVector& torques) const {
+    const bool has_gravity = configuration_->control.compensate_gravity;
     return {time,
             model_->base_frame().c_str(),
             configuration_->arm.tool_frame.c_str(),
@@ -186,7 +190,9 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
             controller_->wrench(),
             controller_->dropped_commands(),
             controller_->last_drop_reason(),
-            &configuration_->control};
+            &configuration_->control,
+            state.positions,
+            has_gravity ? JointVector(torques - state.gravity) : torques};
   }
 
   std::optional<Configuration> configuration_;
@@ -201,6 +207,8 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
   realtime_tools::LockFreeSPSCQueue<StampedCommand, kQueueLength> commands_;
   std::atomic<bool> guiding_ = false;
   std::atomic<bool> active_ = false;
+  // And back: the upward force of a holding arm, in N.
+  std::atomic<double> lift_ = 0.0;
 
   rclcpp::Subscription<ImpedanceCommand>::SharedPtr subscription_;
   rclcpp::Service<SetBool>::SharedPtr service_;

@@ -1,6 +1,8 @@
 #include "messages.hpp"
 
 #include <cmath>
+#include <iomanip>
+#include <sstream>
 
 namespace sdsrm_controllers {
 namespace {
@@ -53,6 +55,19 @@ StampedCommand from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
   return {command, stamp.sec * std::int64_t{1000000000} + stamp.nanosec};
 }
 
+std::string guiding_answer(double lift) {
+  // N. Compensated friction leaves less than this in the spring.
+  constexpr double kLeastLift = 2.5;
+  std::ostringstream answer;
+  answer << "The arm is free.";
+  if (std::abs(lift) > kLeastLift) {
+    answer << " Hold it, for it may " << (lift > 0.0 ? "sink" : "rise") << ": it was bearing "
+           << std::fixed << std::setprecision(0) << std::abs(lift)
+           << " N. If nobody was touching it, it was told a wrong load. Calibrate to measure that.";
+  }
+  return answer.str();
+}
+
 }  // namespace sdsrm_controllers
 
 void rclcpp::TypeAdapter<sdsrm_controllers::Snapshot, sdsrm_msgs::msg::ImpedanceState>::
@@ -76,4 +91,6 @@ void rclcpp::TypeAdapter<sdsrm_controllers::Snapshot, sdsrm_msgs::msg::Impedance
   message.max_angular_stiffness = snapshot.parameters->max_angular_stiffness;
   message.max_linear_speed = snapshot.parameters->max_linear_speed;
   message.max_angular_speed = snapshot.parameters->max_angular_speed;
+  message.joint_positions.assign(snapshot.joint_positions.begin(), snapshot.joint_positions.end());
+  message.joint_torques.assign(snapshot.joint_torques.begin(), snapshot.joint_torques.end());
 }

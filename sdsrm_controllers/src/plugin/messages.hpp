@@ -26,6 +26,8 @@ struct Snapshot {
   std::uint64_t dropped_commands = 0;
   DropReason last_drop_reason = DropReason::kNone;
   const ControlParameters* parameters = nullptr;
+  JointVector joint_positions = JointVector::Zero();
+  JointVector joint_torques = JointVector::Zero();  ///< without gravity
 };
 
 struct StampedCommand {
@@ -35,6 +37,9 @@ struct StampedCommand {
 
 StampedCommand from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
                             const std::string& base_frame);
+
+/// What `set_guiding` answers when the spring was holding the tool up with `lift` newtons.
+std::string guiding_answer(double lift);
 
 }  // namespace sdsrm_controllers
 

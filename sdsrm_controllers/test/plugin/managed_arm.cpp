@@ -112,7 +112,9 @@ bool ManagedArm::set_guiding(bool guiding) {
   if (!run_until([&] { return is_ready(response); })) {
     throw std::runtime_error("set_guiding did not answer.");
   }
-  return response.get()->success;
+  const auto answer = response.get();
+  guiding_answer = answer->message;
+  return answer->success;
 }
 
 void ManagedArm::cycle() {

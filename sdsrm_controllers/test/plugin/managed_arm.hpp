@@ -41,6 +41,8 @@ class ManagedArm {
   sdsrm_msgs::msg::ImpedanceState state;
   int states_received = 0;
   int cycles = 0;
+  /// The message of the last `set_guiding`.
+  std::string guiding_answer;
 
  private:
   std::shared_ptr<rclcpp::Executor> executor_;

@@ -121,6 +121,9 @@ TEST(Plugin, CarriesTheArmAndItsPayloadWhenAsked) {
   loaded.payload.mass = 1.5;
   loaded.payload.center_of_mass.x() = 0.1;
   EXPECT_LT((arm.efforts() - state_at_home(loaded).gravity).norm(), 1e-9);
+  ASSERT_EQ(arm.state.joint_torques.size(), 7u);
+  EXPECT_NEAR(arm.state.joint_torques[3], 0.0, 1e-9);
+  EXPECT_EQ(arm.state.joint_positions.at(3), kHome[3]);
 }
 
 TEST(Plugin, PullsTowardsACommandAndHoldsInSilence) {
@@ -193,6 +196,18 @@ TEST(Plugin, GuidesOnlyWhileActiveAndThenHoldsTheNewPose) {
   ASSERT_TRUE(arm.run_until([&] { return arm.state.linear_stiffness[0] == 1000.0; }));
   EXPECT_GT(arm.state.reference.position.y, before + 0.1);
   EXPECT_LT(arm.efforts().norm(), 1e-9);
+}
+
+TEST(Plugin, WarnsWhenItFreesAnArmThatWasBearingALoad) {
+  ManagedArm arm;
+  ASSERT_TRUE(start(arm));
+  arm.place(kHome - 0.02 * JointVector::Unit(3));
+  ASSERT_TRUE(arm.run_until([&] { return arm.state.wrench.force.z > 5.0; }));
+  ASSERT_TRUE(arm.set_guiding(true));
+  EXPECT_NE(arm.guiding_answer.find("may sink"), std::string::npos) << arm.guiding_answer;
+  ASSERT_TRUE(reach_mode(arm, ImpedanceState::GUIDING));
+  ASSERT_TRUE(arm.set_guiding(true));
+  EXPECT_EQ(arm.guiding_answer, "The arm is free.");
 }
 
 TEST(Plugin, StopsPushingWhenDeactivatedAndStartsAfresh) {

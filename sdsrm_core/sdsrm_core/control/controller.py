@@ -37,6 +37,8 @@ from sdsrm_core.rotations import ZERO, Floats, clipped, moved, pose_gap
 MAX_PERIOD = 0.01
 # No arm's state comes near this, and below it nothing in the law overflows.
 MAX_STATE_NORM = 1e6
+# N. Compensated friction leaves less than this in the spring.
+LEAST_LIFT = 2.5
 
 
 class ControlMode(IntEnum):
@@ -221,6 +223,18 @@ class ImpedanceController:
     def wrench(self) -> Array:
         """(6,) in N and Nm: what the law asked for at the tool in the last cycle."""
         return self._law.wrench.copy()
+
+    @property
+    def load_warning(self) -> str:
+        """Why the arm may drift if it is freed now, or "". The plugin has the same words."""
+        lift = self._law.wrench[2]
+        if self.mode is not ControlMode.HOLDING or abs(lift) <= LEAST_LIFT:
+            return ""
+        return (
+            f"Hold it, for it may {'sink' if lift > 0.0 else 'rise'}: it was bearing "
+            f"{abs(lift):.0f} N. If nobody was touching it, it was told a wrong load. "
+            "Calibrate to measure that."
+        )
 
     def _measure(self, state: ArmState) -> None:
         self._tool = pose_values(state.pose)

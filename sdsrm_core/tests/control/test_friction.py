@@ -62,6 +62,16 @@ def test_guiding_clears_the_integral(rubbing):
     assert compensation(rubbing, 5) == pytest.approx(0.0)
 
 
+@pytest.mark.parametrize(("load", "words"), [(0.05, ""), (0.7, "may sink"), (-0.7, "may rise")])
+def test_an_arm_that_strains_against_an_untold_load_warns_before_it_is_freed(load, words):
+    pytest.importorskip("mujoco")
+    arm = SimulatedArm.imperfect("panda")
+    arm.push([0, 0, -9.81 * load, 0, 0, 0])
+    shifts_along_y(arm, 0.0, 0.6)
+    assert words in arm.controller.load_warning
+    assert bool(arm.controller.load_warning) == bool(words)
+
+
 @pytest.mark.parametrize("friction", [(1.0,) * 6, (-0.1,) * 7, (3.0,) * 7, (np.nan,) * 7, "low"])
 def test_an_unusable_friction_is_refused(friction):
     with pytest.raises(SdsrmError, match="friction"):
