@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import sys
+import threading
 
 import numpy as np
 from geometry_msgs.msg import WrenchStamped
@@ -30,8 +31,9 @@ class ControlUnitNode(SdsrmNode):
         self._unit.arm.push = self._latest_push
         self.create_service(SetBool, "~/user_stop", self._set_user_stop)
         self.create_service(Trigger, "~/report", self._report)
+        # The main thread needs it too, since the others wait while it holds the interpreter.
         with contextlib.suppress(PermissionError):
-            for thread in self._unit.threads:
+            for thread in (*self._unit.threads, threading.main_thread()):
                 os.sched_setscheduler(thread.native_id, os.SCHED_FIFO, os.sched_param(_PRIORITY))
 
     async def wind_down(self):
