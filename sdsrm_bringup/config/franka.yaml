@@ -4,6 +4,8 @@
     # The arm adds gravity to every command itself.
     compensate_gravity: false
     rotor_inertia: [0.195, 0.195, 0.195, 0.195, 0.074, 0.074, 0.074]
+    # Unsmoothed, the noise of the joints' velocities alone takes the torque to its rate limit.
+    velocity_smoothing: 0.001
     # Above the 30 N of drilling and below the collision threshold: the arm yields before a reflex.
     max_spring_force: 35.0
 
