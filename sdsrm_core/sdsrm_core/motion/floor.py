@@ -23,6 +23,9 @@ class Floor:
     def __init__(self, lowest_shown: float, nominal: Array, heights: Array, fade: Fade) -> None:
         way = arc_lengths(nominal)
         departed, approaching = min(way[fade.departure], DEPARTURE), way[-1] - APPROACH
+        # A short path has a short approach. A resumed one, which has no departure, keeps its own.
+        if fade.departure:
+            approaching = max(approaching, way[fade.approach])
         departure = np.interp(np.minimum(way, departed), way, heights)
         self._lowest = min(lowest_shown, departure.min())
         self._approach = interpolate(np.append(approaching, way[way > approaching]), way, nominal)

@@ -98,6 +98,20 @@ def test_a_lower_goal_in_mid_motion_does_not_either(scoop, geometry, play, speed
     assert run.end.distance_to(motion.goal) == 0
 
 
+def test_a_dip_before_a_shortened_approach_does_not_lower_the_floor(through, geometry):
+    corners = (
+        [0.4, -0.3, 0.2],
+        [0.4, 0.1, 0.2],
+        [0.4, 0.11, 0.18],
+        [0.4, 0.12, 0.2],
+        [0.4, 0.18, 0.2],
+    )
+    skill = train([through(*corners)])
+    goal = geometry.moved(skill.goal, [0, 0, -0.1])
+    path = plan(skill, geometry.moved(goal, [0, -0.06, 0]), goal, resume=False)
+    assert path[:, 2].min() > 0.099
+
+
 def test_a_goal_below_all_that_was_shown_is_reached_as_taught(slide, geometry):
     path = plan(slide, goal=geometry.moved(slide.goal, [0, 0, -0.1]))
     assert geometry.bending(path[::-1], plan(slide)[::-1], 0.1) < 1e-4
