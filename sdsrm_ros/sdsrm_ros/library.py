@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sdsrm_core import SdsrmError, Skill
+from sdsrm_core.demos.folders import recordings_in
 from sdsrm_ros.node import SdsrmNode
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}(?<!\.skill)")
@@ -60,8 +61,9 @@ class Library:
         return sorted(name for name in names if self.has_skill(name) or self.files(name))
 
     def recordings(self, name: str) -> list[Path]:
+        folder = self.folder / check_name(name)
         with self._explaining():
-            return sorted((self.folder / check_name(name)).glob("[!.]*.csv"))
+            return recordings_in(folder) if folder.is_dir() else []
 
     def set_aside_recordings(self, name: str) -> list[Path]:
         """The paths that they would have if they were taken back."""
@@ -74,7 +76,7 @@ class Library:
 
     def is_outdated(self, name: str, skill: Skill) -> bool:
         """Whether recordings were added, changed or set aside after `skill` was trained."""
-        sources = [Path(demonstration.source).name for demonstration in skill.demonstrations]
+        sources = [_file_name(demonstration.source) for demonstration in skill.demonstrations]
 
         def is_learned(path: Path) -> bool:
             return any(source.startswith(path.name) for source in sources)
@@ -82,7 +84,8 @@ class Library:
         with self._explaining():
             latest = self.skill_path(name).stat().st_mtime + _COPYING_TIME
             return any(map(is_learned, self.set_aside_recordings(name))) or any(
-                not is_learned(path) or path.stat().st_mtime > latest
+                # A file of another kind may have been skipped as no recording.
+                (path.suffix == ".csv" and not is_learned(path)) or path.stat().st_mtime > latest
                 for path in self.recordings(name)
             )
 
@@ -157,6 +160,11 @@ class Library:
                 f"{error.filename or self.folder}: {error.strerror}. "
                 "Set skills_dir to a folder that is writable and has free space."
             ) from error
+
+
+def _file_name(source: str) -> str:
+    """A source may end in a group of its file, as `takes.h5[data/demo_0]` does."""
+    return Path(re.sub(r"(\.\w+)\[.*\]$", r"\1", source)).name
 
 
 def _find(choices: list[Path], file_name: str, subject: str) -> Path:

@@ -31,9 +31,9 @@ class GoalReader:
 
     def __init__(self, node: SdsrmNode) -> None:
         self._node = node
+        self.transforms = tf2_ros.Buffer() if tf2_ros else None
         if tf2_ros:
-            self._transforms = tf2_ros.Buffer()
-            self._listener = tf2_ros.TransformListener(self._transforms, node)
+            self._listener = tf2_ros.TransformListener(self.transforms, node)
 
     async def read(self, message: PoseStamped, base_frame: str) -> Pose:
         try:
@@ -44,17 +44,15 @@ class GoalReader:
         if frame in ("", base_frame):
             return pose
         cure = f"Give the goal in {base_frame!r}"
-        if not tf2_ros:
+        if (transforms := self.transforms) is None:
             raise SdsrmError(
                 f"The goal is in the frame {frame!r}, and tf2_ros is not installed. "
                 f"{cure}, or install tf2_ros_py."
             )
         try:
             lookup = base_frame, frame, Time.from_msg(message.header.stamp)
-            await self._node.until(
-                lambda: self._transforms.can_transform(*lookup), _TRANSFORM_TIMEOUT
-            )
-            transform = self._transforms.lookup_transform(*lookup).transform
+            await self._node.until(lambda: transforms.can_transform(*lookup), _TRANSFORM_TIMEOUT)
+            transform = transforms.lookup_transform(*lookup).transform
         except (tf2_ros.TransformException, ValueError) as error:
             raise SdsrmError(
                 f"The goal is in the frame {frame!r}, which TF cannot place ({error}). "

@@ -10,6 +10,7 @@ from sdsrm_msgs.srv import PlanSkill
 from sdsrm_ros.arm import Reading
 from sdsrm_ros.executor import verdict
 from sdsrm_ros.executor.arm_access import ArmAccess
+from sdsrm_ros.executor.frames import check_frames
 from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Source
 from sdsrm_ros.executor.goals import GoalReader, is_unset
 from sdsrm_ros.executor.settings import Settings, read_settings
@@ -94,18 +95,8 @@ class Planner:
         return await self._goals.read(message, state.header.frame_id)
 
     async def _check_frames(self, skill: Skill, name: str) -> None:
-        """A frame that the recordings did not name is taken to be the arm's."""
         state = await self._access.any_state(read_settings(self._node).patience)
-        for kind, taught, present in (
-            ("base", skill.base_frame, state.header.frame_id),
-            ("tool", skill.tool_frame, state.tool_frame),
-        ):
-            if taught and taught != present:
-                raise SdsrmError(
-                    f"The skill {name!r} was taught in the {kind} frame {taught!r}, but this "
-                    f"arm's is {present!r}. Teach it again on this arm, or configure the "
-                    "controller to match."
-                )
+        await check_frames(self._node, self._goals.transforms, skill, name, state)
 
 
 def _situation(reading: Reading, settings: Settings) -> Situation:

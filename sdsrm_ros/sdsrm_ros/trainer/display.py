@@ -8,11 +8,13 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from sdsrm_core import Demonstration, SdsrmError, load_demos
+from sdsrm_core import Demonstration, SdsrmError
+from sdsrm_core.demos.readers.options import Options
 from sdsrm_ros import names
 from sdsrm_ros.library import Library
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recording_flag import RecordingWatch
+from sdsrm_ros.trainer.reading import read
 
 _MOST_POINTS = 300
 _LINE_WIDTH = 0.003  # m
@@ -23,14 +25,14 @@ class DemonstrationDisplay:
     """Shows the recordings of the skill that was last recorded or trained, as they change.
 
     Attributes:
-        name: The skill to show.
+        name, options: The skill to show, and how the last training read its recordings.
     """
 
     def __init__(self, node: SdsrmNode, library: Library, recorder: RecordingWatch) -> None:
-        self.name = ""
+        self.name, self.options = "", Options()
         self._library, self._recorder = library, recorder
         self._last_recorded = ""
-        self._shown: list[Path] = []
+        self._shown: tuple[list[Path], Options] = [], self.options
         self._publisher = node.create_publisher(MarkerArray, names.DEMONSTRATIONS, names.LATCHED)
         node.every(0.5, self._refresh)
 
@@ -41,16 +43,26 @@ class DemonstrationDisplay:
             return
         # Training reports what is wrong with a name or a file. The picture just leaves it out.
         with contextlib.suppress(SdsrmError):
-            if (paths := self._library.recordings(self.name)) != self._shown:
-                self._shown = paths
+            if (shown := (self._library.recordings(self.name), self.options)) != self._shown:
+                self._shown = shown
                 self._publish()
 
     def _publish(self) -> None:
         markers = [Marker(action=Marker.DELETEALL)]
-        for index, path in enumerate(self._shown):
-            with contextlib.suppress(SdsrmError):
-                markers.append(_line(load_demos([path])[0], path.stem, index))
+        paths, options = self._shown
+        for path in paths:
+            for number, demonstration in enumerate(_demonstrations(path, options)):
+                markers.append(_line(demonstration, path.stem, len(markers) - 1))
+                markers[-1].id = number
         self._publisher.publish(MarkerArray(markers=markers))
+
+
+def _demonstrations(path: Path, options: Options) -> list[Demonstration]:
+    """The options may have been meant for the other files."""
+    for attempt in (options, Options()):
+        with contextlib.suppress(SdsrmError):
+            return read([path], attempt).demos
+    return []
 
 
 def _line(demonstration: Demonstration, label: str, index: int) -> Marker:

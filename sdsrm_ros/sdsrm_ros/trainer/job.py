@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sdsrm_core import Demonstration, SdsrmError, Skill, load_demos, train
+from sdsrm_core import Demonstration, SdsrmError, Skill, train
 from sdsrm_msgs.action import TrainSkill
+from sdsrm_ros.trainer.reading import read, reading_options
 
 _STILL = 0.005  # m. A recording that goes further than this is not looked at for being motionless.
 
@@ -17,6 +18,7 @@ class TrainingJob(threading.Thread):
     Attributes:
         feedback: The stage that it is at.
         skill, fit, problem: Once it has ended, the skill and its `replay_errors`, or why not.
+        options, doubts: How it reads the recordings, and the warnings of that.
         motionless: The recordings that it left out, because the arm never moves in them.
     """
 
@@ -24,6 +26,7 @@ class TrainingJob(threading.Thread):
         super().__init__(daemon=True)
         self._recordings, self._request = recordings, request
         self.feedback = TrainSkill.Feedback(stage="Reading the recordings", progress=0.0)
+        self.options, self.doubts = reading_options(request), list[str]()
         self.abandoned = False
         self.skill: Skill | None = None
         self.fit: list[tuple[float, float]] = []
@@ -33,7 +36,8 @@ class TrainingJob(threading.Thread):
     def run(self) -> None:
         request = self._request
         try:
-            demonstrations = self._without_motionless(load_demos(self._recordings))
+            found, self.doubts, _ = read(self._recordings, self.options)
+            demonstrations = self._without_motionless(found)
             self._reach("Learning", 0.2)
             skill = train(
                 demonstrations,

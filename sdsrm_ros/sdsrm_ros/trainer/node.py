@@ -64,8 +64,8 @@ class Trainer(SdsrmNode):
             raise SdsrmError(
                 f"{self._library.folder / name} has no recordings. Record a demonstration first."
             )
-        self._display.name = name
         job = TrainingJob(recordings, handle.request)
+        self._display.name, self._display.options = name, job.options
         job.start()
 
         def is_called_off() -> bool:
@@ -87,6 +87,7 @@ class Trainer(SdsrmNode):
         path = self._library.skill_path(name)
         job.skill.save(path)
         result = _report(job.skill, job.fit, str(path))
+        result.warnings[:0] = job.doubts
         for recording in job.motionless:
             aside = self._library.discard(recording)
             result.warnings.append(
