@@ -30,8 +30,8 @@ class Bench:
         self.sent = []
         clock = RealClock()
         clock.is_simulated = simulated
-        settings = make_settings(parameters)
-        supervisor = Supervisor(self, self.poll(), settings, keep_following, simulated)
+        settings = make_settings(parameters | {"use_sim_time": simulated})
+        supervisor = Supervisor(self, self.poll(), settings, keep_following)
         motion = skill_between(HOME, THERE).start(HOME, speed=speed)
         self.run = Run(motion, supervisor, clock, self)
 

@@ -226,3 +226,16 @@ def test_a_goal_in_another_frame_goes_through_tf(rig):
     placed = goal_of_next_run(rig)
     assert placed.distance_to(expected) < 1e-9
     assert placed.angle_to(expected) < 1e-6
+
+
+def test_a_goal_from_the_topic_waits_only_for_its_lifetime(rig):
+    topic = rig.publisher(PoseStamped, names.GOAL)
+    rig.set_parameters(topic_goal_lifetime=60.0)
+
+    def is_used():
+        topic.publish(stamped(ELSEWHERE))
+        return rig.client.plan("there").goal_source == "topic"
+
+    rig.client.wait_for(is_used, "the goal")
+    rig.set_parameters(topic_goal_lifetime=0.001)
+    assert "topic_goal_lifetime" in rig.client.plan("there").message

@@ -1,11 +1,20 @@
 """Nodes that die, fall silent or never start. Each test breaks a graph of its own."""
 
-from rig import HOME, THERE, Outcome, assert_rejected
+import sys
+
+from rig import HOME, SLOW, THERE, Outcome, assert_rejected
 
 from sdsrm_core import Skill, load_demos
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.conversions import read_twist
 from sdsrm_ros.demo.probe import CommandProbe
+
+FAULTY_EXECUTOR = """
+from sdsrm_ros.executor.display import RunDisplay
+from sdsrm_ros.programs import run_executor
+RunDisplay.refresh = lambda _, run: run.commands > 200 and 1 / 0
+run_executor()
+"""
 
 
 def test_when_the_executor_is_killed_in_mid_motion_the_arm_brakes_and_holds(new_rig):
@@ -114,3 +123,18 @@ def test_a_bad_parameter_ends_a_node_with_one_message(new_rig):
     assert rig.processes["executor"].wait(rig.client.timeout) == 2
     assert "error: hold_timeout is -1.0." in rig.log("executor")
     assert "Traceback" not in rig.log("executor")
+
+
+def test_a_fault_of_the_executors_own_brakes_the_arm_and_is_answered(new_rig, monkeypatch):
+    rig = new_rig()
+    faulty = rig.folder / "executor"
+    faulty.write_text(f"#!{sys.executable}\n{FAULTY_EXECUTOR}")
+    faulty.chmod(0o755)
+    rig.launch("simulated_arm")
+    monkeypatch.setattr("sdsrm_ros.demo.graph.executable", lambda _: faulty)
+    rig.launch("executor")
+    result = rig.client.execute("there", speed=SLOW).result()
+    assert result.outcome == Outcome.INTERRUPTED
+    assert "ZeroDivisionError" in result.message
+    rig.assert_stops_within(1.0)
+    assert rig.client.plan("there").success

@@ -1,6 +1,7 @@
 """One executor commands an arm, and anybody can stop it."""
 
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray
 from rig import PATIENT, SLOW, Outcome, assert_rejected, speed_of
 
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
@@ -17,6 +18,7 @@ def test_stop_brakes_the_run_and_answers_at_rest(rig):
     assert run.result().outcome == Outcome.CANCELED
     assert names.STOP in run.result().message
     assert rig.client.stop().success
+    rig.assert_goes_on(rig.slow_run())
 
 
 def test_stop_ends_a_run_that_is_still_being_prepared(rig):
@@ -66,3 +68,10 @@ def test_a_second_node_of_a_name_exits_and_disturbs_nothing(rig, tmp_path, progr
         assert "is already running" in twins.log(program)
     assert rig.processes[program].poll() is None
     assert not run.done
+
+
+def test_another_publisher_of_commands_is_reported_between_runs(rig):
+    reports = rig.listen(DiagnosticArray, "/diagnostics")
+    rig.publisher(ImpedanceCommand, names.COMMAND)
+    stray = rig.client.node.get_name()
+    rig.client.wait_for(lambda: any(stray in it.status[0].message for it in reports), "a report")

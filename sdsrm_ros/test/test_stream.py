@@ -81,3 +81,10 @@ def test_a_controller_that_drops_the_commands_ends_the_run_with_its_reason(simul
     assert ending.outcome == Outcome.ARM_LOST
     assert "it is too far" in ending.reason
     assert bench.sent[-1].pose == bench.sent[0].pose
+
+
+def test_a_clock_that_goes_back_ends_the_run():
+    bench = Bench(simulated=True)
+    bench.let_pass(0.2)
+    assert not bench.run.cycle(-1)
+    assert "clock jumped" in bench.run.ending.reason

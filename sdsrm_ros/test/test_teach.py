@@ -38,6 +38,9 @@ class Terminal:
         self.passed, _, self._screen = self._screen.partition(text)
         assert "Traceback" not in self.passed
 
+    def has_read_all(self):
+        return not select.select([self.device], [], [], 0.05)[0]
+
     def close(self):
         self.process.kill()
         self.process.wait()
@@ -137,3 +140,15 @@ def test_keys_count_list_set_aside_preview_and_go_back(rig, open_terminal):
     terminal.press("x", "Arrived")
     terminal.press("b", "Arrived")
     assert rig.client.pose().distance_to(HOME) < 0.005
+
+
+def test_a_key_pressed_while_busy_never_moves_the_arm(rig, idle_terminal):
+    goal = GOALS[rig.far_skill()]
+    skill_between(rig.assert_comes_to_rest(), goal).save(rig.skills_dir / "idle.skill")
+    with rig.frozen("trainer"):
+        os.write(idle_terminal.keys, b"l")
+        rig.client.wait_for(idle_terminal.has_read_all, "the key to be read")
+        os.write(idle_terminal.keys, b"x")
+        rig.client.wait_for(lambda: not idle_terminal.has_read_all(), "the key to wait")
+    idle_terminal.expect("idle: 0 recordings")
+    assert rig.let_pass(1.0).mode == ImpedanceState.HOLDING

@@ -48,6 +48,7 @@ class Runner:
         self._alarm = Alarm(node, _WATCH_PERIOD)
         self._handle: ServerGoalHandle | None = None
         self._stops_under_way = 0
+        self._is_stopped = False  # Whether a stop has overlapped the present turn.
         self._client_timeout = 0.0
         self.run: Run | None = None
 
@@ -63,7 +64,7 @@ class Runner:
     async def turn(self, handle: ServerGoalHandle) -> AsyncIterator[None]:
         """The arm is this caller's for the block. Raises SdsrmError if it is another's."""
         self.require_idle()
-        self._handle = handle
+        self._handle, self._is_stopped = handle, self._stops_under_way > 0
         try:
             self._client_timeout = read_settings(self._node).client_timeout
             self._heartbeats.expect(handle.request.heartbeat)
@@ -77,7 +78,7 @@ class Runner:
         """Why the present turn must end, whatever the arm does."""
         if self._handle is not None and self._handle.is_cancel_requested:
             return _CANCELLED
-        if self._stops_under_way:
+        if self._is_stopped:
             return _STOPPED
         if self._node.closing:
             return _SHUT_DOWN
@@ -86,11 +87,8 @@ class Runner:
         return None
 
     def prepare(self, plan: Plan, keep_following: bool = False) -> Run:
-        access, clock = self._access, self._clock
-        supervisor = Supervisor(
-            access.arm, plan.reading, plan.settings, keep_following, clock.is_simulated
-        )
-        return Run(plan.motion, supervisor, clock, access.commands)
+        supervisor = Supervisor(self._access.arm, plan.reading, plan.settings, keep_following)
+        return Run(plan.motion, supervisor, self._clock, self._access.commands)
 
     async def stream(self, run: Run, report: Callable[[], None]) -> None:
         """Send the run's commands until it ends, and `report` now and then."""
@@ -123,6 +121,7 @@ class Runner:
     async def stop(self) -> str:
         """End whatever runs or is about to, wait for the arm to rest, and say how it is."""
         self._stops_under_way += 1
+        self._is_stopped = True
         try:
             if self.run:
                 self.run.stop(_STOPPED)
@@ -130,6 +129,8 @@ class Runner:
             return await self._await_rest()
         finally:
             self._stops_under_way -= 1
+            # Once any caller has its answer, a new run must be able to start.
+            await self._node.until(lambda: not self._stops_under_way)
 
     async def _await_rest(self) -> str:
         arm, settings = self._access.arm, read_settings(self._node)

@@ -33,6 +33,9 @@ _BOX = {
 }
 _PARAMETERS: dict[str, tuple[Any, str]] = {**_THRESHOLDS, **_LIMITS, **_BOX}
 _LEAST_PATIENCE = 1.0  # s
+# s. On a busy machine a simulator runs on while its clock, its state or the executor waits for a
+# core. The controller then brakes as ever, but nobody stands by that arm, so the run may go on.
+_BUSY_SIMULATOR = 3.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -49,11 +52,17 @@ class Settings:
     topic_goal_lifetime: float
     limits: Limits
     workspace: Workspace
+    use_sim_time: bool
+
+    @property
+    def longest_gap(self) -> float:
+        """Seconds without a state, or without a cycle, that end a run."""
+        return max(self.state_timeout, _BUSY_SIMULATOR if self.use_sim_time else 0.0)
 
     @property
     def patience(self) -> float:
         """Seconds to wait for another node, where no motion depends on a quick answer."""
-        return max(self.state_timeout, _LEAST_PATIENCE)
+        return max(self.longest_gap, _LEAST_PATIENCE)
 
     @property
     def lifetimes(self) -> Lifetimes:
@@ -87,7 +96,7 @@ def declare_settings(node: SdsrmNode) -> None:
 
 
 def read_settings(node: SdsrmNode, changes: Mapping[str, Any] | None = None) -> Settings:
-    values = {name: node.get_parameter(name).value for name in _PARAMETERS}
+    values = {name: node.get_parameter(name).value for name in (*_PARAMETERS, "use_sim_time")}
     return make_settings(values | dict(changes or {}))
 
 
@@ -98,4 +107,5 @@ def make_settings(parameters: Mapping[str, Any]) -> Settings:
         **{name: require_positive(name, values[name]) for name in _THRESHOLDS},
         limits=Limits(**{name.removeprefix("limits."): values[name] for name in _LIMITS}),
         workspace=Workspace(lower=values["workspace.lower"], upper=values["workspace.upper"]),
+        use_sim_time=values.get("use_sim_time", False),
     )

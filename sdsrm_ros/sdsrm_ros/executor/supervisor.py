@@ -11,10 +11,6 @@ from sdsrm_ros.executor.settings import Settings
 
 Result = ExecuteSkill.Result
 
-# s. On a busy machine a simulator runs on while its clock, its state or the executor waits for a
-# core. The controller then brakes as ever, but nobody stands by that arm, so the run may go on.
-_BUSY_SIMULATOR = 3.0
-
 
 class Ending(NamedTuple):
     """An outcome of ExecuteSkill and its reason.
@@ -35,17 +31,10 @@ class Supervisor:
     """
 
     def __init__(
-        self,
-        arm: ArmMonitor,
-        reading: Reading,
-        settings: Settings,
-        keep_following: bool,
-        simulated: bool = False,
+        self, arm: ArmMonitor, reading: Reading, settings: Settings, keep_following: bool
     ) -> None:
         self.reading = reading
         self._arm, self._settings, self._keep_following = arm, settings, keep_following
-        self._simulated = simulated
-        self._longest_gap = max(settings.state_timeout, _BUSY_SIMULATOR if simulated else 0.0)
         self._dropped_before = reading.state.dropped_commands
         self._ticked_at = time.monotonic()
         self._silent = self._ignored = self._held = self._overdue = 0.0
@@ -58,7 +47,7 @@ class Supervisor:
     @property
     def is_blind(self) -> bool:
         """Whether a simulated arm's state is overdue. No command goes out until it is back."""
-        return self._simulated and self._silent > self._settings.state_timeout
+        return self._settings.use_sim_time and self._silent > self._settings.state_timeout
 
     def read_state(self) -> None:
         if reading := self._arm.poll():
@@ -72,20 +61,20 @@ class Supervisor:
             return Ending(Result.ARM_LOST, fault, brake=False)
         if state.mode == ImpedanceState.GUIDING:
             return Ending(Result.INTERRUPTED, "Hand guiding was switched on.", brake=False)
-        if not 0.0 <= elapsed <= self._longest_gap:
+        if not 0.0 <= elapsed <= settings.longest_gap:
             reason = f"The clock jumped, or the executor stalled, by {elapsed:.3g} s."
             return Ending(Result.INTERRUPTED, reason, brake=False)
         if not elapsed:
             return self._check_pause()
         self._ticked_at = time.monotonic()
-        if self._silent > self._longest_gap:
+        if self._silent > settings.longest_gap:
             return Ending(Result.ARM_LOST, "The arm's state stopped arriving. Check the driver.")
         self._silent += elapsed
         if state.mode == ImpedanceState.TRACKING:
             self._ignored = 0.0
         elif not self.is_blind:
             self._ignored += elapsed
-        if self._ignored > max(settings.patience, self._longest_gap):
+        if self._ignored > settings.patience:
             reason = "The controller does not follow the commands."
             if state.dropped_commands != self._dropped_before:
                 reason += f" It dropped them: {state.last_drop_reason.rstrip('.')}."
