@@ -184,7 +184,8 @@ class Motion:
 
     def _check_walls(self, aim: Aim) -> None:
         if has_walls(self._workspace):
-            check_path(self._workspace, self._path.positions_from(int(self._pace.parameter), aim))
+            poses = self._path.poses_from(int(self._pace.parameter), aim)
+            check_path(self._workspace, poses[:, :3])
 
     def _step_in_parts(self, dt: float, measured: Pose | None) -> Setpoint:
         if dt > _LONGEST_STEP:

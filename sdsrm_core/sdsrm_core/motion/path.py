@@ -122,9 +122,9 @@ class Path:
         """For each of a pose's seven numbers, its cubic in s - node, highest power first."""
         return (self._spline.c[:, node] @ aim.matrix).T.tolist()
 
-    def positions_from(self, node: int, aim: Aim) -> Array:
-        """The positions (count, 3) at `node` and at every later one."""
-        return _above(self._columns[node:] @ aim.matrix[:, :3], aim.floor)
+    def poses_from(self, node: int, aim: Aim) -> Array:
+        """The poses (count, 7) at `node` and at every later one. They are not normalised."""
+        return _above(self._columns[node:] @ aim.matrix, aim.floor)
 
     def sample(self, parameters: Array, aim: Aim) -> Array:
         """The poses (count, 7) at the path `parameters` (count,)."""

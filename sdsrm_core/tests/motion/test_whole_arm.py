@@ -209,6 +209,12 @@ def test_a_small_change_needs_no_search_but_many_of_them_do(skill, play):
     assert run.end.distance_to(GOAL) == pytest.approx(0.007, abs=1e-4)
 
 
+def test_turning_the_approach_is_no_small_change_even_for_the_same_goal(record):
+    tilt = train([record(lambda way: START.position + 0 * way, lambda way: way * [0.5, 0, 0])])
+    goal = moved(tilt.goal, degrees=40.0)
+    assert begin(tilt, goal).request_goal(goal, rotate_approach=True) is not None
+
+
 def test_a_small_change_towards_an_obstacle_is_refused():
     post = Obstacle.box("post", (0.1, 0.1, 0.1), GOAL.position + np.array([0, 0, -0.079]))
     motion = move_to(START, GOAL, robot=PANDA, joints=HOME, obstacles=[post])
@@ -278,6 +284,13 @@ def test_a_held_arm_keeps_its_posture_near_the_plan(skill, play):
     run = play(motion, 2.0, dt=DT, measure=lambda pose: dragged)
     assert motion.waiting and run.end.distance_to(dragged) < 0.15
     assert np.linalg.norm(run.setpoints[-1].joints - motion.planned_joints()[0]) <= 0.1001
+
+
+def test_the_joints_are_within_the_stops_even_if_the_arm_is_read_just_past_one():
+    past = (*HOME[:6], PANDA.limits.upper[6] + 0.005)
+    goal = PANDA.pose((*HOME[:6], 2.0))
+    motion = move_to(PANDA.pose(past), goal, robot=PANDA, joints=past)
+    assert motion.step(DT).joints[6] == PANDA.limits.upper[6]
 
 
 def test_a_skill_that_ends_on_the_table_may_but_a_plain_move_there_may_not(record):

@@ -12,7 +12,7 @@ from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.arm.hand import taught_poses
-from sdsrm_core.motion.arm.planner import LEVER, Planner
+from sdsrm_core.motion.arm.planner import LENGTH_SCALE, Planner
 from sdsrm_core.motion.arm.refusal import Blocked
 from sdsrm_core.motion.arm.track import JointTrack
 from sdsrm_core.motion.limits import Limits
@@ -73,10 +73,9 @@ class ArmPlan:
     def admits(self, aim: Aim) -> bool:
         """Whether `aim` moves the rest of the path so little that the plan keeps its margins."""
         node = int(self.pace.parameter)
-        shifts = self.path.positions_from(node, aim) - self.path.poses[node:, :3]
+        shifts = (self.path.poses_from(node, aim) - self.path.poses[node:]) * LENGTH_SCALE
         distance = math.sqrt(np.einsum("ij,ij->i", shifts, shifts).max())
-        angle = aim.placement.goal.angle_to(self.path.placement.goal)
-        return distance + LEVER * angle <= min(self.track.leeway[node], _MOST_NUDGE)
+        return bool(distance <= min(self.track.leeway[node], _MOST_NUDGE))
 
 
 def planner_for(

@@ -17,7 +17,8 @@ from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.inverse import Postures, solve, transforms
 from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 
-LEVER = 0.3  # m/rad: in a path's length, a turn counts as its arc at this radius
+# Takes a small change of a pose's seven numbers to metres. A turn counts as its arc at 0.3 m.
+LENGTH_SCALE = np.repeat([1.0, 2.0 * 0.3], [3, 4])
 _CHECKS_PER_STEP = 4  # The search takes steps of this many checked poses.
 # In checked poses. The smoothest plan that keeps its margins is taken.
 _SMOOTHING_WIDTHS = (6.0, 2.5, 1.0)
@@ -124,7 +125,7 @@ class Planner:
 
 def _lengths(poses: Array) -> Array:
     """The length (n,) of a path up to each of its `poses`. It rises even where they rest."""
-    steps = np.diff(poses * np.repeat([1.0, 2.0 * LEVER], [3, 4]), axis=0)
+    steps = np.diff(poses * LENGTH_SCALE, axis=0)
     return np.concatenate([[0.0], np.cumsum(np.linalg.norm(steps, axis=1) + 1e-9)])
 
 

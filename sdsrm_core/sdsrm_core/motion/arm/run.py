@@ -26,7 +26,7 @@ class ArmRun:
 
     def __init__(self, plan: ArmPlan, workspace: Workspace) -> None:
         self.plan, self._workspace = plan, workspace
-        self.joints = PlannedJoints(plan.track)
+        self.joints = PlannedJoints(plan.track, plan.planner.robot.limits)
         self._ticket, self._patience = next(_TICKETS), _FIRST_PATIENCE
 
     def remaining(self, poses: Array) -> Array:

@@ -64,8 +64,9 @@ class PlannedJoints:
     The second term follows a setpoint that is a little off the planned path.
     """
 
-    def __init__(self, track: JointTrack) -> None:
+    def __init__(self, track: JointTrack, limits: JointLimits) -> None:
         self._track, self._node = track, -1
+        self._lower, self._upper = limits.lower, limits.upper
         self._handover: Array | None = None
 
     def hand_over(self, track: JointTrack, old: float, new: float, pose: Floats) -> None:
@@ -89,4 +90,5 @@ class PlannedJoints:
         if self._handover is not None:
             self._handover *= math.exp(-dt / _HANDOVER_TIME)
             joints += self._handover
-        return joints
+        # An arm may begin at a stop, and the controller drops joints that are past one.
+        return np.minimum(np.maximum(joints, self._lower), self._upper)
