@@ -8,12 +8,12 @@ waypoints = [Pose([0.45, 0.0, 0.5], TOOL_DOWN), Pose([0.5, 0.2, 0.3], TOOL_DOWN)
 
 demos = []
 for seed in range(3):
-    arm = SimulatedArm(friction=0.5)
+    arm = SimulatedArm.imperfect("panda")
     demos.append(guide(arm, Teacher(arm.pose, waypoints, seed=seed)))
 skill = train(demos)
 
-arm = SimulatedArm(friction=0.5)
-motion = skill.start(arm.pose)
+arm = SimulatedArm.imperfect("panda")
+motion = skill.start(arm.pose, robot=arm.robot, joints=arm.state.positions)
 while not motion.done:
     arm.controller.follow(motion.step(0.001, measured=arm.pose))
     arm.step()

@@ -8,11 +8,18 @@ from collections.abc import Iterable, Sequence
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose
 
-_POSE_OPTIONS = ("--start", "--goal", "--base-transform", "--tool-transform", "--fixed-orientation")
+_POSE_OPTIONS = (
+    "--start",
+    "--goal",
+    "--joints",
+    "--base-transform",
+    "--tool-transform",
+    "--fixed-orientation",
+)
 
 
 def join_poses(words: Sequence[str]) -> list[str]:
-    """Make each POSE one word with its option, or argparse takes `-1e-3` for an option."""
+    """Make seven numbers one word with their option, or argparse takes `-1e-3` for an option."""
     joined: list[str] = []
     in_pose = False
     for word in words:
@@ -40,6 +47,14 @@ def quaternion(text: str) -> list[float]:
     """Four numbers, apart by spaces or commas."""
     if len(numbers := _numbers(text)) != 4:
         raise ArgumentTypeError(f"{text!r} is not four numbers. Give a quaternion: qx qy qz qw")
+    return numbers
+
+
+def joints(text: str) -> list[float]:
+    """Seven finite numbers, apart by spaces or commas."""
+    numbers = _numbers(text)
+    if len(numbers) != 7 or not all(map(math.isfinite, numbers)):
+        raise ArgumentTypeError(f"{text!r} is not seven finite numbers. Give each joint, in rad")
     return numbers
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from sdsrm_core.cli.console import Console
-from sdsrm_core.cli.simulation import add_video_argument, open_video
+from sdsrm_core.cli.simulation import add_arm_arguments, add_video_argument, open_video
 from sdsrm_core.cli.tables import write_trajectory
 from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_core.errors import SdsrmError, import_extra
@@ -29,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="DIR",
         help="for the report, the recordings, the skills and the runs (default: out/demo)",
     )
+    add_arm_arguments(parser)
     add_video_argument(parser)
 
 
@@ -42,7 +43,7 @@ def run(arguments: Namespace, console: Console) -> int:
     results = []
     for name in names:
         console.say(name.capitalize())
-        result = _TASKS[name](on_progress=console.progress)
+        result = _TASKS[name](on_progress=console.progress, arm=arguments.arm, seed=arguments.seed)
         _save(result, arguments.out / name)
         console.table(figure_rows(result.figures))
         for performed in result.runs:

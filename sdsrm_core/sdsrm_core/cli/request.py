@@ -1,12 +1,16 @@
 """The options that rollout and simulate share, and the motion that they ask for."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.cli.arguments import not_negative, pose, positive
 from sdsrm_core.cli.console import Console
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.motion import Motion
+from sdsrm_core.pose import Pose
+from sdsrm_core.robot import Robot
+from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.sim.trajectory import MAX_DURATION, GoalSwitch
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.ways import ways_warning
@@ -32,7 +36,7 @@ def add_motion_arguments(parser: ArgumentParser, output_required: bool) -> None:
 class Request:
     """A skill, and how it is to be performed. All of it is checked here, before any work."""
 
-    def __init__(self, arguments: Namespace) -> None:
+    def __init__(self, arguments: Namespace, default_start: Pose | None = None) -> None:
         goal, switch_at = arguments.goal, arguments.switch_at
         if goal is None and (switch_at is not None or arguments.rotate_approach):
             option = "--rotate-approach" if switch_at is None else "--switch-at"
@@ -43,14 +47,19 @@ class Request:
                 f"{arguments.skill}: the motion would last over {MAX_DURATION:.0f} s. "
                 "Give a higher --speed or an earlier --switch-at."
             )
-        self.start = arguments.start or self.skill.demonstrations[0].pose(0)
+        self.start = arguments.start or default_start or self.skill.demonstrations[0].pose(0)
         self.switch = None
         if switch_at is not None:
             self.skill.workspace.check(goal, "goal")
             self.switch = GoalSwitch(switch_at, goal, arguments.rotate_approach)
         self._arguments = arguments
 
-    def motion(self) -> Motion:
+    def motion(
+        self,
+        robot: Robot | None = None,
+        joints: Array | None = None,
+        obstacles: Sequence[Obstacle] = (),
+    ) -> Motion:
         """A new motion. A goal that comes later is left to `switch`."""
         arguments = self._arguments
         goal = None if self.switch else arguments.goal
@@ -60,6 +69,9 @@ class Request:
             arguments.speed,
             rotate_approach=arguments.rotate_approach,
             resume=not arguments.no_resume,
+            robot=robot,
+            joints=joints,
+            obstacles=obstacles,
         )
 
     def explain(self, motion: Motion, poses: Array, console: Console) -> None:

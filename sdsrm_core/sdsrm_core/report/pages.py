@@ -12,10 +12,11 @@ from sdsrm_core.report.run_plots import plot_tracking
 from sdsrm_core.report.skill_plots import plot_over_time, plot_paths, plot_stiffness
 from sdsrm_core.report.summary import facts, replay_error_text, summarise_demonstrations
 from sdsrm_core.report.text import figure_rows
+from sdsrm_core.sim.arm import SimulatedArm
 from sdsrm_core.sim.figures import Figure, frame_doubts, problems, tracking_figures
-from sdsrm_core.sim.performance import Run, simulate
+from sdsrm_core.sim.kinematics import starting_joints
+from sdsrm_core.sim.performance import Run, perform, planned
 from sdsrm_core.sim.tasks.lesson import TaskResult
-from sdsrm_core.sim.tasks.task import FRICTION
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress, roll_out
 from sdsrm_core.skill.skill import Skill
 
@@ -30,8 +31,8 @@ def write_demo_report(path: PathLike, results: Sequence[TaskResult]) -> None:
     met = sum(figure.met for figure in limited)
     lead = tag(
         "p",
-        "A simulated Franka Panda is taught by hand, learns pose and stiffness, and performs under "
-        f"torque control at 1 kHz, with {FRICTION:g}\u00a0Nm of friction at each joint. ",
+        "A simulated Franka arm is taught by hand, learns pose and stiffness, and performs under "
+        "torque control at 1 kHz, with friction, noise, delay and errors in its model. ",
         _verdict(f"{met} of {len(limited)} figures are within their limits.", met == len(limited)),
         class_="lead",
     )
@@ -60,11 +61,13 @@ def write_skill_report(
     import_extra("matplotlib", "report")
     start = skill.demonstrations[0].pose(0)
     try:
-        run = simulate(skill.start(start), start, on_progress=on_progress)
+        joints = starting_joints(start, skill.start(start).planned_path())
+        arm = SimulatedArm.imperfect(joints=joints)
+        run = perform(arm, planned(skill, arm), on_progress=on_progress)
     except SdsrmError as error:
         performance = joined([tag("h3", "Tracking"), tag("p", f"It was not simulated. {error}")])
     else:
-        how = tag("p", "The run begins at the default start. The arm is ideal: it has no friction.")
+        how = tag("p", "An imperfect Panda begins at the default start, with joints that suit.")
         doubts = _warnings(frame_doubts(skill) + problems(run))
         performance = joined([_performance([run], tracking_figures(run)), how, doubts])
     on_progress("Drawing the report", 0.0)

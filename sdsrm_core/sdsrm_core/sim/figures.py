@@ -30,11 +30,25 @@ class Figure(NamedTuple):
         return f"{digits}{'' if self.unit in ('', '°') else ' '}{self.unit}"
 
 
-def arrival_figures(case: str, name: str, distance: float, angle: float) -> list[Figure]:
-    """The figures for ending `distance` metres and `angle` radians from a goal."""
+def arrival_figures(
+    case: str, name: str, distance: float, angle: float, limits: tuple[float, float] | None = None
+) -> list[Figure]:
+    """The figures for ending `distance` metres and `angle` radians from a goal.
+
+    `limits` are in millimetres and degrees.
+    """
+    millimetres, degrees = limits or (ARRIVAL_DISTANCE, ARRIVAL_ANGLE)
     return [
-        Figure(case, f"{name}, position", 1e3 * distance, "mm", ARRIVAL_DISTANCE),
-        Figure(case, f"{name}, orientation", math.degrees(angle), "°", ARRIVAL_ANGLE),
+        Figure(case, f"{name}, position", 1e3 * distance, "mm", millimetres),
+        Figure(case, f"{name}, orientation", math.degrees(angle), "°", degrees),
+    ]
+
+
+def mishap_figures(run: Run) -> list[Figure]:
+    """How many strikes and reflexes there were, of which there must be none."""
+    return [
+        Figure(run.clip.title, "Strikes", len(run.strikes), limit=0),
+        Figure(run.clip.title, "Reflexes", len(run.reflexes), limit=0),
     ]
 
 

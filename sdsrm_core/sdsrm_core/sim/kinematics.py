@@ -15,6 +15,7 @@ from sdsrm_core.sim import panda
 from sdsrm_core.sim.physics import Physics
 from sdsrm_core.sim.scene import Scene
 
+_HAND = frozenset(panda.HAND_LINKS)
 _SEEDS = 300
 _CANDIDATES = 24
 _REACHED = 1e-7  # m and rad
@@ -39,7 +40,7 @@ def starting_joints(
     best, best_room, candidates = None, -math.inf, 0
     for seed in seeds:
         joints, miss = solver.solve(poses[0], seed, iterations=60)
-        if miss > _REACHED or solver.physics.touching():
+        if miss > _REACHED or solver.collides():
             continue
         room = solver.least_room(poses, joints, give_up_below=best_room)
         if room > best_room:
@@ -70,6 +71,7 @@ class _Solver:
 
     def __init__(self, scene: Scene, limits: JointLimits) -> None:
         self.physics = Physics(scene)
+        self._fixtures = {shape.name for shape in scene.fixtures}
         self.lower, self.upper = limits.lower, limits.upper
 
     def solve(self, pose: Floats, joints: Array, iterations: int) -> tuple[Array, float]:
@@ -90,6 +92,11 @@ class _Solver:
             joints = np.clip(joints + change, self.lower, self.upper)
         return joints, miss
 
+    def collides(self) -> bool:
+        """Whether the arm touches something that other joints for the same pose might not."""
+        touching = self.physics.touching()
+        return any(self._fixtures.isdisjoint(pair) or _HAND.isdisjoint(pair) for pair in touching)
+
     def least_room(self, path: Sequence[Floats], start: Array, give_up_below: float) -> float:
         """The least room along `path`, in rad. It is negative where the arm cannot follow."""
         joints, least = start, math.inf
@@ -102,7 +109,7 @@ class _Solver:
                 (self.upper - joints).min(),
                 _ROOM_PER_SINGULAR_VALUE * np.linalg.svd(jacobian, compute_uv=False)[-1],
             )
-            least = min(least, room - miss - bool(self.physics.touching()))
+            least = min(least, room - miss - self.collides())
             if least <= give_up_below:
                 break
         return least

@@ -63,7 +63,7 @@ def describe(
     tool.add_site(name=panda.TOOL_FRAME, size=[0.001] * 3)
     for shape in scene.held:
         _add_shape(tool.add_body(gravcomp=1.0), shape, *_collision_bits(shape.name))
-    for shape in scene.fixtures:
+    for shape in dict.fromkeys(scene.fixtures):
         _add_shape(spec.worldbody, shape, _FIXTURE, 0)
     pusher = spec.worldbody.add_body(mocap=True, pos=OUT_OF_SIGHT)
     for shape in scene.pusher:

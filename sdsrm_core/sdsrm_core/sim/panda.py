@@ -11,6 +11,7 @@ from sdsrm_core.robot import JointLimits, Robot, franka
 _PANDA = Robot.named("panda")
 
 BASE_FRAME, TOOL_FRAME, JOINT_NAMES = _PANDA.base_frame, _PANDA.tool_frame, _PANDA.joint_names
+HAND_LINKS = ("panda_link7", "panda_hand", "panda_leftfinger", "panda_rightfinger")
 HOME = franka.HOME
 
 _PACKAGE = "example-robot-data"

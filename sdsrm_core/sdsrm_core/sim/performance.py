@@ -25,8 +25,9 @@ from sdsrm_core.sim.trajectory import (
     match_signs,
 )
 from sdsrm_core.skill.motion import Motion
+from sdsrm_core.skill.skill import Skill
 
-SETTLING = 0.5  # s after the motion's end, before the arm's pose is judged
+SETTLING = 1.5  # s after the motion's end, before the arm's pose is judged
 _PATIENCE = 3.0  # s of waiting, after which an arm that nobody holds is stuck
 
 
@@ -139,14 +140,14 @@ class Performance:
             yield count * STEP
             self.step()
 
-    def steps_to_goal(self, settling: float = SETTLING) -> Iterator[float]:
+    def steps_to_goal(self) -> Iterator[float]:
         """Step until the arm has settled at the goal, or is stuck. Yields the run's time."""
         waited = 0.0
         while not self.player.done and waited < _PATIENCE:
             yield self.player.time
             self.step()
             waited = waited + STEP if self.player.motion.waiting else 0.0
-        for _ in self.steps_for(settling):
+        for _ in self.steps_for(SETTLING):
             yield self.player.time
 
     def advance(self, seconds: float) -> None:
@@ -154,9 +155,9 @@ class Performance:
         for _ in self.steps_for(seconds):
             pass
 
-    def finish(self, settling: float = SETTLING) -> None:
-        """Take all the steps to the goal, and those of `settling` seconds more."""
-        for _ in self.steps_to_goal(settling):
+    def finish(self) -> None:
+        """Take all the steps to the goal."""
+        for _ in self.steps_to_goal():
             pass
 
     @contextmanager
@@ -185,6 +186,20 @@ class Performance:
         )
 
 
+def planned(
+    skill: Skill, arm: SimulatedArm, goal: Pose | None = None, rotate_approach: bool = False
+) -> Motion:
+    """A run of `skill` that is planned for `arm` as it stands, among its scene's fixtures."""
+    return skill.start(
+        arm.pose,
+        goal,
+        rotate_approach=rotate_approach,
+        robot=arm.robot,
+        joints=arm.state.positions,
+        obstacles=arm.scene.obstacles(),
+    )
+
+
 def simulate(
     motion: Motion,
     start: Pose,
@@ -196,7 +211,7 @@ def simulate(
     viewer: bool = False,
     on_progress: OnProgress = ignore_progress,
 ) -> Run:
-    """Perform `motion`, which begins at `start`, in empty space. With a `viewer`, in real time.
+    """Perform `motion`, which begins at `start`, on an ideal arm. With a `viewer`, in real time.
 
     The starting joints are chosen for the poses `path` (n, 7), by default those `motion` plans.
     """

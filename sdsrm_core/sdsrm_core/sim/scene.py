@@ -1,5 +1,6 @@
 """What stands around the simulated arm, and what it holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,9 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core.pose import Pose, pose_values
+from sdsrm_core.robot.obstacles import Obstacle
 
 Colour = tuple[float, float, float, float]
 
+_GREY = (0.62, 0.65, 0.7, 1.0)
 NO_TURN = (0.0, 0.0, 0.0, 1.0)
 POINTING_DOWN = (1.0, 0.0, 0.0, 0.0)
 # The tool's z axis is the base's y, and its x axis points up.
@@ -51,7 +54,7 @@ class Shape:
     """
 
     name: str
-    kind: Literal["box", "cylinder", "capsule"]
+    kind: Literal["box", "cylinder", "capsule", "sphere"]
     size: tuple[float, ...]
     pose: Pose
     colour: Colour
@@ -78,6 +81,34 @@ class Scene:
     pusher: tuple[Shape, ...] = ()
     grip: float = 0.04
 
+    @classmethod
+    def of(cls, obstacles: Iterable[Obstacle]) -> "Scene":
+        """The scene whose fixtures are `obstacles`."""
+        return cls(fixtures=tuple(map(_shape_of, obstacles)))
+
+    def obstacles(self) -> list[Obstacle]:
+        """The fixtures, for a plan. A capsule is given as the cylinder around it."""
+        return [_obstacle_of(shape) for shape in self.fixtures]
+
+
+def _shape_of(obstacle: Obstacle) -> Shape:
+    x, y, z = (side / 2 for side in obstacle.size)
+    if obstacle.shape == "box":
+        return Shape(obstacle.name, "box", (x, y, z), obstacle.pose, _GREY)
+    if obstacle.shape == "sphere":
+        return Shape(obstacle.name, "sphere", (x, 0.0), obstacle.pose, _GREY)
+    return Shape(obstacle.name, "cylinder", (x, z), obstacle.pose, _GREY)
+
+
+def _obstacle_of(shape: Shape) -> Obstacle:
+    name, size, position, turn = shape.name, shape.size, shape.pose.position, shape.pose.quaternion
+    if shape.kind == "box":
+        return Obstacle.box(name, 2 * np.array(size), position, turn)
+    if shape.kind == "sphere":
+        return Obstacle.sphere(name, size[0], position)
+    length = 2 * (sum(size) if shape.kind == "capsule" else size[1])
+    return Obstacle.cylinder(name, size[0], length, position, turn)
+
 
 def box(name: str, size: ArrayLike, centre: ArrayLike, colour: Colour, mass: float = 0.0) -> Shape:
     """A box of full `size` (3,), whose edges lie along the axes."""
@@ -85,4 +116,4 @@ def box(name: str, size: ArrayLike, centre: ArrayLike, colour: Colour, mass: flo
     return Shape(name, "box", halves, Pose(centre, NO_TURN), colour, mass)
 
 
-TABLE = box("table", (1.2, 1.3, 0.04), (0.35, 0.0, -0.02), (0.62, 0.65, 0.7, 1.0))
+TABLE = box("table", (1.2, 1.3, 0.04), (0.35, 0.0, -0.02), _GREY)

@@ -1,4 +1,4 @@
-"""One run of the demo, judged by the files that it writes."""
+"""One run of the demo, on the arm with the more friction, judged by the files that it writes."""
 
 import contextlib
 import io
@@ -13,13 +13,13 @@ from sdsrm_core.cli import demo as demo_command
 from sdsrm_core.cli import main
 from sdsrm_core.sim import SimulatedArm
 from sdsrm_core.sim.figures import Figure
-from sdsrm_core.sim.performance import Performance
+from sdsrm_core.sim.performance import Performance, planned
 from sdsrm_core.sim.tasks import drilling
 from sdsrm_core.sim.tasks.lesson import Lesson, TaskResult
 from sdsrm_core.sim.tasks.plate import DRILLING
 from sdsrm_core.sim.tasks.rack import OTHER_SLOT, ROTATED_SLOT, TAUGHT_SLOT
 from sdsrm_core.sim.tasks.stacking import Case, stack
-from sdsrm_core.sim.tasks.task import FRICTION
+from sdsrm_core.sim.tasks.task import Rig
 
 MEASURED = " ".join(f"measured_{name}" for name in ["x", "y", "z", "qx", "qy", "qz", "qw"])
 
@@ -28,7 +28,7 @@ MEASURED = " ".join(f"measured_{name}" for name in ["x", "y", "z", "qx", "qy", "
 def demo(tmp_path_factory):
     folder, printed = tmp_path_factory.mktemp("demo") / "out" / "demo", io.StringIO()
     with contextlib.redirect_stdout(printed):
-        status = main(["demo", "--out", str(folder)])
+        status = main(["demo", "--arm", "fr3", "--out", str(folder)])
     return folder, status, printed.getvalue()
 
 
@@ -49,6 +49,7 @@ def test_every_figure_is_met_and_nothing_is_struck(demo):
     _, status, printed = demo
     assert status == 0, printed
     assert re.findall(r"Strikes +(\d+)", printed) == ["0"] * 5
+    assert re.findall(r"Reflexes +(\d+)", printed) == ["0"] * 5
 
 
 def test_the_report_has_both_tasks_and_needs_no_network(demo):
@@ -73,8 +74,8 @@ def test_three_different_recordings_are_kept(folder, task):
 )
 def test_the_bottle_arrives(folder, read_table, run, slot):
     end = as_pose(read_table(folder / "stacking" / f"{run}.csv")(MEASURED)[-1])
-    assert end.distance_to(slot) < 0.005
-    assert math.degrees(end.angle_to(slot)) < 1.0
+    assert end.distance_to(slot) < 0.002
+    assert math.degrees(end.angle_to(slot)) < 0.5
 
 
 def test_the_other_slot_is_chosen_in_mid_motion(folder, read_table):
@@ -92,13 +93,13 @@ def test_a_rack_that_was_turned_unannounced_is_struck(folder):
 
 def test_the_arm_is_soft_in_transit(folder):
     skill = Skill.load(folder / "drilling" / "drilling.skill")
-    arm = SimulatedArm(DRILLING.scene, joints=DRILLING.joints_at(drilling.START), friction=FRICTION)
-    performance = Performance("Nudged", arm, skill.start(arm.pose))
+    arm = DRILLING.arm_at(drilling.START, Rig(arm="fr3"))
+    performance = Performance("Nudged", arm, planned(skill, arm))
     performance.advance(0.8)
-    arm.push([8.0, 0, 0, 0, 0, 0])
+    arm.push([12.0, 0, 0, 0, 0, 0])
     performance.advance(1.0)
-    # At the goal's 1000 N/m, this push would move it 8 mm.
-    assert performance.run().position_errors.max() > 0.02
+    # At the goal's 1000 N/m, this push would move it 12 mm at most.
+    assert performance.run().position_errors.max() > 0.025
 
 
 def test_held_it_waits_and_then_finishes_without_a_lunge(folder, read_table):
@@ -125,7 +126,7 @@ def test_drilled_it_yields_no_more_than_in_the_paper_and_comes_back(folder, read
 def test_a_missed_figure_fails_the_demo(folder, sdsrm, monkeypatch, tmp_path):
     lesson = Lesson((), (), Skill.load(folder / "drilling" / "drilling.skill"))
     missed = TaskResult(DRILLING, "", lesson, (), (Figure("Run", "Moved", 4.0, "cm", 3.1),))
-    monkeypatch.setitem(demo_command._TASKS, "drilling", lambda on_progress: missed)
+    monkeypatch.setitem(demo_command._TASKS, "drilling", lambda **options: missed)
     monkeypatch.setattr(demo_command, "write_demo_report", lambda path, results: None)
     status, out, _ = sdsrm("demo", "drilling", "--out", tmp_path)
     assert status == 1

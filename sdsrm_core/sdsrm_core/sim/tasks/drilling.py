@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from sdsrm_core.pose import Pose
-from sdsrm_core.sim.arm import Controller, SimulatedArm
-from sdsrm_core.sim.figures import Figure, arrival_figures
+from sdsrm_core.sim.arm import Controller
+from sdsrm_core.sim.figures import Figure, arrival_figures, mishap_figures
 from sdsrm_core.sim.performance import Performance, Run
 from sdsrm_core.sim.scene import POINTING_DOWN, turned
 from sdsrm_core.sim.tasks.lesson import TaskResult, teach
 from sdsrm_core.sim.tasks.plate import DRILLING, HOLE
-from sdsrm_core.sim.tasks.task import FRICTION
+from sdsrm_core.sim.tasks.task import Rig
 from sdsrm_core.sim.teacher import holding_wrench
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 
@@ -29,15 +29,24 @@ _SUMMARY = (
 
 
 def run_drilling(
-    *, controller: Controller | None = None, on_progress: OnProgress = ignore_progress
+    *,
+    controller: Controller | None = None,
+    on_progress: OnProgress = ignore_progress,
+    arm: str | None = None,
+    seed: int = 0,
 ) -> TaskResult:
-    """Teach, train and perform the task, once undisturbed and once held and drilled."""
-    lesson = teach(DRILLING, "variable", controller, on_progress)
+    """Teach, train and perform the task, undisturbed and then held and drilled.
+
+    It runs on the `Rig` of the keywords.
+    """
+    lesson = teach(DRILLING, "variable", controller, on_progress, arm, seed)
+    rig = Rig(controller, arm, seed)
 
     def begin(title: str) -> Performance:
-        joints = DRILLING.joints_at(START)
-        arm = SimulatedArm(DRILLING.scene, joints=joints, friction=FRICTION, controller=controller)
-        return Performance(title, arm, lesson.skill.start(arm.pose), on_progress=on_progress)
+        carrier = DRILLING.arm_at(START, rig)
+        return Performance(
+            title, carrier, rig.start(lesson.skill, carrier), on_progress=on_progress
+        )
 
     undisturbed = begin("Undisturbed")
     undisturbed.finish()
@@ -82,7 +91,7 @@ def _free_figures(run: Run) -> list[Figure]:
         Figure(case, "At the goal, softest direction", stiffness[-1, 0], "N/m"),
         Figure(case, "Peak speed", run.speeds.max(), "m/s"),
         *arrival_figures(case, "Arrival", run.end.distance_to(goal), run.end.angle_to(goal)),
-        Figure(case, "Strikes", len(run.strikes), limit=0),
+        *mishap_figures(run),
     ]
 
 
@@ -100,5 +109,5 @@ def _held_figures(run: Run, free_speed: float) -> list[Figure]:
         *arrival_figures(
             case, "Back at the goal", run.end.distance_to(run.goal), run.end.angle_to(run.goal)
         ),
-        Figure(case, "Strikes", len(run.strikes), limit=0),
+        *mishap_figures(run),
     ]

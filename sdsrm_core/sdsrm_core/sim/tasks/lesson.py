@@ -40,14 +40,21 @@ class TaskResult:
 
 
 def teach(
-    task: Task, stiffness: str, controller: Controller | None, on_progress: OnProgress
+    task: Task,
+    stiffness: str,
+    controller: Controller | None,
+    on_progress: OnProgress,
+    arm: str | None = None,
+    seed: int = 0,
 ) -> Lesson:
     """Record one demonstration from each of the task's starts, and train on them."""
     recordings, clips = [], []
     for number in range(len(task.starts)):
         on_progress("Teaching by hand", number / len(task.starts))
         clips.append(Clip(f"Demonstration {number + 1}", task.scene))
-        recordings.append(task.demonstrate(number, controller=controller, clip=clips[-1]))
+        recordings.append(
+            task.demonstrate(number, controller=controller, clip=clips[-1], arm=arm, seed=seed)
+        )
     on_progress("Training", 0.0)
     with warnings.catch_warnings():
         # The teacher takes different ways on purpose, to show where the arm may be soft.

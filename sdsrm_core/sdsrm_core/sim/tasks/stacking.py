@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from sdsrm_core.pose import Pose
-from sdsrm_core.sim.arm import Controller, SimulatedArm
-from sdsrm_core.sim.figures import Figure, arrival_figures
+from sdsrm_core.sim.arm import Controller
+from sdsrm_core.sim.figures import Figure, arrival_figures, mishap_figures
 from sdsrm_core.sim.performance import Performance, Run
 from sdsrm_core.sim.scene import POINTING_DOWN, offset, turned
 from sdsrm_core.sim.tasks.lesson import TaskResult, teach
@@ -16,7 +16,7 @@ from sdsrm_core.sim.tasks.rack import (
     TAUGHT_SLOT,
     rack_scene,
 )
-from sdsrm_core.sim.tasks.task import FRICTION
+from sdsrm_core.sim.tasks.task import Rig
 from sdsrm_core.sim.trajectory import GoalSwitch, OnProgress, ignore_progress
 from sdsrm_core.skill.skill import Skill
 
@@ -33,6 +33,7 @@ class Case(NamedTuple):
     switch: GoalSwitch | None = None
 
 
+_COMPENSATED_LIMITS = 2.0, 0.5  # mm and degrees
 _CASES = (
     Case("Taught slot", TAUGHT_SLOT, TAUGHT_SLOT),
     Case("Other slot", TAUGHT_SLOT, OTHER_SLOT, switch=GoalSwitch(1.5, OTHER_SLOT)),
@@ -46,11 +47,15 @@ _SUMMARY = (
 
 
 def run_stacking(
-    *, controller: Controller | None = None, on_progress: OnProgress = ignore_progress
+    *,
+    controller: Controller | None = None,
+    on_progress: OnProgress = ignore_progress,
+    arm: str | None = None,
+    seed: int = 0,
 ) -> TaskResult:
-    """Teach, train and perform the three cases, with friction."""
-    lesson = teach(STACKING, "constant", controller, on_progress)
-    outcomes = [stack(case, lesson.skill, controller, on_progress) for case in _CASES]
+    """Teach, train and perform the three cases, on the `Rig` of the keywords."""
+    lesson = teach(STACKING, "constant", controller, on_progress, arm, seed)
+    outcomes = [stack(case, lesson.skill, controller, on_progress, arm, seed) for case in _CASES]
     runs = tuple(run for run, _ in outcomes)
     figures = tuple(figure for _, figures in outcomes for figure in figures)
     return TaskResult(STACKING, _SUMMARY, lesson, runs, figures)
@@ -61,22 +66,25 @@ def stack(
     skill: Skill,
     controller: Controller | None = None,
     on_progress: OnProgress = ignore_progress,
+    arm: str | None = None,
+    seed: int = 0,
 ) -> tuple[Run, list[Figure]]:
     """Perform one case, and measure it against where the slot really is."""
     title, slot = case.title, case.slot
-    scene, joints = rack_scene(case.rack), STACKING.joints_at(START)
-    arm = SimulatedArm(scene, joints=joints, friction=FRICTION, controller=controller)
-    motion = skill.start(arm.pose, case.goal, rotate_approach=True)
-    performance = Performance(title, arm, motion, case.switch, on_progress)
+    rig = Rig(controller, arm, seed)
+    stacker = STACKING.arm_at(START, rig, rack_scene(case.rack))
+    motion = rig.start(skill, stacker, case.goal, rotate_approach=True)
+    performance = Performance(title, stacker, motion, case.switch, on_progress)
     steps = enumerate(performance.steps_to_goal())
-    gap = min(arm.gap("bottle", "rack") for count, _ in steps if count % 10 == 0)
+    gap = min(stacker.gap("bottle", "rack") for count, _ in steps if count % 10 == 0)
     run = performance.run()
 
     ends = [(0.0, 0.0, 0.0), (0.0, 0.0, BOTTLE_LENGTH)]
     miss = max(offset(run.end, end).distance_to(offset(slot, end)) for end in ends)
+    limits = _COMPENSATED_LIMITS if arm else None
     return run, [
-        *arrival_figures(title, "Bottle from its slot", miss, run.end.angle_to(slot)),
-        Figure(title, "Strikes", len(run.strikes), limit=0),
+        *arrival_figures(title, "Bottle from its slot", miss, run.end.angle_to(slot), limits),
+        *mishap_figures(run),
         Figure(title, "Least gap to the rack", 1e3 * max(gap, 0.0), "mm"),
         Figure(title, "Tracking error, RMS", 1e3 * run.tracking_rms, "mm"),
     ]
