@@ -20,6 +20,7 @@ PARTS = (
     "recordings",
     "paths",
     "requests",
+    "arm",
     "hard",
     "speed",
     "scaling",

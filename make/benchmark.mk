@@ -15,5 +15,5 @@ soak: ros
 $(BENCHMARK_VENV)/ready: benchmarks/requirements.txt sdsrm_core/setup.py
 	$(PYTHON) -m venv $(BENCHMARK_VENV)
 	$(BENCHMARK_VENV)/bin/pip install -q -r benchmarks/requirements.txt
-	$(BENCHMARK_VENV)/bin/pip install -q -e ./sdsrm_core --config-settings editable_mode=compat
+	$(BENCHMARK_VENV)/bin/pip install -q -e "./sdsrm_core[sim]" --config-settings editable_mode=compat
 	touch $@

@@ -8,10 +8,11 @@ from time import perf_counter
 import numpy as np
 
 from benchmarks import motions, peer
+from benchmarks.arm_trials import plausible_joints
 from benchmarks.methods import MAPS
 from benchmarks.results import Folders, Results, Target, table
 from benchmarks.timing import median_seconds
-from sdsrm_core import Demonstration, Pose, SdsrmWarning, Skill, train
+from sdsrm_core import Demonstration, Pose, Robot, SdsrmWarning, Skill, train
 from sdsrm_core.arrays import Array
 
 STEPS_PER_TURN = 500
@@ -39,6 +40,7 @@ def _steps(demos: list[Demonstration], results: Results) -> None:
         skill = train(demos, method=method)
         steppers[f"`{method}`"] = _our_steps(skill, switching=False)
         steppers[f"`{method}` with goal switches"] = _our_steps(skill, switching=True)
+    steppers["`blend` with a robot"] = _our_steps(train(demos), False, Robot.named("panda"))
     # Taking turns exposes all of them to the same disturbances.
     turns = [[list(islice(s, STEPS_PER_TURN)) for s in steppers.values()] for _ in range(TURNS)]
     times = 1e6 * np.array(turns).swapaxes(0, 1).reshape(len(steppers), -1)
@@ -67,12 +69,13 @@ def _peer_steps(rows: Array) -> Iterator[float]:
             yield perf_counter() - began
 
 
-def _our_steps(skill: Skill, switching: bool) -> Iterator[float]:
+def _our_steps(skill: Skill, switching: bool, robot: Robot | None = None) -> Iterator[float]:
     """As `_peer_steps`. A goal switch counts towards its step, and so does reading the results."""
     random = np.random.default_rng(0)
     while True:
         measured = skill.demonstrations[0].pose(0)
-        motion = skill.start(measured)
+        joints = plausible_joints(robot, measured, random) if robot else None
+        motion = skill.start(measured, robot=robot, joints=joints)
         for step in count(1):
             switches = switching and step % STEPS_BETWEEN_SWITCHES == 0
             goal = _goal_near(skill.goal, random) if switches else None
