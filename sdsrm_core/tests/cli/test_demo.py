@@ -11,7 +11,6 @@ import pytest
 from sdsrm_core import Pose, Skill, load_demos
 from sdsrm_core.cli import demo as demo_command
 from sdsrm_core.cli import main
-from sdsrm_core.sim import SimulatedArm
 from sdsrm_core.sim.figures import Figure
 from sdsrm_core.sim.performance import Performance, planned
 from sdsrm_core.sim.tasks import drilling
