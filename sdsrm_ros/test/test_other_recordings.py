@@ -1,17 +1,34 @@
 """Recordings from other tools and other drivers, on the live graph."""
 
+import asyncio
 import importlib.util
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from geometry_msgs.msg import TransformStamped
+from rclpy.clock import Clock
 from rig import HOME, THERE, arc, assert_rejected, skill_between
 
-from sdsrm_core import Skill
+from sdsrm_core import SdsrmError, Skill
 from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME
+from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
+from sdsrm_ros.executor.frames import check_frames
+
+needs_tf = pytest.mark.skipif(
+    not importlib.util.find_spec("tf2_ros"), reason="tf2_ros is not installed"
+)
+
+
+def link(frame, height=0.0, turn=0.0, seconds=0):
+    """A frame on the arm's base. `turn` is the z of its quaternion."""
+    message = TransformStamped(child_frame_id=frame)
+    message.header.frame_id, message.header.stamp.sec = BASE_FRAME, seconds
+    message.transform.translation.z, message.transform.rotation.z = height, turn
+    return message
 
 
 def test_files_dropped_into_a_folder_train_with_the_options_that_are_advised(shared_rig):
@@ -42,31 +59,41 @@ def test_files_dropped_into_a_folder_train_with_the_options_that_are_advised(sha
     assert "Give seven" in client.train("dropped", base_transform=[1.0]).result().message
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("tf2_ros"), reason="tf2_ros is not installed")
-def test_a_skill_runs_only_where_tf_shows_that_its_base_is_the_arms(rig):
-    from tf2_ros import StaticTransformBroadcaster, TransformBroadcaster
+@needs_tf
+def test_a_skill_runs_where_tf_shows_that_its_base_is_the_arms(rig):
+    from tf2_ros import StaticTransformBroadcaster
 
-    links = {
-        frame: TransformStamped(child_frame_id=frame)
-        for frame in ("same_base", "raised_base", "turned_base", "stale_base")
-    }
-    for frame, link in links.items():
-        link.header.frame_id = BASE_FRAME
+    links = [link("same_base"), link("raised_base", height=0.002)]
+    for frame in (each.child_frame_id for each in links):
         skill_between(HOME, THERE, base_frame=frame).save(rig.skills_dir / f"{frame}.skill")
-    links["raised_base"].transform.translation.z = 0.002
-    links["turned_base"].transform.rotation.z = 0.002
-    stale = links.pop("stale_base")
-    stale.header.stamp.sec = 10**6
-    StaticTransformBroadcaster(rig.client.node).sendTransform(list(links.values()))
-    moving = TransformBroadcaster(rig.client.node)
-
-    def is_stale():
-        moving.sendTransform(stale)
-        return "out of date" in rig.client.plan("stale_base").message
+    StaticTransformBroadcaster(rig.client.node).sendTransform(links)
 
     rig.client.wait_for(lambda: rig.client.plan("same_base").success, "TF")
     assert rig.client.execute("same_base").result().success
     assert rig.assert_comes_to_rest().distance_to(THERE) < 0.005
     assert_rejected(rig.client.execute("raised_base"), "2.0 mm and 0.00 deg apart")
-    assert_rejected(rig.client.execute("turned_base"), "0.0 mm and 0.23 deg apart")
-    rig.client.wait_for(is_stale, "the stale transform")
+
+
+@needs_tf
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"height": 0.002}, "2.0 mm"),
+        ({"turn": 0.002}, "0.23 deg"),
+        ({"seconds": 5}, "out of date"),
+    ],
+)
+def test_frames_that_do_not_coincide_now(change, reason):
+    from tf2_ros import Buffer
+
+    async def until(condition, timeout):
+        return condition()
+
+    node = SimpleNamespace(until=until, get_clock=Clock)
+    transforms = Buffer()
+    add = transforms.set_transform if "seconds" in change else transforms.set_transform_static
+    add(link("other", **change), "test")
+    skill, state = SimpleNamespace(base_frame="other", tool_frame=""), ImpedanceState()
+    state.header.frame_id = BASE_FRAME
+    with pytest.raises(SdsrmError, match=reason):
+        asyncio.run(check_frames(node, transforms, skill, "pour", state))
