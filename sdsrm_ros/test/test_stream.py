@@ -46,13 +46,21 @@ def test_in_real_time_a_silent_arm_ends_the_run_at_the_time_out():
 def test_a_simulator_that_runs_on_while_the_executor_waits_for_a_core_ends_no_run():
     bench = Bench(simulated=True)
     bench.let_pass(0.2)
-    progress = bench.run.setpoint.progress
     bench.state.mode = ImpedanceState.HOLDING
     assert bench.let_pass(1.5, periods=1500) is None
     assert bench.let_pass(0.01) is None
-    assert bench.run.setpoint.progress < progress + 0.3  # The arm has braked, so none is skipped.
     bench.state.mode = ImpedanceState.TRACKING
     assert bench.let_pass(3.0).outcome == Outcome.ARRIVED
+
+
+def test_after_a_gap_the_motion_goes_on_from_where_the_controller_stopped_bridging():
+    bench = Bench(simulated=True, speed=0.1)
+    bench.let_pass(2.0)
+    before = bench.sent[-1]
+    bench.let_pass(1.5, periods=1500)
+    bench.let_pass(0.005)
+    bridged = 0.1 * np.linalg.norm(before.twist[:3])
+    assert bench.sent[-1].pose.distance_to(before.pose) == pytest.approx(bridged, rel=0.2)
 
 
 @pytest.mark.parametrize("comes_back", [True, False])
