@@ -8,12 +8,13 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.motion.arm.goal_check import check_hand, check_reach
 from sdsrm_core.motion.arm.hand import SPACING, Hand
 from sdsrm_core.motion.arm.margins import Margins
-from sdsrm_core.motion.arm.refusal import Blocked, Cause, blocked
+from sdsrm_core.motion.arm.refusal import blocked
 from sdsrm_core.motion.arm.search import DeadEnd, search
 from sdsrm_core.motion.arm.smoothing import smoothed
-from sdsrm_core.robot import JOINT_COUNT, Robot
+from sdsrm_core.robot import Robot
 from sdsrm_core.robot.inverse import Postures, solve, transforms
 from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 
@@ -23,7 +24,6 @@ _CHECKS_PER_STEP = 4  # The search takes steps of this many checked poses.
 # In checked poses. The smoothest plan that keeps its margins is taken.
 _SMOOTHING_WIDTHS = (6.0, 2.5, 1.0)
 _EXACT, _MOST_MISS = 1e-5, 1e-3  # m and rad
-_REACH_SEEDS, _REACH_ITERATIONS = 8, 25
 
 
 class JointPath(NamedTuple):
@@ -64,7 +64,7 @@ class Planner:
         checked = np.linspace(0.0, lengths[-1], _CHECKS_PER_STEP * steps + 1)
         targets = transforms(_interpolated(checked, lengths, poses))
         hand_spare = self._hand.spare(targets)
-        self._check_hand(targets, hand_spare, begun[0])
+        check_hand(self._hand, targets, hand_spare, begun[0])
 
         # The search goes on from the first of its steps that is not inside what has begun.
         fixed = int(np.searchsorted(checked, lengths[len(begun) - 1], side="right"))
@@ -72,7 +72,10 @@ class Planner:
         picks = np.unique([*range(fixed - 1, len(checked), _CHECKS_PER_STEP), len(checked) - 1])
         found = search(self.robot, self._margins, targets[picks], settled[-1], checked[1] / SPACING)
         if isinstance(found, DeadEnd):
-            raise self._refusal(found, targets[-1], picks)
+            # A goal out of reach is the better explanation, wherever the search ended.
+            check_reach(self.robot, targets[-1])
+            cause = self._margins.cause(found.column, found.frames)
+            raise blocked(cause, picks[found.target] / picks[-1], by_joints=True)
         guesses = np.vstack(
             [settled[:-1], _interpolated(checked[fixed - 1 :], checked[picks], found)]
         )
@@ -85,14 +88,6 @@ class Planner:
         leeway = np.minimum.accumulate(leeway[::-1])[::-1]
         before = np.searchsorted(checked, lengths, side="right") - 1
         return JointPath(planned.joints, planned.inverses, leeway[before])
-
-    def _check_hand(self, targets: Array, spare: Array, joints: Array) -> None:
-        if self._hand.is_in_base(targets[-1], joints):
-            what = "the hand would collide with the arm's own base"
-            raise blocked(Cause(what, "Move the goal away from the base."), 1.0)
-        if spare.min() < 0.0:
-            index = len(spare) - 1 if spare[-1] < 0.0 else int(np.argmax(spare < 0.0))
-            raise blocked(self._hand.cause(targets[index:]), index / (len(spare) - 1))
 
     def _refined(self, targets: Array, guesses: Array, fixed: int) -> tuple[Postures, Array]:
         """Smooth and exact postures, and how far (n,) their joints are from losing a margin."""
@@ -109,18 +104,6 @@ class Planner:
         index = int(failed.argmax())
         cause = margins.cause(int(spare[index].argmin()), postures.frames[index])
         raise blocked(cause, index / (len(targets) - 1), by_joints=True)
-
-    def _refusal(self, dead_end: DeadEnd, goal: Array, picks: np.ndarray) -> Blocked:
-        # A goal out of reach is the better explanation, wherever the search ended.
-        seeds = np.random.default_rng(0).uniform(-2.0, 2.0, (_REACH_SEEDS, JOINT_COUNT))
-        nearest = solve(self.robot.chain, goal, seeds, _REACH_ITERATIONS, damping=1e-3)
-        if np.linalg.norm(nearest.errors(goal), axis=1).min() > 0.005:
-            return Blocked(
-                "The arm cannot do this: the goal is out of its reach. "
-                "Move the goal nearer, or turn the tool further outwards."
-            )
-        cause = self._margins.cause(dead_end.column, dead_end.frames)
-        return blocked(cause, picks[dead_end.target] / picks[-1], by_joints=True)
 
 
 def _lengths(poses: Array) -> Array:
