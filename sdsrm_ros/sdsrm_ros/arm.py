@@ -32,6 +32,12 @@ def holds(state: ImpedanceState) -> bool:
     return state.mode == ImpedanceState.HOLDING and is_at_rest(state)
 
 
+def load_warning(answer: str) -> str:
+    """What the answer of `set_guiding` adds to saying that the arm is free, or ""."""
+    first, _, rest = answer.partition(". ")
+    return rest if first.startswith("The arm is free") else ""
+
+
 class Reading(NamedTuple):
     """A state with a valid pose, and when it was read, by `time.monotonic`."""
 

@@ -8,13 +8,15 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool
 
-from sdsrm_core import SdsrmError
-from sdsrm_core.control import ImpedanceController
+from sdsrm_core import Robot, SdsrmError
+from sdsrm_core.control import ControlParameters, ImpedanceController
 from sdsrm_core.control.command_clock import CommandClock
-from sdsrm_core.sim import BASE_FRAME, JOINT_NAMES, TOOL_FRAME, SimulatedArm, joint_limits
+from sdsrm_core.sim import BASE_FRAME, JOINT_NAMES, TOOL_FRAME, Imperfections, SimulatedArm
+from sdsrm_core.sim.arm import VELOCITY_SMOOTHING
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros import conversions, names
 from sdsrm_ros.deadline_thread import PERIOD, DeadlineThread
+from sdsrm_ros.description_publisher import DescriptionPublisher
 from sdsrm_ros.mailbox import Mailbox, SharedMailbox
 from sdsrm_ros.node import SdsrmNode
 
@@ -33,9 +35,25 @@ class SimulatedArmNode(SdsrmNode):
         viewer = self.setting("viewer", False, "Show the arm in a window.")
         friction = self.setting("friction", 0.0, "Dry friction at each joint, in Nm.")
         publish_clock = self.setting("publish_clock", False, "Publish simulated time on /clock.")
+        imperfect = self.setting("imperfect", False, "Make the arm as imperfect as a real Panda.")
+        seed = self.setting("seed", 0, "Each gives another imperfect arm.")
+        describes = self.setting("publish_description", True, "Unless another node does.")
+        robot = Robot.named("panda")
+        nominal = list(robot.friction) if imperfect else [0.0] * len(JOINT_NAMES)
+        compensated = self.setting("compensated_friction", nominal, "The controller's, in Nm.")
         self.claim_name()
-        self._controller = ImpedanceController(joint_limits(), base_frame=BASE_FRAME)
-        self._arm = SimulatedArm(friction=friction, viewer=viewer, controller=self._controller)
+        parameters = ControlParameters(
+            friction=tuple(compensated), velocity_smoothing=VELOCITY_SMOOTHING if imperfect else 0.0
+        )
+        self._controller = ImpedanceController(robot.limits, parameters, BASE_FRAME)
+        self._arm = SimulatedArm(
+            friction=friction,
+            viewer=viewer,
+            controller=self._controller,
+            imperfections=Imperfections.drawn(robot, seed) if imperfect else None,
+        )
+        if describes:
+            DescriptionPublisher(self)
         self._command_clock = CommandClock(self._controller.parameters.command_timeout)
         self._steps = 0
         self._reported_reflexes: set[str] = set()

@@ -76,6 +76,7 @@ def rig(shared_rig):
         client_timeout=20.0,
         goal_lifetime=60.0,
         topic_goal_lifetime=3.0,
+        obstacles="",
         **{"workspace.lower": [-math.inf] * 3, "limits.linear_speed": 1.0},
     )
     simulator.send_signal(signal.SIGSTOP)

@@ -152,3 +152,24 @@ def test_a_key_pressed_while_busy_never_moves_the_arm(rig, idle_terminal):
         rig.client.wait_for(lambda: not idle_terminal.has_read_all(), "the key to wait")
     idle_terminal.expect("idle: 0 recordings")
     assert rig.let_pass(1.0).mode == ImpedanceState.HOLDING
+
+
+def test_calibration_asks_first_and_a_key_stops_it(rig, idle_terminal):
+    idle_terminal.press("c", "within 10 cm and 20 degrees")
+    os.write(idle_terminal.keys, b"cc")
+    assert rig.let_pass(0.3).mode == ImpedanceState.HOLDING
+    idle_terminal.press("x", "not calibrated")
+    idle_terminal.press("c", "Press y")
+    idle_terminal.press("y", "Calibrating")
+    idle_terminal.press("k", "Cancelled")
+    rig.assert_comes_to_rest()
+
+
+@pytest.mark.parametrize(("key", "ending"), ["gs", "rd"])
+def test_freeing_an_arm_that_bears_an_untold_load_warns(rig, idle_terminal, key, ending):
+    rig.hand.push([0, 0, -3.2, 0, 0, 0])
+    rig.wait_for_state(lambda state: state.wrench.force.z > 3.0 and speed_of(state) < 1e-3)
+    idle_terminal.press(key, "Warning: Hold it, for it may sink")
+    rig.hand.let_go()
+    idle_terminal.press(ending, "The arm holds.")
+    assert rig.client.move_to(HOME, speed=3.0).result().success

@@ -9,9 +9,12 @@ from rclpy.task import Future
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
+from sdsrm_ros import names
 from sdsrm_ros.client.connection import Connection
 
 _BRAKING_TIME = 3.0  # s that a caller who gives up waits for the run's end
+# s beyond the client's time-out, which by default is just what a calibration takes.
+_EXTRA_TIME = {names.CALIBRATE: 120.0}
 
 
 class ActiveGoal:
@@ -38,7 +41,7 @@ class ActiveGoal:
         self._ending: Future | None = None
         self._is_cancelled = False
         action.send_goal_async(goal, self._hear).add_done_callback(self._accept)
-        self._wait(lambda: self._ending, "the answer")
+        self._wait(lambda: self._ending, "the answer", client.timeout)
 
     @property
     def done(self) -> bool:
@@ -88,6 +91,7 @@ class ActiveGoal:
         return self._wait(lambda: self.done and self._ending, "the result", timeout).result()
 
     def _wait(self, condition: Callable[[], Any], what: str, timeout: float | None = None) -> Any:
+        timeout = timeout or self._client.timeout + _EXTRA_TIME.get(self._name, 0.0)
         try:
             return self._client.wait_for(condition, f"{what} of {self._name}", timeout)
         except BaseException as error:

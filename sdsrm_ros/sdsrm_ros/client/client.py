@@ -143,6 +143,10 @@ class Client(Connection):
             names.MOVE_TO, speed=speed, **{"name" if isinstance(goal, str) else "goal": goal}
         )
 
+    def calibrate(self) -> ActiveGoal:
+        """Swing each joint about where it is, for a minute, to measure friction and load."""
+        return self.send(names.CALIBRATE)
+
     def set_goal(self, goal: Pose | PoseStamped, rotate_approach: bool = False) -> SetGoal.Response:
         return self.call(names.SET_GOAL, goal=goal, rotate_approach=rotate_approach)
 

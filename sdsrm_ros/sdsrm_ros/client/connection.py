@@ -17,7 +17,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_choice, require_positive
-from sdsrm_msgs.action import ExecuteSkill, MoveTo, TrainSkill
+from sdsrm_msgs.action import Calibrate, ExecuteSkill, MoveTo, TrainSkill
 from sdsrm_msgs.srv import (
     ListSkills,
     PlanSkill,
@@ -45,7 +45,12 @@ SERVICES = {
     names.SET_GOAL: SetGoal,
     names.STOP: Trigger,
 }
-ACTIONS = {names.TRAIN: TrainSkill, names.EXECUTE: ExecuteSkill, names.MOVE_TO: MoveTo}
+ACTIONS = {
+    names.TRAIN: TrainSkill,
+    names.EXECUTE: ExecuteSkill,
+    names.MOVE_TO: MoveTo,
+    names.CALIBRATE: Calibrate,
+}
 _POLL_PERIOD = 0.003  # s
 _PING_PERIOD = 0.25  # s
 

@@ -11,6 +11,7 @@ from sdsrm_core import SdsrmError
 from sdsrm_ros.demo import steps
 from sdsrm_ros.demo.graph import Graph, private_domain
 from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.moving_goal import follow_moving_goal
 from sdsrm_ros.demo.probe import receive_in_real_time
 
 _MOST_ERROR_MM = 5.0
@@ -21,7 +22,7 @@ _STALL = 2.0  # s. The simulator shares the machine, and may be kept waiting by 
 def run_demo(folder: Path) -> dict[str, float]:
     with private_domain(), Graph("sdsrm_demo", folder) as graph:
         shutil.rmtree(graph.skills_dir / steps.NAME, ignore_errors=True)
-        graph.start("simulated_arm")
+        graph.start("simulated_arm", imperfect=True)
         graph.start("recorder")
         graph.start("trainer")
         graph.start("executor", state_timeout=_STALL, realtime_priority=_PRIORITY)
@@ -33,6 +34,7 @@ def run_demo(folder: Path) -> dict[str, float]:
             steps.teach(client, Hand(client, duration=3.0))
             | steps.execute_and_switch_goal(client, _PRIORITY)
             | steps.time_set_goal(client)
+            | follow_moving_goal(client)
         )
         summary = {name: round(value, 3) for name, value in figures.items()}
         return summary | {"realtime_priority": "No real-time" not in graph.log("executor")}
@@ -58,6 +60,8 @@ def main() -> int:
     if abs(summary["command_rate_hz"] - 1000.0) > 5.0 or summary["period_p99_ratio"] > 1.5:
         cure = "Is the machine busy?" if summary["realtime_priority"] else "Allow `ulimit -r 20`."
         print(f"The stream missed 1000 +- 5 Hz or 1.5 times the bare loop's p99 period. {cure}")
+    if summary["moving_goal_p99_ratio"] > 1.2:
+        print("With goals at 30 Hz, the stream's p99 period was over 1.2 times that without.")
     return int(summary["final_error_mm"] > _MOST_ERROR_MM)
 
 

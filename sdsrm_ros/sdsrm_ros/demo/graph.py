@@ -21,7 +21,10 @@ _SERVED_BY = {
     "simulated_arm": [names.SET_GUIDING],
     "recorder": [names.START_RECORDING, names.STOP_RECORDING, names.DISCARD_LAST],
     "trainer": [names.TRAIN, names.LIST_SKILLS],
-    "executor": [names.EXECUTE, names.MOVE_TO, names.PLAN, names.STOP, names.SET_GOAL],
+    "executor": [
+        *(names.EXECUTE, names.MOVE_TO, names.CALIBRATE),
+        *(names.PLAN, names.STOP, names.SET_GOAL),
+    ],
 }
 _TIME_TO_EXIT = 30.0  # s
 

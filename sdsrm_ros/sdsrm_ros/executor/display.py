@@ -1,4 +1,4 @@
-"""The planned path, the goal and the stiffness, for RViz."""
+"""The plan, the goal and the stiffness, for RViz."""
 
 import time
 
@@ -10,9 +10,11 @@ from scipy.spatial.transform import Rotation
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
-from sdsrm_core import Pose
+from sdsrm_core import Pose, Robot
 from sdsrm_ros import names
 from sdsrm_ros.conversions import fill_pose, path_message, stamped
+from sdsrm_ros.executor.arm_display import ArmDisplay
+from sdsrm_ros.executor.planner import Plan
 from sdsrm_ros.executor.run import Run
 
 _PATH_SAMPLES = 50
@@ -27,18 +29,31 @@ class RunDisplay:
         self._goals = node.create_publisher(PoseStamped, names.ACTIVE_GOAL, names.LATCHED)
         self._paths = node.create_publisher(Path, names.PATH, names.LATCHED)
         self._ellipsoids = node.create_publisher(Marker, names.STIFFNESS, names.LATCHED)
-        self._path_due = 0.0
+        self.arm = ArmDisplay(node)
+        self._robot: Robot | None = None  # Of the last plan.
+        self._path_due, self._arm_due, self._is_arm_outdated = 0.0, 0.0, False
         self._frame = ""  # Of the last path.
 
     def show_goal(self, goal: Pose, frame: str) -> None:
         self._goals.publish(stamped(goal, frame))
-        self._path_due = 0.0
+        self._path_due, self._is_arm_outdated = 0.0, True
 
     def show_plan(self, path: Path, goal: PoseStamped) -> None:
         self._goals.publish(goal)
         self._show(path)
 
-    def clear_path(self) -> None:
+    def show_arm(self, plan: Plan | None) -> None:
+        """The arm along `plan`, and the obstacles that it was made for."""
+        self._robot = None
+        if plan and plan.arm:
+            self._robot = plan.arm.robot
+            self.arm.show_obstacles(plan.arm.obstacles, self._robot.base_frame)
+            self.arm.show_postures(self._robot, plan.motion)
+        else:
+            self.arm.clear_postures()
+
+    def clear_plan(self) -> None:
+        self.show_arm(None)
         if self._frame:
             self._show(Path(header=Header(frame_id=self._frame)))
 
@@ -46,12 +61,17 @@ class RunDisplay:
         self.show_goal(run.goal, run.base_frame)
         self._show_path(run)
         self._show_stiffness(run)
+        self._is_arm_outdated = False
 
     def refresh(self, run: Run) -> None:
         if self._paths.get_subscription_count() and time.monotonic() >= self._path_due:
             self._show_path(run)
         if self._ellipsoids.get_subscription_count():
             self._show_stiffness(run)
+        is_due = self._is_arm_outdated and time.monotonic() >= self._arm_due
+        if self._robot and is_due and self.arm.is_watched:
+            self.arm.show_postures(self._robot, run)
+            self._arm_due, self._is_arm_outdated = time.monotonic() + _PATH_PERIOD, False
 
     def _show(self, path: Path) -> None:
         self._frame = path.header.frame_id

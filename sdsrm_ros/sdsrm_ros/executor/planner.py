@@ -1,20 +1,27 @@
 """From a request to a motion that is ready to run, or to the reason why not."""
 
-from dataclasses import dataclass, field, fields
+import math
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import NamedTuple
 
 from geometry_msgs.msg import PoseStamped
 
 from sdsrm_core import Motion, Pose, SdsrmError, Skill, Workspace
+from sdsrm_core.calibration import Calibration
 from sdsrm_msgs.action import ExecuteSkill, MoveTo
+from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_msgs.srv import PlanSkill
 from sdsrm_ros.arm import Reading
 from sdsrm_ros.executor import verdict
 from sdsrm_ros.executor.arm_access import ArmAccess
+from sdsrm_ros.executor.arm_model import ArmModel
+from sdsrm_ros.executor.calibrating import require_folder
 from sdsrm_ros.executor.frames import check_frames
 from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Source
 from sdsrm_ros.executor.goals import GoalReader, is_unset
 from sdsrm_ros.executor.settings import Settings, read_settings
-from sdsrm_ros.executor.verdict import ControllerLimits, Situation
+from sdsrm_ros.executor.verdict import ControllerLimits, Situation, WholeArm
 from sdsrm_ros.library import Library
 from sdsrm_ros.node import SdsrmNode
 
@@ -25,6 +32,7 @@ class Plan:
 
     Attributes:
         workspace: Where a new goal may lie.
+        arm: None if only the tool is planned.
         skill: The name of the skill, or "" for a straight move.
     """
 
@@ -33,8 +41,18 @@ class Plan:
     reading: Reading
     settings: Settings
     workspace: Workspace
+    arm: WholeArm | None
     skill: str = ""
     warnings: list[str] = field(default_factory=list)
+
+
+class CalibrationPlan(NamedTuple):
+    """A calibration about the joints of `reading`, and the `folder` for its file."""
+
+    motion: Calibration
+    reading: Reading
+    settings: Settings
+    folder: Path
 
 
 class Planner:
@@ -44,6 +62,7 @@ class Planner:
         self._node, self._access, self._owner = node, access, owner
         self._library = Library(node)
         self._goals = GoalReader(node)
+        self._model = ArmModel(node)
 
     async def plan_skill(
         self, request: ExecuteSkill.Goal | PlanSkill.Request, asked_at: float
@@ -57,13 +76,14 @@ class Planner:
             own = Goal(pose, Source.REQUEST, request.rotate_approach, asked_at)
         outdated = self._library.is_outdated(name, skill)
         await self._check_frames(skill, name)
-        reading = await self._access.ready(settings.patience)
+        reading = await self._ready(settings)
 
         # Nothing waits after this, so the motion starts from where the arm is.
         goal, warnings = self._owner.choose(name, own, settings.lifetimes)
         if outdated:
             warnings.append(f"The skill {name!r} is older than its recordings. Train it again.")
-        situation = _situation(reading, settings)
+        situation, lack = self._situation(reading, settings)
+        warnings += _unplanned(lack)
         try:
             motion = verdict.start_skill(situation, skill, goal, request.speed, request.resume)
         except SdsrmError as error:
@@ -72,7 +92,8 @@ class Planner:
             origin = "set_goal has kept" if goal.source is Source.SET_GOAL else "the topic gave"
             hint = f"The goal is the one that {origin}. An empty set_goal forgets it."
             raise SdsrmError(f"{error} {hint}") from error
-        return Plan(motion, goal, reading, settings, situation.workspace_of(skill), name, warnings)
+        workspace = situation.workspace_of(skill)
+        return Plan(motion, goal, reading, settings, workspace, situation.arm, name, warnings)
 
     async def plan_move(self, request: MoveTo.Goal) -> Plan:
         settings, skill = read_settings(self._node), None
@@ -84,22 +105,56 @@ class Planner:
             goal = Goal(skill.demonstrations[0].pose(0), Source.TAUGHT)
         else:
             goal = Goal(await self.read_goal(request.goal), Source.REQUEST)
-        reading = await self._access.ready(settings.patience)
-        situation = _situation(reading, settings)
+        reading = await self._ready(settings)
+        situation, lack = self._situation(reading, settings)
         motion = verdict.start_move(situation, goal.pose, request.speed, skill)
-        return Plan(motion, goal, reading, settings, situation.workspace_of(skill))
+        workspace = situation.workspace_of(skill)
+        return Plan(motion, goal, reading, settings, workspace, situation.arm, "", _unplanned(lack))
+
+    async def plan_calibration(self) -> CalibrationPlan:
+        settings = read_settings(self._node)
+        require_folder(self._library.folder)
+        reading = await self._ready(settings)
+        situation, lack = self._situation(reading, settings)
+        if situation.arm is None:
+            raise SdsrmError(f"The arm cannot be calibrated, because {lack}")
+        if len(reading.state.joint_torques) != len(situation.arm.joints):
+            raise SdsrmError("The controller's state has no joint torques. Update the controller.")
+        # It need only come to rest. An untold load, which it is to find, keeps the tool off.
+        lenient = replace(settings, position_tolerance=math.inf, orientation_tolerance=math.inf)
+        calibration = verdict.start_calibration(situation, situation.arm)
+        return CalibrationPlan(calibration, reading, lenient, self._library.folder)
+
+    def check_kept_goal(self, pose: Pose) -> None:
+        """For a goal from `read_goal`, which has waited for the arm's state."""
+        if reading := self._access.arm.latest:
+            verdict.check_kept_goal(self._situation(reading, read_settings(self._node))[0], pose)
 
     async def read_goal(self, message: PoseStamped) -> Pose:
         """The goal in the arm's base frame."""
-        state = await self._access.any_state(read_settings(self._node).patience)
+        state = await self._described_state(read_settings(self._node))
         return await self._goals.read(message, state.header.frame_id)
+
+    async def _described_state(self, settings: Settings) -> ImpedanceState:
+        state = await self._access.any_state(settings.patience)
+        await self._model.await_description(state, settings.patience)
+        return state
+
+    async def _ready(self, settings: Settings) -> Reading:
+        await self._described_state(settings)
+        return await self._access.ready(settings.patience)
+
+    def _situation(self, reading: Reading, settings: Settings) -> tuple[Situation, str]:
+        """The situation, and why it has no arm if it has none."""
+        told = {each.name: getattr(reading.state, each.name) for each in fields(ControllerLimits)}
+        limits = ControllerLimits(**{name: value for name, value in told.items() if value > 0.0})
+        arm, lack = self._model.whole_arm(reading, settings.read_obstacles())
+        return Situation(reading.pose, settings.limits, settings.workspace, limits, arm), lack
 
     async def _check_frames(self, skill: Skill, name: str) -> None:
         state = await self._access.any_state(read_settings(self._node).patience)
         await check_frames(self._node, self._goals.transforms, skill, name, state)
 
 
-def _situation(reading: Reading, settings: Settings) -> Situation:
-    told = {limit.name: getattr(reading.state, limit.name) for limit in fields(ControllerLimits)}
-    limits = ControllerLimits(**{name: value for name, value in told.items() if value > 0.0})
-    return Situation(reading.pose, settings.limits, settings.workspace, limits)
+def _unplanned(lack: str) -> list[str]:
+    return [f"The arm is not planned, only its tool, because {lack}"] if lack else []

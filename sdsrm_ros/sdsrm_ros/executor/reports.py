@@ -1,9 +1,9 @@
-"""What the callers of `execute`, `move_to` and `plan` are told. `action` is the action's type."""
+"""What the callers of the executor's actions and of `plan` are told. `action` is a type."""
 
 import math
 from typing import Any
 
-from sdsrm_msgs.action import ExecuteSkill
+from sdsrm_msgs.action import Calibrate, ExecuteSkill, MoveTo
 from sdsrm_msgs.srv import PlanSkill
 from sdsrm_ros.conversions import path_message, stamped
 from sdsrm_ros.executor.goal_owner import Source
@@ -21,6 +21,8 @@ _ORIGINS = {
 
 
 def feedback_of(action: Any, run: Run) -> Any:
+    if action is Calibrate:
+        return action.Feedback(progress=float(run.setpoint.progress))
     goal, measured = run.goal, run.measured
     return action.Feedback(
         progress=float(run.setpoint.progress),
@@ -47,17 +49,21 @@ def result_of(action: Any, run: Run) -> Any:
     )
 
 
-def skill_result(run: Run, plan: Plan, source: Source) -> ExecuteSkill.Result:
-    return _add_origin(result_of(ExecuteSkill, run), plan, source)
+def skill_result(run: Run, plan: Plan, source: Source, topic_refusal: str) -> ExecuteSkill.Result:
+    result = _add_origin(result_of(ExecuteSkill, run), plan, source)
+    refused = [f"The topic's last goal was refused. {topic_refusal}"] if topic_refusal else []
+    return _add_warnings(result, plan.warnings + refused)
+
+
+def move_result(run: Run, plan: Plan) -> MoveTo.Result:
+    return _add_warnings(result_of(MoveTo, run), plan.warnings)
 
 
 def result_without_run(action: Any, ending: Ending) -> Any:
-    return action.Result(
-        message=ending.reason,
-        outcome=ending.outcome,
-        position_error=math.nan,
-        orientation_error=math.nan,
-    )
+    result = action.Result(message=ending.reason, outcome=ending.outcome)
+    if action is not Calibrate:
+        result.position_error = result.orientation_error = math.nan
+    return result
 
 
 def plan_response(plan: Plan) -> PlanSkill.Response:
@@ -69,17 +75,24 @@ def plan_response(plan: Plan) -> PlanSkill.Response:
         path=path_message(motion.planned_path(_PATH_SAMPLES), frame),
         goal=stamped(motion.goal, frame),
     )
-    return _add_origin(response, plan, plan.goal.source)
+    if plan.arm:
+        response.joint_names = plan.arm.robot.joint_names
+        response.joints = motion.planned_joints(_PATH_SAMPLES).ravel().tolist()
+    return _add_warnings(_add_origin(response, plan, plan.goal.source), plan.warnings)
 
 
 def _add_origin(answer: Any, plan: Plan, source: Source) -> Any:
     """Say which goal was used and where the run begins, in the fields and in words."""
     progress = float(plan.motion.start_progress)
     answer.goal_source, answer.start_progress = source.value, progress
-    answer.warnings = plan.warnings
     position = ", ".join(f"{value:.3f}" for value in plan.motion.goal.position)
     sentences = [answer.message, f"The goal is ({position}), {_ORIGINS[source]}."]
     if progress:
         sentences.append(f"The start is at {progress:.0%} of the path.")
-    answer.message = " ".join([*sentences, *plan.warnings])
+    answer.message = " ".join(sentences)
+    return answer
+
+
+def _add_warnings(answer: Any, warnings: list[str]) -> Any:
+    answer.warnings, answer.message = warnings, " ".join([answer.message, *warnings])
     return answer

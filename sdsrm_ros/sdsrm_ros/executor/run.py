@@ -1,11 +1,14 @@
-"""One run of a skill: the thread that streams it, and what the node may ask of it meanwhile."""
+"""One run of a motion: the thread that streams it, and what the node may ask of it meanwhile."""
 
 import threading
+from array import array
 
 from rclpy.publisher import Publisher
 
 from sdsrm_core import Motion, Pose, Setpoint
 from sdsrm_core.arrays import Array
+from sdsrm_core.calibration import Calibration
+from sdsrm_core.motion.arm.goal_search import GoalSearch, Route
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros.conversions import fill_pose, fill_stamp, fill_vectors
 from sdsrm_ros.deadline_thread import PERIOD, PERIOD_NS, DeadlineThread
@@ -17,22 +20,33 @@ _LONGEST_CATCH_UP = 100 * PERIOD_NS
 _STALL = 0.005  # s. After such a gap, the last state is too old to step by.
 
 
+class RunEnded(Exception):
+    """The run is over or braking, so it takes no goal."""
+
+
 class Run:
     """Streams a motion. Should the thread die, the controller's watchdog brakes the arm.
 
     Attributes:
         setpoint: The latest.
         commands: How many were sent.
+        awaits_goal: Set while a new goal is being planned, so that the run does not end at the old.
     """
 
     def __init__(
-        self, motion: Motion, supervisor: Supervisor, clock: RealClock, publisher: Publisher
+        self,
+        motion: Motion | Calibration,
+        supervisor: Supervisor,
+        clock: RealClock,
+        publisher: Publisher,
     ) -> None:
         self._motion, self._supervisor = motion, supervisor
         self._clock, self._publisher = clock, publisher
         self._lock = threading.Lock()  # Guards the motion and the ending.
+        self._lull = threading.Event()  # Set as each cycle ends.
         self._ending: Ending | None = None
-        self._over = self._engaged = False
+        self._over = self._engaged = self.awaits_goal = False
+        self._observed = supervisor.reading
         self.base_frame: str = supervisor.reading.state.header.frame_id
         self._command = ImpedanceCommand()
         self._command.header.frame_id = self.base_frame
@@ -56,23 +70,46 @@ class Run:
         return self._supervisor.reading.pose
 
     @property
+    def is_ending(self) -> bool:
+        return self._ending is not None
+
+    @property
     def ending(self) -> Ending:
         """Why the run is over, once its thread has ended."""
         if self._over and self._ending:
             return self._ending
         return Ending(Result.INTERRUPTED, "The executor failed. Its log has the cause.")
 
+    def await_lull(self) -> None:
+        """Block until a cycle has just ended. Half a millisecond's work then delays no command."""
+        self._lull.clear()
+        self._lull.wait(2 * PERIOD)
+
     def planned_path(self, samples: int) -> Array:
+        self.await_lull()
         with self._lock:
             return self._motion.planned_path(samples)
 
-    def set_goal(self, goal: Pose, rotate_approach: bool) -> bool:
-        """False if the run is already ending. A goal that is refused raises SdsrmError."""
+    def planned_joints(self, samples: int) -> Array:
+        assert isinstance(self._motion, Motion)
+        self.await_lull()
+        with self._lock:
+            return self._motion.planned_joints(samples)
+
+    def request_goal(self, goal: Pose, rotate_approach: bool) -> GoalSearch | None:
+        """As `Motion.request_goal`. Raises RunEnded if it is too late for any goal."""
+        assert isinstance(self._motion, Motion)
+        self.await_lull()
         with self._lock:
             if self._ending:
-                return False
-            self._motion.set_goal(goal, rotate_approach)
-            return True
+                raise RunEnded
+            return self._motion.request_goal(goal, rotate_approach)
+
+    def adopt(self, route: Route) -> bool:
+        assert isinstance(self._motion, Motion)
+        self.await_lull()
+        with self._lock:
+            return self._motion.adopt(route)
 
     def stop(self, ending: Ending) -> None:
         """Brake and end. If the run is already ending, the first reason stands."""
@@ -112,6 +149,7 @@ class Run:
         if not (self._over or self._clock.is_simulated):
             with self._lock:
                 self._step_to(now + PERIOD_NS)
+        self._lull.set()
         return not self._over
 
     def _step_to(self, instant: int) -> None:
@@ -129,7 +167,11 @@ class Run:
         for _ in range(steps):
             self.setpoint = self._motion.step(gap * 1e-9 / steps, supervisor.reading.pose)
         self._fill_command()
-        if self._ending is None and (ending := supervisor.check_motion(self._motion, gap * 1e-9)):
+        if isinstance(self._motion, Calibration) and supervisor.reading is not self._observed:
+            self._observed, state = supervisor.reading, supervisor.reading.state
+            self._motion.observe(state.joint_positions, state.joint_torques)
+        ending = supervisor.check_motion(self._motion, gap * 1e-9, self.awaits_goal)
+        if ending and self._ending is None:
             self._end(ending)
 
     def _fill_command(self) -> None:
@@ -138,6 +180,8 @@ class Run:
         fill_vectors(command.twist.linear, command.twist.angular, setpoint.twist)
         command.linear_stiffness[:] = setpoint.linear_stiffness.flat
         command.angular_stiffness[:] = setpoint.angular_stiffness.flat
+        if setpoint.joints is not None:
+            command.joints = array("d", setpoint.joints.tolist())
 
     def _publish(self) -> None:
         fill_stamp(self._command.header.stamp, self._setpoint_at)

@@ -12,7 +12,7 @@ from sdsrm_ros.arm import holds
 from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.executor.clocks import RealClock, SimulatedClock
 from sdsrm_ros.executor.diagnostics import Diagnostics
-from sdsrm_ros.executor.planner import Plan
+from sdsrm_ros.executor.planner import CalibrationPlan, Plan
 from sdsrm_ros.executor.run import Run
 from sdsrm_ros.executor.settings import read_settings
 from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
@@ -86,7 +86,7 @@ class Runner:
             return _ABANDONED
         return None
 
-    def prepare(self, plan: Plan, keep_following: bool = False) -> Run:
+    def prepare(self, plan: Plan | CalibrationPlan, keep_following: bool = False) -> Run:
         supervisor = Supervisor(self._access.arm, plan.reading, plan.settings, keep_following)
         return Run(plan.motion, supervisor, self._clock, self._access.commands)
 
@@ -111,6 +111,7 @@ class Runner:
             await self._node.until(lambda: not run.thread.is_alive())
             raise
         finally:
+            run.stop(_FAILED)  # A thread that has died has given no ending.
             self.run = None
 
     def cancel(self, handle: ServerGoalHandle) -> None:

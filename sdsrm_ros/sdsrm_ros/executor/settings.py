@@ -2,13 +2,14 @@
 
 import dataclasses
 import math
+import os
 from collections.abc import Mapping
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 
-from sdsrm_core import Limits, Pose, SdsrmError, Workspace
+from sdsrm_core import Limits, Obstacle, Pose, SdsrmError, Workspace, load_obstacles
 from sdsrm_core.errors import require_positive
 from sdsrm_ros.executor.goal_owner import Lifetimes
 from sdsrm_ros.node import SdsrmNode
@@ -31,7 +32,8 @@ _BOX = {
     "workspace.lower": ([-math.inf] * 3, "The least x, y and z of the tool, in m."),
     "workspace.upper": ([math.inf] * 3, "The greatest x, y and z of the tool, in m."),
 }
-_PARAMETERS: dict[str, tuple[Any, str]] = {**_THRESHOLDS, **_LIMITS, **_BOX}
+_FILES = {"obstacles": ("", "A YAML file of obstacles. It is read anew for each request.")}
+_PARAMETERS: dict[str, tuple[Any, str]] = {**_THRESHOLDS, **_LIMITS, **_BOX, **_FILES}
 _LEAST_PATIENCE = 1.0  # s
 # s. On a busy machine a simulator runs on while its clock, its state or the executor waits for a
 # core. The controller then brakes as ever, but nobody stands by that arm, so the run may go on.
@@ -53,6 +55,11 @@ class Settings:
     limits: Limits
     workspace: Workspace
     use_sim_time: bool
+    obstacles: str
+
+    def read_obstacles(self) -> tuple[Obstacle, ...]:
+        """As their file is now."""
+        return load_obstacles(os.path.expanduser(self.obstacles)) if self.obstacles else ()
 
     @property
     def longest_gap(self) -> float:
@@ -80,14 +87,16 @@ def declare_settings(node: SdsrmNode) -> None:
     """Declare the parameters, and from then on refuse a change that makes them invalid."""
     for name, (default, description) in _PARAMETERS.items():
         node.setting(name, default, description, fixed=False)
-    read_settings(node)
+    read_settings(node).read_obstacles()
 
     def judge(parameters: list[Parameter]) -> SetParametersResult:
         changes = {parameter.name: parameter.value for parameter in parameters}
         try:
             if "use_sim_time" in changes:
                 raise SdsrmError("use_sim_time cannot change. Restart the executor with it.")
-            read_settings(node, changes)
+            settings = read_settings(node, changes)
+            if "obstacles" in changes:
+                settings.read_obstacles()
         except SdsrmError as error:
             return SetParametersResult(reason=str(error))
         return SetParametersResult(successful=True)
@@ -108,4 +117,5 @@ def make_settings(parameters: Mapping[str, Any]) -> Settings:
         limits=Limits(**{name.removeprefix("limits."): values[name] for name in _LIMITS}),
         workspace=Workspace(lower=values["workspace.lower"], upper=values["workspace.upper"]),
         use_sim_time=values.get("use_sim_time", False),
+        obstacles=values["obstacles"],
     )

@@ -4,6 +4,7 @@ import time
 from typing import NamedTuple
 
 from sdsrm_core import Motion
+from sdsrm_core.calibration import Calibration
 from sdsrm_msgs.action import ExecuteSkill
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.arm import ArmMonitor, Reading, is_at_rest
@@ -81,14 +82,16 @@ class Supervisor:
             return Ending(Result.ARM_LOST, reason, brake=False)
         return None
 
-    def check_motion(self, motion: Motion, elapsed: float) -> Ending | None:
-        """Judge whether the arm has arrived, or never will."""
+    def check_motion(
+        self, motion: Motion | Calibration, elapsed: float, awaits_goal: bool = False
+    ) -> Ending | None:
+        """Judge whether the arm has arrived, or never will. Neither, while it `awaits_goal`."""
         settings = self._settings
         # Counting down, not resetting, so that a hand that trembles still runs into the time-out.
         self._held = max(self._held + (elapsed if motion.waiting else -elapsed), 0.0)
         if self._held > settings.hold_timeout:
             return Ending(Result.HELD, f"The arm was held for over {settings.hold_timeout:g} s.")
-        if not motion.done:
+        if awaits_goal or not motion.done:
             self._overdue = 0.0
         elif not self._rests_at_goal(motion):
             self._overdue += elapsed
@@ -101,7 +104,7 @@ class Supervisor:
             return Ending(Result.NOT_REACHED, reason)
         return None
 
-    def _rests_at_goal(self, motion: Motion) -> bool:
+    def _rests_at_goal(self, motion: Motion | Calibration) -> bool:
         pose = self.reading.pose
         return (
             pose.distance_to(motion.goal) <= self._settings.position_tolerance

@@ -1,14 +1,21 @@
 """Whether the arm may make a motion. There is no ROS in here.
 
-`plan`, `execute`, `move_to` and `set_goal` all ask here, so they agree. Each function gives what
-was asked for, or raises SdsrmError with the cause and the cure, and changes nothing then.
+`plan`, `execute`, `move_to`, `calibrate` and `set_goal` all ask here, so they agree. Each function
+gives what was asked for, or raises SdsrmError with the cause and the cure, and changes nothing.
 """
 
 import dataclasses
 import math
 import sys
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from sdsrm_core import Limits, Motion, Pose, SdsrmError, Skill, Workspace, move_to
+import numpy as np
+
+from sdsrm_core import Limits, Motion, Obstacle, Pose, Robot, SdsrmError, Skill, Workspace, move_to
+from sdsrm_core.arrays import Array
+from sdsrm_core.calibration import Calibration
+from sdsrm_core.motion.arm import goal_check
 from sdsrm_ros.executor.goal_owner import Goal
 
 _UNLIMITED = sys.float_info.max
@@ -17,6 +24,38 @@ _FOOT_RADIUS = 0.1
 # The controller drops a command above its speed limit, so a motion keeps to this share of it.
 _SPEED_SHARE = 0.9
 _MOVE_STIFFNESS = 1000.0, 50.0  # N/m, Nm/rad
+# m and rad. A state's joints and its pose are of one instant, so only the two models can differ.
+_MOST_MISMATCH = 0.005, 0.02
+# What a calibration's swings take. They cannot be slowed, or the joints would stick.
+_CALIBRATION_NEEDS = {
+    "linear_speed": 0.1,
+    "angular_speed": 0.2,
+    "linear_acceleration": 0.3,
+    "angular_acceleration": 0.5,
+}
+
+
+class WholeArm(NamedTuple):
+    """What a motion takes, under these names, to plan all the joints."""
+
+    robot: Robot
+    joints: Array
+    obstacles: tuple[Obstacle, ...] = ()
+
+    @classmethod
+    def measured(
+        cls, robot: Robot, joints: Sequence[float], pose: Pose, obstacles: tuple[Obstacle, ...]
+    ) -> "WholeArm":
+        """Raises SdsrmError unless `robot` at `joints` has its tool at the measured `pose`."""
+        tool = robot.pose(joints)
+        distance, angle = tool.distance_to(pose), tool.angle_to(pose)
+        if distance > _MOST_MISMATCH[0] or angle > _MOST_MISMATCH[1]:
+            raise SdsrmError(
+                f"It puts {robot.tool_frame} {1000 * distance:.0f} mm and "
+                f"{math.degrees(angle):.0f} degrees from the measured pose. "
+                "Publish the URDF that the controller uses."
+            )
+        return cls(robot, np.array(joints), obstacles)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -37,12 +76,26 @@ class Situation:
         pose: Where the tool is.
         limits: The executor's.
         workspace: The default reach, cut by the executor's box.
+        arm: None if only the tool can be planned.
     """
 
     pose: Pose
     limits: Limits
     workspace: Workspace
     controller: ControllerLimits
+    arm: WholeArm | None = None
+
+    @property
+    def arm_arguments(self) -> dict[str, Any]:
+        return self.arm._asdict() if self.arm else {}
+
+    @property
+    def move_stiffness(self) -> dict[str, Any]:
+        """For a motion that nobody taught, as arguments."""
+        return {
+            "linear_stiffness": min(_MOVE_STIFFNESS[0], self.controller.max_linear_stiffness),
+            "angular_stiffness": min(_MOVE_STIFFNESS[1], self.controller.max_angular_stiffness),
+        }
 
     @property
     def motion_limits(self) -> Limits:
@@ -77,12 +130,13 @@ def start_skill(
         resume=resume,
         limits=situation.motion_limits,
         workspace=workspace,
+        **situation.arm_arguments,
     )
 
 
 def start_move(situation: Situation, goal: Pose, speed: float, skill: Skill | None) -> Motion:
     """A straight move, within the reach of `skill` if it leads to one."""
-    controller, workspace = situation.controller, situation.workspace_of(skill)
+    workspace = situation.workspace_of(skill)
     check_goal(goal, workspace)
     return move_to(
         situation.pose,
@@ -90,9 +144,32 @@ def start_move(situation: Situation, goal: Pose, speed: float, skill: Skill | No
         speed,
         limits=situation.motion_limits,
         workspace=workspace,
-        linear_stiffness=min(_MOVE_STIFFNESS[0], controller.max_linear_stiffness),
-        angular_stiffness=min(_MOVE_STIFFNESS[1], controller.max_angular_stiffness),
+        **situation.move_stiffness,
+        **situation.arm_arguments,
     )
+
+
+def start_calibration(situation: Situation, arm: WholeArm) -> Calibration:
+    for name, needed in _CALIBRATION_NEEDS.items():
+        if (allowed := getattr(situation.motion_limits, name)) < needed:
+            raise SdsrmError(
+                f"Calibration needs a {name} of {needed:g}, but the limit is {allowed:g}. "
+                "Raise it in the executor's limits, and in the controller's."
+            )
+    return Calibration(
+        arm.robot,
+        arm.joints,
+        obstacles=arm.obstacles,
+        workspace=situation.workspace,
+        **situation.move_stiffness,
+    )
+
+
+def check_kept_goal(situation: Situation, pose: Pose) -> None:
+    """A goal for the next run is refused only if any skill would refuse it, from any start."""
+    check_goal(pose, situation.workspace)
+    if situation.arm:
+        goal_check.check_goal(*situation.arm, pose)
 
 
 def check_goal(pose: Pose, workspace: Workspace) -> None:

@@ -63,25 +63,29 @@ class Recorder(SdsrmNode):
             raise SdsrmError(f"{self._recording.path} is being recorded. Stop that first.")
         self._state = State.STARTING
         try:
-            recording = await self._begin(name)
+            recording, warning = await self._begin(name)
         except Exception:
             self._state = State.IDLE
             raise
         self._state, self._recording, self._problems = State.RECORDING, recording, []
         self._flag.show(name)
         self.executor.create_task(self._record, recording)
-        message = f"Recording to {recording.path}."
+        warnings = [warning] if warning else []
+        message = " ".join([f"Recording to {recording.path}.", *warnings])
         self.get_logger().info(message)
-        return StartRecording.Response(success=True, message=message, path=str(recording.path))
+        return StartRecording.Response(
+            success=True, message=message, path=str(recording.path), warnings=warnings
+        )
 
-    async def _begin(self, name: str) -> Recording:
+    async def _begin(self, name: str) -> tuple[Recording, str]:
+        """Gives the controller's warning too."""
         frames = await self._source.prepare()
         if self.closing:
             raise SdsrmError("The recorder is shutting down.")
         # The file comes first, so that the arm is not freed in vain.
         recording = Recording(self._library.new_recording(name), *frames, self._timeout)
         try:
-            await self._source.set_guiding(True)
+            warning = await self._source.set_guiding(True)
             self._source.skip_backlog()
         except Exception:
             # A controller that is only slow would free the arm later, with nobody expecting it.
@@ -89,7 +93,7 @@ class Recorder(SdsrmNode):
                 await self._source.set_guiding(False)
             recording.close()
             raise
-        return recording
+        return recording, warning
 
     async def _record(self, recording: Recording) -> None:
         try:

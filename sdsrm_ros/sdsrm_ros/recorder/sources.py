@@ -10,7 +10,7 @@ from std_srvs.srv import SetBool
 from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.arm import ArmMonitor
+from sdsrm_ros.arm import ArmMonitor, load_warning
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Sample
@@ -63,8 +63,9 @@ class TopicSource:
             )
         return came[-1][0].header.frame_id, self._tool_frame
 
-    async def set_guiding(self, guiding: bool) -> None:
-        """Free the arm, or make it hold."""
+    async def set_guiding(self, guiding: bool) -> str:
+        """Free the arm, or make it hold. Gives the controller's warning, or ""."""
+        return ""
 
 
 class ControllerSource(TopicSource):
@@ -82,13 +83,13 @@ class ControllerSource(TopicSource):
         state = (await self._arm.undriven(self._timeout)).state
         return state.header.frame_id, state.tool_frame
 
-    async def set_guiding(self, guiding: bool) -> None:
+    async def set_guiding(self, guiding: bool) -> str:
         problem = "does not answer. Check that the controller is active."
         deadline = time.monotonic() + self._timeout
         # A controller that has not yet discovered this node drops its answer, so ask again.
         while time.monotonic() < deadline:
             if self._arm.fault.text and not guiding:
-                return  # An arm that has stopped is not free, and it holds when it comes back.
+                return ""  # An arm that has stopped is not free, and holds when it comes back.
             self.check_fault()
             if not await self._node.until(self._client.service_is_ready, _RETRY_PERIOD):
                 continue
@@ -96,7 +97,7 @@ class ControllerSource(TopicSource):
             if not await self._node.until(answer.done, _RETRY_PERIOD):
                 self._client.remove_pending_request(answer)
             elif answer.result().success:
-                return
+                return load_warning(answer.result().message)
             else:
                 problem = f"refused: {answer.result().message}"
                 break

@@ -8,11 +8,19 @@ from typing import Any
 from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.arm import FaultWatch, holds
+from sdsrm_ros.arm import FaultWatch, holds, load_warning
 from sdsrm_ros.client import ActiveGoal, Client, require_success
 from sdsrm_ros.recording_flag import RecordingWatch
 from sdsrm_ros.teach.keyboard import END_OF_INPUT, Keyboard, has_stop_key
-from sdsrm_ros.teach.screen import HELP, describe_run, say, show_progress
+from sdsrm_ros.teach.screen import (
+    CALIBRATION_QUESTION,
+    HELP,
+    describe_calibration,
+    describe_run,
+    say,
+    show_progress,
+    with_warnings,
+)
 from sdsrm_ros.teach.shelf import Shelf
 
 _KEY_PERIOD = 0.02  # s
@@ -51,6 +59,7 @@ class Lesson:
             "x": self._run,
             "p": self._preview,
             "b": self._go_back,
+            "c": self._calibrate,
             "l": self._shelf.listing,
             "a": lambda: self._shelf.ask_and_set_aside(self._next_keys_of_answer),
         }
@@ -94,10 +103,10 @@ class Lesson:
         say(news)
 
     def _record(self) -> str:
-        require_success(self._client.start_recording(self._name))
+        warnings = require_success(self._client.start_recording(self._name)).warnings
         self._state = State.RECORDING
         self._client.wait_for(lambda: self._recorder.name, names.RECORDING)
-        return "Recording. Guide the arm, then press s."
+        return with_warnings("Recording. Guide the arm, then press s.", *warnings)
 
     def _stop(self, discard: bool = False) -> str:
         """Stop whatever the arm does, whoever asked for it."""
@@ -138,13 +147,13 @@ class Lesson:
         self._fault.check()
         if self._state is State.IDLE:
             self._state = State.GUIDING  # The arm may be freed even if the answer is lost.
-        require_success(self._client.set_guiding(True))
-        return "The arm is free. Press r to record, x to run, or s to hold."
+        warning = load_warning(require_success(self._client.set_guiding(True)).message)
+        return with_warnings("The arm is free. Press r to record, x to run, or s to hold.", warning)
 
     def _train(self) -> str:
         training = self._client.train(self._name)
         result = self._follow(training, names.TRAIN, "t", lambda feedback: feedback.stage)
-        return "\n".join([result.message, *(f"Warning: {text}" for text in result.warnings)])
+        return with_warnings(result.message, *result.warnings)
 
     def _run(self) -> str:
         self._take_arm_back()
@@ -159,6 +168,17 @@ class Lesson:
         self._take_arm_back()
         move = self._client.move_to(self._name, speed=min(self._speed, 1.0))
         return self._follow(move, names.MOVE_TO, "b", describe_run).message
+
+    def _calibrate(self) -> str:
+        self._take_arm_back()
+        self._keyboard.forget()
+        say(CALIBRATION_QUESTION)
+        while not (answer := self._next_keys_of_answer().strip("c")):  # That key may repeat.
+            pass
+        if set(answer) != {"y"}:
+            return "The arm was not calibrated."
+        calibration = self._client.calibrate()
+        return self._follow(calibration, names.CALIBRATE, "y", describe_calibration).message
 
     def _take_arm_back(self) -> None:
         if self._state is State.GUIDING:

@@ -11,7 +11,12 @@ HELP = """\
   d  discard this or the last one  b  go back to the start, in a straight line
   g  guide without recording       l  list the recordings
   t  train on the recordings       a  set one aside, or take it back
-  q  quit                          (space and Escape work like s)"""
+  c  calibrate; it asks first      (space and Escape work like s)
+  q  quit"""
+CALIBRATION_QUESTION = """\
+The arm will move by itself for a minute. Each joint swings in turn, so the elbow moves too, and
+the tool stays within 10 cm and 20 degrees of where it is. Clear that space, and let go of the arm.
+Press y to begin, or another key to leave it. Once it moves, any key but y stops it."""
 
 
 def say(text: str, end: str = "\n") -> None:
@@ -29,3 +34,11 @@ def show_progress(text: str) -> None:
 def describe_run(feedback: Any) -> str:
     held = ", waiting for the arm to be let go" if feedback.waiting else ""
     return f"Running: {feedback.progress:.0%}, {1000 * feedback.position_error:.0f} mm to go{held}"
+
+
+def describe_calibration(feedback: Any) -> str:
+    return f"Calibrating: {feedback.progress:.0%}"
+
+
+def with_warnings(text: str, *warnings: str) -> str:
+    return "\n".join([text, *(f"Warning: {warning}" for warning in warnings if warning)])

@@ -1,0 +1,67 @@
+"""From the arm's own description and its state to the arm that is planned."""
+
+import functools
+
+from std_msgs.msg import String
+
+from sdsrm_core import Obstacle, Robot, SdsrmError
+from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros import names
+from sdsrm_ros.arm import Reading
+from sdsrm_ros.executor.verdict import WholeArm
+from sdsrm_ros.node import SdsrmNode
+
+
+class ArmModel:
+    """Hears the URDF. The state says which of its frames are the base and the tool."""
+
+    def __init__(self, node: SdsrmNode) -> None:
+        self._node = node
+        self._urdf: str | None = None
+        self._has_waited = False
+        self._subscription = node.create_subscription(
+            String, names.DESCRIPTION, self._hear, names.LATCHED
+        )
+
+    async def await_description(self, state: ImpedanceState, patience: float) -> None:
+        """An arm must not go unplanned only because its description is still on its way."""
+        if self._urdf is not None or not state.joint_positions:
+            return
+        publishers = self._subscription.get_publisher_count
+        if publishers() or not self._has_waited:
+            await self._node.until(lambda: self._urdf is not None, patience)
+            self._has_waited = True
+        if self._urdf is None and publishers():
+            raise SdsrmError(
+                f"The arm's description has a publisher on {self._subscription.topic_name}, but "
+                "has not come. Check that node, and try again."
+            )
+
+    def whole_arm(
+        self, reading: Reading, obstacles: tuple[Obstacle, ...]
+    ) -> tuple[WholeArm | None, str]:
+        """The arm at `reading`, or else None and why it cannot be planned."""
+        state, topic = reading.state, self._subscription.topic_name
+        if not state.joint_positions:
+            lack = "the controller's state has no joints. Update the controller."
+        elif self._urdf is None:
+            lack = f"nothing publishes its URDF on {topic}. Start robot_state_publisher."
+        else:
+            try:
+                robot = _robot(self._urdf, state.tool_frame, state.header.frame_id)
+                return WholeArm.measured(robot, state.joint_positions, reading.pose, obstacles), ""
+            except SdsrmError as error:
+                raise SdsrmError(f"The URDF on {topic} is not this arm's. {error}") from error
+        if obstacles:
+            raise SdsrmError(f"The arm cannot be planned round the obstacles, because {lack}")
+        return None, lack
+
+    def _hear(self, message: String) -> None:
+        self._urdf = message.data
+
+
+@functools.lru_cache(maxsize=1)
+def _robot(urdf: str, tool_frame: str, base_frame: str) -> Robot:
+    if not urdf.lstrip().startswith("<"):  # It would be taken for a file's name.
+        raise SdsrmError("It is not XML. Publish the URDF's text.")
+    return Robot.from_urdf(urdf, tool_frame, base_frame)
