@@ -6,6 +6,9 @@
     rotor_inertia: [0.195, 0.195, 0.195, 0.195, 0.074, 0.074, 0.074]
     # Unsmoothed, the noise of the joints' velocities alone takes the torque to its rate limit.
     velocity_smoothing: 0.001
+    # A Panda's, which is low for both arms. Too much would push the arm ahead of its path.
+    # Calibration measures your arm's own.
+    friction: [0.27, 0.44, 0.32, 0.64, 0.42, 0.15, 0.28]
     # Above the 30 N of drilling and below the collision threshold: the arm yields before a reflex.
     max_spring_force: 35.0
 
@@ -23,7 +26,7 @@
   ros__parameters:
     state_publish_rate: 15
 
-# Friction in the joints stops a real arm some millimetres short.
+# Until it is calibrated, friction may stop a real arm some millimetres short.
 /**/sdsrm_executor:
   ros__parameters:
     position_tolerance: 0.01

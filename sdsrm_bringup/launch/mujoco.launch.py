@@ -1,9 +1,10 @@
-"""The stack on the Panda in MuJoCo."""
+"""The stack on the imperfect Panda in MuJoCo."""
 
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 
 from sdsrm_bringup.description import stock_panda
+from sdsrm_bringup.parameters import last_value
 from sdsrm_bringup.stack import Stack, essential, flag, is_set, shared_arguments
 
 
@@ -19,9 +20,19 @@ def generate_launch_description() -> LaunchDescription:
 
 def _processes(context: LaunchContext) -> list[Action]:
     stack, arm = Stack.of(context), stock_panda()
-    window = {"viewer": is_set(context, "gui")}
+    files = stack.parameter_files
+    # The node's `friction` is for an otherwise ideal arm.
+    is_imperfect = not last_value(files, "sdsrm_sim", "friction", 0.0)
+    settings = {
+        "viewer": is_set(context, "gui"),
+        "imperfect": last_value(files, "sdsrm_sim", "imperfect", is_imperfect),
+        "publish_description": False,
+    }
+    # The controller is inside that node, and takes a calibration's file as any other does.
+    if friction := last_value(files, "sdsrm_controller", "friction", None):
+        settings["compensated_friction"] = friction
     return [
         stack.skill_nodes(arm),
         stack.publish_description(arm),
-        stack.node("sdsrm_ros", "simulated_arm", window, on_exit=essential(lasting=True)),
+        stack.node("sdsrm_ros", "simulated_arm", settings, on_exit=essential(lasting=True)),
     ]

@@ -4,7 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from sdsrm_bringup import packages
-from sdsrm_bringup.stack import OWN_TF, Stack, flag, is_set, shared_arguments
+from sdsrm_bringup.stack import OWN_TF, Stack, flag, is_set, obstacle_parameters, shared_arguments
 from sdsrm_core.sim import BASE_FRAME
 
 
@@ -26,10 +26,11 @@ def _processes(context: LaunchContext) -> list[Action]:
     folder = {"skills_dir": context.launch_configurations["skills_dir"]}
     # Following /clock costs a Python node much CPU, so only those that need it do.
     clock = {"use_sim_time": is_set(context, "use_sim_time")}
+    obstacles = obstacle_parameters(context)
     processes = [
         stack.node("sdsrm_ros", "recorder", folder),
         stack.node("sdsrm_ros", "trainer", folder),
-        stack.node("sdsrm_ros", "executor", folder | clock, remappings=OWN_TF),
+        stack.node("sdsrm_ros", "executor", folder | clock | obstacles, remappings=OWN_TF),
     ]
     if is_set(context, "rviz"):
         view = str(packages.own_file("config/sdsrm.rviz"))

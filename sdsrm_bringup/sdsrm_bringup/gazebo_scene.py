@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 from sdsrm_bringup import urdf
 from sdsrm_bringup.markup import add, remove, roll_pitch_yaw
+from sdsrm_core.robot import franka
 from sdsrm_core.sim import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME
 from sdsrm_core.sim.model import ROTOR_INERTIA
 from sdsrm_core.sim.scene import TABLE, Scene
@@ -63,6 +64,7 @@ def fit_for_gazebo(
     """Bolt the Panda `robot` down, give it what it holds, and put it under ros2_control."""
     _bolt_down(robot)
     _add_rotor_inertia(robot)
+    _add_friction(robot)
     for number, shape in enumerate(setting.scene.held):
         urdf.add_solid(robot, f"{shape.name}_{number}", TOOL_FRAME, shape)
     for handle in HANDLES:
@@ -97,3 +99,8 @@ def _add_rotor_inertia(robot: ElementTree.Element) -> None:
     inertia = robot.findall("link[@name='panda_link7']/inertial/inertia")[0]
     for moment in ("ixx", "iyy", "izz"):
         inertia.set(moment, str(float(inertia.attrib[moment]) + ROTOR_INERTIA))
+
+
+def _add_friction(robot: ElementTree.Element) -> None:
+    for name, friction in zip(JOINT_NAMES, franka.MODELS["panda"].friction, strict=True):
+        robot.findall(f"joint[@name='{name}']/dynamics")[0].set("friction", str(friction))

@@ -3,6 +3,7 @@
 import atexit
 import shutil
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,14 @@ def checked_files(argument: str) -> list[Path]:
             if heading in _HEADINGS and not _holds_parameters(section):
                 raise SdsrmError(f"{file}: put all that is under {heading} in ros__parameters.")
     return files
+
+
+def last_value(files: Iterable[Path], node: str, name: str, default: Any) -> Any:
+    """The value that checked `files` give one parameter of `node`."""
+    for file in files:
+        if section := yaml.safe_load(file.read_text()).get(f"/**/{node}"):
+            default = (section["ros__parameters"] or {}).get(name, default)
+    return default
 
 
 def parameter_file(node: str, values: dict[str, Any]) -> Path:

@@ -15,7 +15,7 @@ from sdsrm_bringup.description import Arm
 from sdsrm_bringup.last_line import repeat_error_of
 from sdsrm_bringup.markup import as_text
 from sdsrm_bringup.parameters import checked_files, parameter_file
-from sdsrm_core import SdsrmError
+from sdsrm_core import SdsrmError, load_obstacles
 
 ExitHandler = Callable[[ProcessExited, LaunchContext], Sequence[Action]]
 
@@ -48,6 +48,9 @@ def shared_arguments() -> list[DeclareLaunchArgument]:
             default_value="~/.sdsrm/skills",
             description="The folder of recordings and skills.",
         ),
+        DeclareLaunchArgument(
+            "obstacles", default_value="", description="A file of what the arm must keep clear of."
+        ),
         flag("rviz", False, "Start RViz."),
         DeclareLaunchArgument(
             "params_file",
@@ -55,6 +58,15 @@ def shared_arguments() -> list[DeclareLaunchArgument]:
             description="Parameters for any of the nodes. Of several, with commas, the last wins.",
         ),
     ]
+
+
+def obstacle_parameters(context: LaunchContext) -> dict[str, str]:
+    """For the executor. A bad file fails the launch, which would else go on without that node."""
+    if not (name := context.launch_configurations["obstacles"]):
+        return {}
+    file = Path(name).expanduser().absolute()
+    load_obstacles(file)
+    return {"obstacles": str(file)}
 
 
 def essential(*followers: Action, lasting: bool = False) -> ExitHandler:
@@ -89,6 +101,7 @@ class Stack:
     def of(cls, context: LaunchContext, *configuration: str) -> "Stack":
         """From the shared arguments, and the names of files in config/."""
         arguments = context.launch_configurations
+        obstacle_parameters(context)  # Before any process starts.
         own = [packages.own_file(f"config/{name}") for name in configuration]
         namespace = "/" + arguments["namespace"].strip("/")
         return cls(namespace, own + checked_files(arguments["params_file"]))

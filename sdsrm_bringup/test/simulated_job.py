@@ -35,9 +35,10 @@ class SimulatedJob:
             pushed = self.poses_for(2.0)[-1]
             shift = pushed.position - rest.position
             print(f"figure: 30 N along {name}, {1000 * shift @ way:.2f} mm")
-            assert np.linalg.norm(shift - 0.03 * way) < 0.003
-            # A force anywhere but at the tool would also turn it.
-            assert pushed.angle_to(rest) < 0.01
+            # Under such a load nothing makes up for friction, which bears some newtons of it.
+            assert np.linalg.norm(shift - 0.03 * way) < 0.005
+            # A force across the flange would turn the tool by twice this.
+            assert pushed.angle_to(rest) < 0.03
         hand.let_go()
         assert self.poses_for(2.0)[-1].distance_to(rest) < 1e-3
 

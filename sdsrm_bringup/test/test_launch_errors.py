@@ -27,6 +27,12 @@ def test_robot_ip_has_no_default():
     assert "robot_ip" in failure_of()
 
 
+def test_a_bad_file_of_obstacles_is_named(tmp_path):
+    output = failure_of("use_mock_hardware:=true", f"obstacles:={tmp_path}/cell.yaml")
+    assert "cell.yaml: cannot be read" in output
+    assert "process started" not in output
+
+
 @pytest.mark.parametrize("arm", DRIVERS)
 def test_a_missing_driver_is_named_with_its_source(arm):
     driver = DRIVERS[arm]

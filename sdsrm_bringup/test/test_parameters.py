@@ -6,8 +6,10 @@ import pytest
 
 pytest.importorskip("yaml")
 
-from sdsrm_bringup.parameters import checked_files, parameter_file
+from sdsrm_bringup.parameters import checked_files, last_value, parameter_file
 from sdsrm_core import SdsrmError
+from sdsrm_core.calibration import CalibrationResult
+from sdsrm_core.robot import franka
 
 CONFIG = Path(__file__).parents[1] / "config"
 
@@ -36,3 +38,17 @@ def test_a_file_that_would_go_unused_is_refused(tmp_path, text, cause):
     with pytest.raises(SdsrmError, match=cause) as refusal:
         checked_files(str(file))
     assert "limits.yaml" in str(refusal.value)
+
+
+def test_the_launch_files_have_the_cores_figures_until_a_calibration_replaces_them(tmp_path):
+    def controllers(name, *files):
+        return tuple(
+            last_value(checked_files(",".join(map(str, files))), "sdsrm_controller", name, ())
+        )
+
+    assert controllers("rotor_inertia", CONFIG / "franka.yaml") == franka.ROTOR_INERTIA
+    calibrated = tmp_path / "calibration_001.yaml"
+    calibrated.write_text(CalibrationResult((1.0,) * 7, 0.0, (0.0,) * 3).parameter_file())
+    for own in (CONFIG / "franka.yaml", CONFIG / "gazebo.yaml"):
+        assert controllers("friction", own) == franka.MODELS["panda"].friction
+        assert controllers("friction", own, calibrated, CONFIG / "first_run.yaml") == (1.0,) * 7
