@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.dynamics.curves import smoothstep, travelled_share
+from sdsrm_core.dynamics.curves import phases, smoothstep, travelled_share
 from sdsrm_core.pose import POSE_SCALE
 
 # The departure moves rigidly with the start, and the approach with the goal. In metres.
@@ -49,6 +49,11 @@ def fade_along(poses: Array, distance: float, departs: bool = True) -> Fade:
     middle = _falling(poses[departure : approach + 1], max(_RAMP_SHARE * kept, _LEAST_RAMP_SHARE))
     shares = np.concatenate([np.ones(departure), middle, np.zeros(len(way) - 1 - approach)])
     return Fade(shares, departure, approach)
+
+
+def even_fade(nodes: int) -> Fade:
+    """The fade for a path that nobody taught, and so has no departure or approach to keep."""
+    return Fade(1.0 - phases(nodes), 0, nodes - 1)
 
 
 def arc_lengths(poses: Array) -> Array:

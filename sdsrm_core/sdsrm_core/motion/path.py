@@ -46,6 +46,7 @@ class Path:
         turned_start: Whether the start has turned with the goal. If not, the departure keeps its
             taught direction even under `rotate_approach`.
         long_way: Whether the offset turns the tool the other way round.
+        fade: By default one that keeps the shapes of the departure and the approach.
 
     Attributes:
         poses: (nodes, 7): x at each node.
@@ -61,11 +62,12 @@ class Path:
         lowest_shown: float,
         turned_start: bool = False,
         long_way: bool = False,
+        fade: Fade | None = None,
     ) -> None:
         self.nominal, self.start, self.placement = nominal, start, placement
         self.end = len(nominal.poses) - 1
         departs = nominal.skipped == 0.0
-        self.fade = fade_along(nominal.poses, start.distance_to(placement.goal), departs)
+        self.fade = fade or fade_along(nominal.poses, start.distance_to(placement.goal), departs)
         placed, shown = placement.apply(nominal.poses), placement.as_taught().apply(nominal.poses)
         departing = placed if turned_start else shown
         offset = Offset.to_start(placed, np.array(pose_values(start)), departing)

@@ -10,6 +10,7 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import phases
 from sdsrm_core.errors import require_positive
 from sdsrm_core.motion.arm.plan import ArmPlan, planner_for
+from sdsrm_core.motion.fade import even_fade
 from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.nominal import NominalPath, node_count
@@ -70,7 +71,9 @@ def move_to(
 
     def line(long_way: bool) -> Path:
         nominal = _line(last, offset.the_long_way() if long_way else offset)
-        return Path(nominal, start, placement, lowest_shown=float(goal.position[2]))
+        # With an even fade, the path to a new goal is the straight line from the start to it.
+        fade = even_fade(len(nominal.poses))
+        return Path(nominal, start, placement, lowest_shown=float(goal.position[2]), fade=fade)
 
     planner = planner_for(robot, joints, obstacles, start)
     plan = ArmPlan.search(planner, line, offset.turn, slow, speed) if planner else line(False)

@@ -38,6 +38,17 @@ def test_it_keeps_its_limits_and_stiffness_on_the_way_to_a_new_goal(geometry, pl
     assert (run.angular_stiffness == 20 * np.eye(3)).all()
 
 
+@pytest.mark.parametrize("seconds", [0.5, 2.5])
+@pytest.mark.parametrize("shift", [[0, 0, 0], [0, -0.2, 0]], ids=["back", "aside"])
+def test_a_new_goal_is_not_approached_from_the_old_direction(geometry, play, shift, seconds):
+    motion = move_to(START, geometry.moved(START, [0, 0, 0.3]))
+    play(motion, seconds, 0.01)
+    motion.set_goal(goal := geometry.moved(START, shift))
+    run = play(motion, dt=0.01)
+    assert run.positions[:, 2].min() > START.position[2] - 0.001
+    assert run.end.distance_to(goal) == 0
+
+
 def test_it_waits_for_a_held_arm(geometry, play):
     motion = move_to(START, geometry.moved(START, [0, -0.3, 0]))
     assert play(motion, 2.0, DT, lambda _: START).end.distance_to(START) < 0.03
