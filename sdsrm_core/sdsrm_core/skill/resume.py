@@ -20,6 +20,8 @@ _UNITS = np.repeat([_DISTANCE, 2.0 * math.sin(_ANGLE / 4.0)], [3, 4])
 _ARM_ERROR = 0.2
 # To be clearly nearer is to have at most this share of the gap, and less by this margin.
 _CLEAR_SHARE, CLEAR_MARGIN = 0.5, 1.0 / 3.0
+# New runs are expected to begin within this gap of a shown start: 15 cm.
+_START_RANGE = 5.0
 
 
 class Join(NamedTuple):
@@ -40,7 +42,7 @@ def find_join(routes: Sequence[Array], start: Pose, placement: Placement) -> Joi
     The first is the mean of the others.
     """
     pose = np.array(pose_values(start))
-    copies = [copy for route in routes for copy in _copies(route, placement)]
+    copies = [copy for route in routes for copy in _copies(route, placement, pose)]
     kinds = len(copies) // len(routes)
     to_starts = float(pose_gaps(np.array([copy[0] for copy in copies]), pose).min())
     to_goal = float(pose_gaps(np.array([pose_values(placement.goal)]), pose)[0])
@@ -68,8 +70,8 @@ def pose_gaps(poses: Array, pose: Array) -> Array:
     return _sizes(_scaled_differences(poses, pose))
 
 
-def _copies(route: Array, placement: Placement) -> list[Array]:
-    """Where an earlier run along `route` may have stopped, in the base frame.
+def _copies(route: Array, placement: Placement, pose: Array) -> list[Array]:
+    """Where an earlier run along `route` may have stopped at `pose`, in the base frame.
 
     That is on the route placed at the goal. If the goal has moved, it is also on the way from the
     shown start to it, or on the route as shown while that leaves room for a whole approach.
@@ -80,6 +82,10 @@ def _copies(route: Array, placement: Placement) -> list[Array]:
     shown = placement.as_taught().apply(route)
     fade = fade_along(route, float(np.linalg.norm(placed[-1, :3] - shown[0, :3])))
     bent = Offset.to_start(placed, shown[0], shown).added_to(placed, fade.shares)
+    # Near the shown start, the placed route passes by chance. Joining it would skip the departure.
+    to_shown, to_placed = pose_gaps(np.array([shown[0], placed[0]]), pose)
+    if to_shown < min(to_placed, _START_RANGE):
+        placed = placed[:1]
     way = arc_lengths(route)
     return [placed, bent, shown[: max(np.sum(way[-1] - way >= APPROACH / ENDS_SHARE), 1)]]
 

@@ -106,6 +106,24 @@ def test_a_run_to_another_goal_is_resumed_too(insertion, geometry, rotate, sampl
     assert geometry.length(resumed.planned_path(1000)) < geometry.length(path) + 0.03
 
 
+@pytest.mark.parametrize("shift", [[0, 0, -0.02], [0.005, 0.06, 0]], ids=["deeper", "beside"])
+def test_a_lowered_goal_does_not_take_the_lift_from_a_new_start(insertion, geometry, shift):
+    start = geometry.moved(insertion.demonstrations[0].pose(0), shift)
+    motion = insertion.start(start, geometry.moved(insertion.goal, [0, 0, -0.12]))
+    assert motion.start_progress == 0
+    assert geometry.leading(motion.planned_path(1000), 0.05)[-1, 2] > 0.048
+
+
+@pytest.mark.parametrize("shift", [[0.12, 0, 0], [0, -0.1, -0.08]])
+def test_a_run_whose_start_moved_with_its_goal_is_resumed(insertion, geometry, shift):
+    start, goal = (
+        geometry.moved(pose, shift)
+        for pose in (insertion.demonstrations[0].pose(0), insertion.goal)
+    )
+    stopped = geometry.pose(insertion.start(start, goal).planned_path(1001)[550])
+    assert insertion.start(stopped, goal).start_progress == pytest.approx(0.55, abs=0.03)
+
+
 def test_a_restart_for_another_goal_resumes_only_with_room_for_the_approach(insertion, geometry):
     path, goal = whole_path(insertion), geometry.moved(insertion.goal, [0.15, 0, 0])
     assert insertion.start(geometry.pose(path[500]), goal).start_progress > 0.3
