@@ -121,11 +121,13 @@ def _sizes(differences: Array) -> Array:
 
 
 def _earliest_minimum(gaps: Array) -> int:
-    """The index of the least gap, in the first pass that comes near."""
+    """The index of the first minimum that is about the least, in the first pass that comes near."""
     near = _first_stretch(gaps <= 1.0)
     # Small rounds never leave that stretch, so take the first of them that is about as near.
     nearest = _first_stretch(gaps[near] <= gaps[near].min() + _ARM_ERROR)
-    return near.start + nearest.start + int(np.argmin(gaps[near][nearest]))
+    # Where the path turns back, as in a press, that stretch holds both the way in and the way out.
+    rises = np.diff(gaps[near][nearest], append=np.inf) >= 0.0
+    return near.start + nearest.start + int(np.argmax(rises))
 
 
 def _first_stretch(mask: NDArray[np.bool_]) -> slice:

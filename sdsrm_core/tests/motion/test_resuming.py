@@ -97,6 +97,15 @@ def test_rounds_are_run_whole_from_the_goal_and_resumed_in_the_first(record, geo
     assert geometry.length(resumed) == pytest.approx(5 / 6 * length, rel=0.02)
 
 
+@pytest.mark.parametrize("aside", [-0.001, 0.001])
+def test_a_restart_just_short_of_a_press_still_presses(through, aside):
+    pressed = [0.4, 0, 0.1]
+    skill = train([through([0.4, -0.01, 0.3], pressed, pressed, [0.4, 0.01, 0.3])])
+    motion = skill.start(Pose([0.4, aside, 0.104], [1, 0, 0, 0]))
+    assert 0.25 < motion.start_progress < 0.4
+    assert motion.planned_path()[:, 2].min() < 0.101
+
+
 @pytest.mark.parametrize("rotate", [False, True])
 @pytest.mark.parametrize("sample", [250, 500, 850])
 def test_a_run_to_another_goal_is_resumed_too(insertion, geometry, rotate, sample):
