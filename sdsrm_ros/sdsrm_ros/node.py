@@ -9,7 +9,6 @@ caller gets no answer. So every callback is made with `offer`, `offer_action` or
 
 import gc
 import math
-import signal
 import sys
 import time
 import traceback
@@ -223,8 +222,6 @@ def serve(make_node: Callable[[], SdsrmNode], must_stop: Callable[[], bool]) -> 
         executor.spin_until_future_complete(ending, timeout_sec=_LONGEST_WIND_DOWN)
         node.destroy_node()
         rclpy.shutdown()
-    # Python gives up its handlers as it exits, and a second Ctrl-C would then look like a crash.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     return 0
 
 

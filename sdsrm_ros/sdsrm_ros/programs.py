@@ -4,6 +4,7 @@ Importing ROS and SciPy takes a second. Nothing heavy is imported here, so that 
 during that second too.
 """
 
+import atexit
 import importlib
 import os
 import signal
@@ -17,6 +18,8 @@ def catch_stop_signals() -> Callable[[], bool]:
         # Under nohup, a closed terminal is no reason to stop.
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda received, _: caught.append(received))
+        # Python gives up its handlers as it exits, and a second request would look like a crash.
+        atexit.register(signal.signal, number, signal.SIG_IGN)
     return lambda: bool(caught)
 
 
