@@ -10,6 +10,8 @@ from sdsrm_ros.node import SdsrmNode
 
 try:
     import tf2_ros
+
+    from sdsrm_ros.executor.transforms import RewindingBuffer
 except ImportError:
     tf2_ros = None
 
@@ -31,7 +33,7 @@ class GoalReader:
 
     def __init__(self, node: SdsrmNode) -> None:
         self._node = node
-        self.transforms = tf2_ros.Buffer() if tf2_ros else None
+        self.transforms = RewindingBuffer() if tf2_ros else None
         if tf2_ros:
             self._listener = tf2_ros.TransformListener(self.transforms, node)
 
