@@ -30,7 +30,7 @@
   <exec_depend>ros2service</exec_depend>
   <exec_depend>ros_gz_bridge</exec_depend>
   <exec_depend>ros_gz_interfaces</exec_depend>
-  <exec_depend>ros_gz_sim</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>rviz2</exec_depend>
   <exec_depend>sdsrm_controllers</exec_depend>
   <exec_depend>sdsrm_core</exec_depend>

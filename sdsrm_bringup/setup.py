@@ -2,7 +2,7 @@ from glob import glob
 
 from setuptools import setup
 
-PROGRAMS = ["gazebo_push", "keep_arm", "load_controllers", "start_arm"]
+PROGRAMS = ["gazebo_controllers", "gazebo_push", "keep_arm", "load_controllers", "start_arm"]
 
 setup(
     name="sdsrm_bringup",

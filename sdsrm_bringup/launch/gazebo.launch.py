@@ -10,6 +10,7 @@ from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction
 from sdsrm_bringup import packages
 from sdsrm_bringup.description import stock_panda
 from sdsrm_bringup.gazebo_scene import SETTINGS, fit_for_gazebo, furnished_world
+from sdsrm_bringup.last_line import repeat_error_of
 from sdsrm_bringup.markup import as_text
 from sdsrm_bringup.parameters import temporary_file
 from sdsrm_bringup.stack import Stack, essential, flag, is_set, shared_arguments
@@ -32,12 +33,13 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _processes(context: LaunchContext) -> list[Action]:
-    packages.require(["gz_ros2_control", "ros_gz_bridge", "ros_gz_sim"])
+    packages.require(["gz_ros2_control", "ros_gz_bridge"])
     stack = Stack.of(context, "controllers.yaml", "gazebo.yaml")
     setting = SETTINGS[context.launch_configurations["scene"]]
     arm = stock_panda(grip=setting.scene.grip)
     fit_for_gazebo(arm.robot, setting, stack.namespace, stack.parameter_files)
-    world = furnished_world(packages.own_file("worlds/empty.sdf"), setting.scene)
+    arm_file = temporary_file("arm.urdf", as_text(arm.robot))
+    world = furnished_world(packages.own_file("worlds/empty.sdf"), setting.scene, arm_file)
 
     environment = _gazebo_environment()
     # Apart, and with no shell between, each of Gazebo's two halves hears Ctrl-C.
@@ -55,19 +57,16 @@ def _processes(context: LaunchContext) -> list[Action]:
         for name, options in halves.items()
     ]
     bridged = {"config_file": str(packages.own_file("config/gazebo_bridge.yaml"))}
+    files = {"parameter_files": stack.controller_files(arm)}
+    controllers = stack.node("sdsrm_bringup", "gazebo_controllers", files, on_exit=essential())
     return [
         stack.skill_nodes(arm, use_sim_time=True),
         stack.publish_description(arm),
         *gazebo,
         stack.node("ros_gz_bridge", "parameter_bridge", bridged, additional_env=environment),
         stack.node("sdsrm_bringup", "gazebo_push"),
-        stack.node(
-            "ros_gz_sim",
-            "create",
-            {"world": "sdsrm", "topic": "robot_description"},
-            additional_env=environment,
-            on_exit=essential(stack.load_controllers(arm)),
-        ),
+        repeat_error_of(controllers),
+        controllers,
     ]
 
 

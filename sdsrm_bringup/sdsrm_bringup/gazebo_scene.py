@@ -34,12 +34,15 @@ SETTINGS = {
 }
 
 
-def furnished_world(empty_world: Path, scene: Scene) -> ElementTree.Element:
-    """The SDF of `empty_world` with the fixtures of `scene`, one static model for each object."""
+def furnished_world(empty_world: Path, scene: Scene, arm_file: Path) -> ElementTree.Element:
+    """The SDF of `empty_world`, with the arm's URDF and a static model for each fixed object."""
     root = ElementTree.parse(empty_world).getroot()
+    world = root.findall("world")[0]
+    # A reset restores the world's file, so it would delete an arm that was spawned later.
+    add(world, "include/uri", arm_file)
     links = {}
     for name in dict.fromkeys(shape.name for shape in scene.fixtures):
-        model = add(root.findall("world")[0], "model", name=name)
+        model = add(world, "model", name=name)
         add(model, "static", "true")
         links[name] = add(model, "link", name="body")
     for number, shape in enumerate(scene.fixtures):

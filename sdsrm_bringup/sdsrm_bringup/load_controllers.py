@@ -1,4 +1,4 @@
-"""Starts both controllers on an arm that needs no settings first: a mock, or Gazebo's."""
+"""Starts both controllers on a mock arm, which needs no settings first."""
 
 from collections.abc import Callable
 

@@ -3,6 +3,13 @@
 from sdsrm_ros.programs import catch_stop_signals
 
 
+def run_gazebo_controllers() -> int:
+    must_stop = catch_stop_signals()
+    from sdsrm_bringup.gazebo_controllers import main
+
+    return main(must_stop)
+
+
 def run_gazebo_push() -> int:
     must_stop = catch_stop_signals()
     from sdsrm_bringup.gazebo_push import GazeboPush

@@ -15,7 +15,7 @@ from launch_testing.asserts import assertExitCodes
 
 from sdsrm_bringup import packages
 from sdsrm_bringup.description import STOCK_PACKAGE
-from sdsrm_bringup.parameters import parameter_file
+from sdsrm_bringup.parameters import temporary_file
 from sdsrm_core import Pose
 from sdsrm_ros.client import Client
 from sdsrm_ros.conversions import read_pose, read_seconds, stamped, xyz
@@ -26,7 +26,7 @@ PATIENCE = 180.0  # s
 
 DESCRIPTION = (STOCK_PACKAGE, "robot_state_publisher", "tf2_ros_py", "tf_transformations")
 CONTROL = (*DESCRIPTION, "controller_manager", "joint_state_broadcaster", "sdsrm_controllers")
-GAZEBO = (*CONTROL, "gz_ros2_control", "ros_gz_bridge", "ros_gz_sim")
+GAZEBO = (*CONTROL, "gz_ros2_control", "ros_gz_bridge")
 
 
 def needs(*ros_packages, modules=()):
@@ -36,15 +36,11 @@ def needs(*ros_packages, modules=()):
 
 
 def launch_file(name, params_files=(), **arguments):
-    """One of the package's launch files, with nodes that bear with a busy machine."""
-    patient = [
-        parameter_file("sdsrm_executor", {"state_timeout": 10.0}),
-        parameter_file("sdsrm_recorder", {"timeout": 20.0}),
-    ]
+    """One of the package's launch files, with the settings that users get."""
     arguments |= {
         "namespace": NAMESPACE,
-        "skills_dir": str(patient[0].with_name("skills")),
-        "params_file": ",".join(map(str, [*patient, *params_files])),
+        "skills_dir": str(temporary_file("empty", "").with_name("skills")),
+        "params_file": ",".join(map(str, params_files)),
     }
     file = str(packages.own_file(f"launch/{name}.launch.py"))
     return LaunchDescription(

@@ -24,7 +24,8 @@ def numbers(text):
 @pytest.mark.parametrize("name", SETTINGS)
 def test_each_fixture_stands_where_it_does_in_mujoco(name):
     scene = SETTINGS[name].scene
-    solids = furnished_world(EMPTY_WORLD, scene).findall("world/model/link/collision")
+    world = furnished_world(EMPTY_WORLD, scene, Path("arm.urdf"))
+    solids = world.findall("world/model/link/collision")
     for solid, shape in zip(solids, scene.fixtures, strict=True):
         place, (roll, pitch, yaw) = numbers(solid.findtext("pose")).reshape(2, 3)
         pose = Pose(place, Rotation.from_euler("ZYX", [yaw, pitch, roll]).as_quat())
