@@ -1,5 +1,7 @@
 """The guard keeps each joint under its top speed, which on an FR3 falls towards the stops."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -57,3 +59,12 @@ def test_a_joint_above_its_free_speed_is_braked_whatever_the_spring_wants(bench)
 def test_a_joint_that_bears_a_load_at_rest_keeps_all_of_its_torque(bench):
     turned = {"quaternion": [np.sin(0.1), 0, 0, np.cos(0.1)], "angular_stiffness": 45 * np.eye(3)}
     assert bench.run(1200, **turned)[3] == pytest.approx(9.0, abs=0.01)
+
+
+def test_a_joint_is_pushed_back_from_the_standstill_before_its_stop(controller_class, bench):
+    # The top speed is zero from 0.6² / (2·6) = 0.03 rad before the stop.
+    limits = replace(bench.limits, deceleration=np.full(7, 6.0), speed_offset=np.full(7, 0.6))
+    bench.controller = controller_class(limits)
+    bench.state = bench.state._replace(positions=1.97 * np.eye(7)[0])
+    bench.controller.activate(bench.state)
+    assert bench.run(50)[0] == pytest.approx(-87 / 4)

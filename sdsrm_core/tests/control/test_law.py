@@ -123,3 +123,15 @@ def test_a_broken_state_fades_to_gravity_and_then_holds_where_the_arm_is(make_be
     bench.place(0.3)
     assert bench.run(5) == pytest.approx(sound.gravity)
     assert bench.reference_x == pytest.approx(0.3)
+
+
+def test_the_turn_its_spring_and_its_wrench_are_each_clipped(make_bench):
+    soft, stiff = make_bench(hold_angular_stiffness=5.0), make_bench(max_torque=12.0)
+    turned = Pose(soft.start.position, Rotation.from_rotvec([-1.2, 0, 0]).as_quat())
+    for bench, torque in ((soft, 5.0 * 0.8), (stiff, 10.0)):
+        bench.state = bench.state._replace(pose=turned)
+        bench.run()
+        assert bench.controller.wrench[3] == pytest.approx(torque)
+    stiff.state = stiff.state._replace(velocities=-np.eye(7)[3])
+    stiff.run()
+    assert stiff.controller.wrench[3] == pytest.approx(12.0)

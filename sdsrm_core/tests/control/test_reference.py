@@ -149,3 +149,19 @@ def test_a_sender_that_ran_through_guiding_must_come_back_to_the_arm(bench):
     assert bench.controller.last_drop_reason == command.LEFT_BEHIND
     assert bench.send(x=0.2)
     assert bench.send(x=0.0)
+
+
+def test_closing_a_gap_at_full_speed_keeps_the_speed_and_acceleration_limits(make_bench):
+    bench, poses = make_bench(max_linear_speed=0.1, max_angular_speed=0.3), []
+    for time in np.arange(150) * DT:
+        turn = Rotation.from_rotvec([0.15 + 0.3 * time, 0, 0]).as_quat()
+        bench.run(x=0.04 + 0.1 * time, quaternion=turn, twist=[0.1, 0, 0, 0.3, 0, 0])
+        poses.append(bench.controller.reference)
+    assert poses[-1].distance_to(poses[-2]) / DT == pytest.approx(0.1)
+    assert poses[-1].angle_to(poses[-2]) / DT == pytest.approx(0.3)
+    assert poses[9].angle_to(bench.start) == pytest.approx(0.5 * 20.0 * (10 * DT) ** 2)
+
+
+def test_the_twist_of_a_far_turn_is_not_believed(bench):
+    bench.run(300, quaternion=Rotation.from_rotvec([1.5, 0, 0]).as_quat(), twist=[0, 0, 0, 2, 0, 0])
+    assert bench.controller.reference.angle_to(bench.start) < 0.75 * 0.3
