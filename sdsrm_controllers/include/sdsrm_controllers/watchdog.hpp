@@ -16,7 +16,7 @@ struct Target {
   Vector6 twist = Vector6::Zero();
 };
 
-/// Keeps the newest command for `command_timeout` seconds, and says where it is by now.
+/// Keeps the newest command until it is `command_timeout` old, and says where it is by now.
 class Watchdog {
  public:
   explicit Watchdog(const ControlParameters& parameters) noexcept;
@@ -39,7 +39,7 @@ class Watchdog {
     Target now() const noexcept;
   };
 
-  Vector6 estimate_acceleration(const Vector6& twist, double interval) const noexcept;
+  Vector6 estimate_acceleration(const Vector6& twist, double interval) noexcept;
   Vector6 without_step(const Vector6& twist, double dt) noexcept;
   Vector6 within_acceleration(const Vector6& values, double factor) const noexcept;
 
@@ -48,7 +48,7 @@ class Watchdog {
   double max_angular_acceleration_;
   std::optional<Prediction> newest_;
   std::optional<Prediction> followed_;  ///< in the last cycle
-  double silence_ = 0.0;                ///< s from the last arrival to the next cycle
+  Vector6 mean_acceleration_ = Vector6::Zero();
   Vector6 misprediction_ = Vector6::Zero();
 };
 

@@ -19,6 +19,8 @@ constexpr double kApproachRate = 30.0;
 constexpr double kOverspeedDamping = 80.0;
 // s. A top speed that falls towards a stop is read this far ahead, since braking takes time.
 constexpr double kSpeedLookahead = 0.05;
+// kg m^2. A model without rotors makes the wrist seem so light that it would get no torque.
+constexpr double kLeastInertia = 0.07;
 // Braking one joint can speed up another, so the joints are gone through this many times.
 constexpr int kSweeps = 3;
 // This near an end stop, in rad, the elbow gives way: by the gain times the joint's intrusion.
@@ -80,8 +82,10 @@ JointVector below_top_speed(const JointVector& torques, const ArmState& state,
     if (const int joint = visit % kJointCount; is_fast[joint]) {
       const double direction = std::copysign(1.0, velocities[joint]);
       brakes[joint] = 0.0;
-      const double excess = direction * mobility.col(joint).dot(torques + brakes) -
-                            allowed_acceleration(std::abs(velocities[joint]), top_speeds[joint]);
+      const double allowed = allowed_acceleration(std::abs(velocities[joint]), top_speeds[joint]);
+      const double lightness = std::max(kLeastInertia * mobility(joint, joint), 1.0);
+      const double most = allowed > 0.0 ? allowed * lightness : allowed;
+      const double excess = direction * mobility.col(joint).dot(torques + brakes) - most;
       brakes[joint] = -direction * std::max(excess, 0.0) / mobility(joint, joint);
     }
   }

@@ -46,40 +46,44 @@ bool Watchdog::feed(const Target& target, double age) noexcept {
     if (interval < -kSameInstant) {
       return false;
     }
-    // A sender that asks for rest has stopped, and is not turning round.
-    if (!target.twist.isZero(0.0)) {
-      acceleration = estimate_acceleration(target.twist, interval);
-    }
+    acceleration = estimate_acceleration(target.twist, interval);
   }
   newest_ = {target, acceleration, age};
-  silence_ = 0.0;
   return true;
 }
 
 void Watchdog::clear() noexcept {
   newest_.reset();
   followed_.reset();
+  mean_acceleration_.setZero();
   misprediction_.setZero();
 }
 
 std::optional<Target> Watchdog::advance(double dt) noexcept {
-  if (!newest_ || silence_ > timeout_ - 0.5 * dt) {
+  if (!newest_ || newest_->age > timeout_ - 0.5 * dt) {
     clear();
     return std::nullopt;
   }
   Target target = newest_->now();
   target.twist = without_step(target.twist, dt);
   newest_->age += dt;
-  silence_ += dt;
   followed_ = newest_;
   return target;
 }
 
-// a += (dv - a dt) / (dt + tau): a low-pass of dv/dt that holds at dt = 0 too.
-Vector6 Watchdog::estimate_acceleration(const Vector6& twist, double interval) const noexcept {
-  const Vector6& before = newest_->acceleration;
-  const Vector6 unexpected = twist - (newest_->target.twist + interval * before);
-  return within_acceleration(before + unexpected / (interval + kRateSmoothing), 1.0);
+// What this change of twist and the earlier ones agree on, so that a step is not prolonged.
+// Their mean is a += (dv - a dt) / (dt + tau): a low-pass of dv/dt that holds at dt = 0 too.
+Vector6 Watchdog::estimate_acceleration(const Vector6& twist, double interval) noexcept {
+  const Vector6 change = twist - newest_->target.twist;
+  const Vector6 mean = mean_acceleration_;
+  mean_acceleration_ =
+      within_acceleration(mean + (change - interval * mean) / (interval + kRateSmoothing), 1.0);
+  // A sender that asks for rest has stopped, and is not turning round.
+  if (twist.isZero(0.0)) {
+    return Vector6::Zero();
+  }
+  const Vector6 latest = change / std::max(interval, kSameInstant);
+  return latest.cwiseMax(mean.cwiseMin(0.0)).cwiseMin(mean.cwiseMax(0.0));
 }
 
 // `twist`, plus what is left of the amount by which earlier predictions missed it.

@@ -58,6 +58,7 @@ class Calibration:
         self._failure = ""
         # For each stroke: the number of samples, and the sum of their joint's torque.
         self._sums = np.zeros((len(self._strokes), 2))
+        self._crossed: set[int] = set()  # The strokes whose joint was seen beyond the middle half.
 
     @property
     def done(self) -> bool:
@@ -67,6 +68,10 @@ class Calibration:
     def step(self, dt: float, measured: Pose | None = None) -> Setpoint:
         """Advance by `dt` seconds. It stops if the arm's `measured` pose is far off."""
         if measured is not None and not self._failure and not self._is_following(measured):
+            if self._time == 0.0:
+                raise SdsrmError(
+                    "The arm is not at the calibration's joints. Give its present ones."
+                )
             self._failure = (
                 "The arm did not follow: something holds it, or it carries a heavy load that it "
                 "was not told of. Free the arm, check its tool, and calibrate again."
@@ -88,6 +93,8 @@ class Calibration:
         # In the middle half the joint slides, and what its inertia takes sums to nothing.
         if stroke.is_measured and abs(offset) < 0.5 * abs(stroke.end):
             self._sums[self._index] += 1.0, np.asarray(torques)[stroke.joint]
+        elif offset * stroke.end > 0.0:
+            self._crossed.add(self._index)
 
     def stop(self) -> None:
         """Brake, for good. Keep stepping until `done`."""
@@ -105,10 +112,11 @@ class Calibration:
         if self._time < self.duration:
             raise SdsrmError(self._failure or "The calibration is not done. Keep stepping.")
         means = []
-        for stroke, (count, total) in zip(self._strokes, self._sums, strict=True):
+        for index, stroke in enumerate(self._strokes):
             if not stroke.is_measured:
                 continue
-            if count < LEAST_SAMPLES or not np.isfinite(total):
+            count, total = self._sums[index]
+            if index not in self._crossed or count < LEAST_SAMPLES or not np.isfinite(total):
                 raise SdsrmError(
                     f"Joint {stroke.joint + 1} did not swing, or its torques did not arrive. "
                     "Free the arm, check the controller's state, and calibrate again."

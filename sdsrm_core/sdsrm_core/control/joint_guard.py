@@ -18,6 +18,8 @@ SLOW_SHARE, FREE_SPEED_SHARE = 0.25, 0.85
 APPROACH_RATE, OVERSPEED_DAMPING = 30.0, 80.0
 # s. A top speed that falls towards a stop is read this far ahead, since braking takes time.
 SPEED_LOOKAHEAD = 0.05
+# kg·m². A model without rotors makes the wrist seem so light that it would get no torque.
+LEAST_INERTIA = 0.07
 # Braking one joint can speed up another, so the joints are gone through this many times.
 SWEEPS = 3
 # This near an end stop, in rad, the elbow gives way: by the gain times the joint's intrusion.
@@ -39,7 +41,7 @@ def avoiding_limits(posture: Array, positions: Array, limits: JointLimits) -> Ar
 
 
 class JointGuard:
-    """It acts within the `margin` of an end stop, in rad, and near top speed, and nowhere else."""
+    """It acts within the `margin` of an end stop, in rad, and on fast joints, and nowhere else."""
 
     def __init__(self, limits: JointLimits, margin: float) -> None:
         self._limits, self._margin = limits, margin
@@ -86,7 +88,9 @@ class JointGuard:
         brakes = np.zeros(JOINT_COUNT)
         for joint, direction, allowed in fast * SWEEPS:
             brakes[joint] = 0.0
-            excess = max(direction * mobility[joint].dot(torques + brakes) - allowed, 0.0)
+            lightness = max(LEAST_INERTIA * mobility[joint, joint], 1.0)
+            most = allowed * lightness if allowed > 0.0 else allowed
+            excess = max(direction * mobility[joint].dot(torques + brakes) - most, 0.0)
             brakes[joint] = -direction * excess / mobility[joint, joint]
         return torques + brakes
 

@@ -44,7 +44,7 @@ class _Prediction(NamedTuple):
 
 
 class Watchdog:
-    """Keeps the newest command for `command_timeout` seconds, and says where it is by now."""
+    """Keeps the newest command until it is `command_timeout` old, and says where it is by now."""
 
     def __init__(self, parameters: ControlParameters) -> None:
         self._parameters = parameters
@@ -53,8 +53,8 @@ class Watchdog:
     def clear(self) -> None:
         self._newest: _Prediction | None = None
         self._followed: _Prediction | None = None  # in the last cycle
-        # In s, at the next cycle. The ages count from the stamps, and the silence from arrival.
-        self._newest_age = self._followed_age = self._silence = 0.0
+        self._newest_age = self._followed_age = 0.0  # s from the stamp to the next cycle
+        self._mean_acceleration: Floats = _STILL
         self._misprediction: Floats = _STILL
 
     def feed(self, pose: Floats, twist: Floats, age: float) -> bool:
@@ -67,32 +67,38 @@ class Watchdog:
             interval = self._newest_age - age
             if interval < -SAME_INSTANT:
                 return False
-            # A sender that asks for rest has stopped, and is not turning round.
-            if any(twist):
-                acceleration = self._estimate_acceleration(self._newest, twist, interval)
+            acceleration = self._estimate_acceleration(self._newest.twist, twist, interval)
         self._newest = _Prediction(pose, twist, acceleration)
-        self._newest_age, self._silence = age, 0.0
+        self._newest_age = age
         return True
 
     def advance(self, dt: float) -> tuple[Floats, Floats] | None:
         """This cycle's pose (7,) and twist (6,), or None once the sender is silent."""
         if self._newest is None:
             return None
-        if self._silence > self._parameters.command_timeout - 0.5 * dt:
+        if self._newest_age > self._parameters.command_timeout - 0.5 * dt:
             self.clear()
             return None
         pose, twist = self._newest.after(self._newest_age)
         twist = self._without_step(twist, dt)
         self._newest_age += dt
-        self._silence += dt
         self._followed, self._followed_age = self._newest, self._newest_age
         return pose, twist
 
-    def _estimate_acceleration(self, before: _Prediction, twist: Floats, interval: float) -> Floats:
-        """a ← a + (Δv - a·Δt) / (Δt + τ): a low-pass of Δv/Δt that holds at Δt = 0 too."""
-        unexpected = _sum(twist, _sum(before.twist, before.acceleration, interval), -1.0)
-        estimate = _sum(before.acceleration, unexpected, 1.0 / (interval + RATE_SMOOTHING))
-        return self._within_acceleration(estimate, 1.0)
+    def _estimate_acceleration(self, before: Floats, twist: Floats, interval: float) -> Floats:
+        """What this change of twist and the earlier ones agree on, so that a step is not prolonged.
+
+        Their mean is a ← a + (Δv - a·Δt) / (Δt + τ): a low-pass of Δv/Δt that holds at Δt = 0 too.
+        """
+        change, mean = _sum(twist, before, -1.0), self._mean_acceleration
+        updated = _sum(mean, _sum(change, mean, -interval), 1.0 / (interval + RATE_SMOOTHING))
+        self._mean_acceleration = self._within_acceleration(updated, 1.0)
+        # A sender that asks for rest has stopped, and is not turning round.
+        if not any(twist):
+            return _STILL
+        latest = _sum(_STILL, change, 1.0 / max(interval, SAME_INSTANT))
+        pairs = zip(latest, mean, strict=True)
+        return [min(max(new, min(old, 0.0)), max(old, 0.0)) for new, old in pairs]
 
     def _without_step(self, twist: Floats, dt: float) -> Floats:
         """`twist`, plus what is left of the amount by which earlier predictions missed it."""

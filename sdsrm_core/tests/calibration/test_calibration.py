@@ -104,3 +104,17 @@ def test_it_is_refused_where_the_arm_has_no_room():
         Calibration(PANDA, JOINTS, obstacles=[Obstacle("table", "box", (0.4, 0.4, 0.1), below)])
     with pytest.raises(SdsrmError, match="calibration's pose"):
         Calibration(PANDA, JOINTS, workspace=Workspace(lower=(-1.0, -1.0, height - 0.02)))
+
+
+def test_a_joint_that_sticks_is_not_taken_for_one_with_much_friction():
+    calibration = Calibration(PANDA, JOINTS)
+    while not calibration.done:
+        joints = calibration.step(0.04).joints
+        calibration.observe([*joints[:6], JOINTS[6]], np.zeros(7))
+    with pytest.raises(SdsrmError, match="Joint 7 did not swing"):
+        calibration.result()
+
+
+def test_it_commands_nothing_to_an_arm_that_is_elsewhere():
+    with pytest.raises(SdsrmError, match="not at the calibration's joints"):
+        Calibration(PANDA, JOINTS).step(0.001, PANDA.pose(JOINTS + 0.1))

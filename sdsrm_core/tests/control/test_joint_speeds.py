@@ -68,3 +68,10 @@ def test_a_joint_is_pushed_back_from_the_standstill_before_its_stop(controller_c
     bench.state = bench.state._replace(positions=1.97 * np.eye(7)[0])
     bench.controller.activate(bench.state)
     assert bench.run(50)[0] == pytest.approx(-87 / 4)
+
+
+def test_a_wrist_whose_model_lacks_its_rotor_can_still_be_driven(bench):
+    light = bench.state.mass_matrix * np.diag([1, 1, 1, 0.07, 1, 1, 1])
+    bench.state = bench.state._replace(mass_matrix=light, velocities=np.eye(7)[3])
+    torques = bench.run(200, quaternion=[np.sin(0.1), 0, 0, np.cos(0.1)], twist=[0, 0, 0, 1, 0, 0])
+    assert torques[3] > 2.0

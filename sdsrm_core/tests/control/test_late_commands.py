@@ -61,6 +61,29 @@ def test_a_sender_that_comes_to_rest_and_ends_is_not_carried_backwards(bench):
     assert bench.reference_x == pytest.approx(x, abs=1e-6)
 
 
+def test_an_old_command_is_bridged_only_for_the_rest_of_the_timeout(bench):
+    bench.send(speed=0.1, age=0.08)
+    bench.run(20)
+    assert bench.controller.mode is ControlMode.TRACKING
+    bench.run()
+    assert bench.controller.mode is ControlMode.HOLDING
+
+
+@pytest.mark.parametrize("period", [10, 20, 50])
+def test_a_slow_senders_steps_in_speed_are_not_prolonged(bench, period):
+    x, places = 0.0, []
+    for cycle in range(800):
+        speed = 0.1 if 100 <= cycle < 400 else 0.01
+        if cycle % period == 0:
+            bench.send(x=x, speed=speed)
+        bench.run()
+        x += speed * DT
+        places.append(bench.reference_x)
+    speeds = np.diff(places) / DT
+    print(f"Every {period} ms: {speeds.min():.3f} to {speeds.max():.3f} m/s")
+    assert -0.005 < speeds.min() < speeds.max() < 0.115
+
+
 class Stream:
     """A skill's setpoints, with a new goal on the way, played to the Panda in MuJoCo."""
 
