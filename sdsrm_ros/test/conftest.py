@@ -4,13 +4,11 @@ import math
 import signal
 
 import pytest
-from action_msgs.srv import CancelGoal
 
 pytest.register_assert_rewrite("rig")
 
 from rig import Rig  # noqa: E402
 
-from sdsrm_ros import names  # noqa: E402
 from sdsrm_ros.demo.graph import private_domain  # noqa: E402
 
 _numbers = itertools.count()
@@ -37,9 +35,6 @@ def new_rig(tmp_path):
 @pytest.fixture(scope="session")
 def shared_rig(tmp_path_factory):
     with Rig("shared", tmp_path_factory.mktemp("shared")) as rig:
-        rig.cancel_all = rig.client.node.create_client(
-            CancelGoal, f"{names.EXECUTE}/_action/cancel_goal"
-        )
         rig.launch()
         rig.processes["simulated_arm"].send_signal(signal.SIGSTOP)
         yield rig
@@ -66,9 +61,10 @@ def rig(shared_rig):
         for entity in [entity for entity in entities if entity not in lasting]:
             destroy(entity)
     rig.hand.let_go()
-    client.wait_for(rig.cancel_all.call_async(CancelGoal.Request()).done, "the runs to end")
     client.stop_recording()
-    client.wait_for(lambda: client.call(names.SET_GOAL).success, "the executor to be idle")
+    client.set_guiding(False)
+    client.stop()
+    client.wait_for(lambda: not rig.runs_a_skill(), "the executor to forget its goal")
     rig.set_parameters(
         state_timeout=20.0,
         hold_timeout=10.0,

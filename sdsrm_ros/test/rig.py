@@ -124,13 +124,17 @@ class Rig(Graph):
         assert pose.distance_to(read_pose(resting.pose)) < 0.002
         return pose
 
+    def runs_a_skill(self):
+        """An empty goal is refused in a run. The arm's mode cannot tell, because it also holds
+        whenever a busy machine keeps the commands waiting."""
+        return not self.client.call(names.SET_GOAL).success
+
     def assert_stops_within(self, seconds):
         """Counted by the arm's clock, which is never ahead of the real one."""
         until = read_seconds(self.client.state().header.stamp) + seconds
-        state = self.wait_for_state(
-            lambda it: it.mode == ImpedanceState.HOLDING or read_seconds(it.header.stamp) > until
-        )
-        assert state.mode == ImpedanceState.HOLDING
+        while self.runs_a_skill():
+            assert read_seconds(self.let_pass(0.1).header.stamp) < until
+        self.assert_comes_to_rest()
 
     def set_parameters(self, **values):
         """Change the executor's parameters, and give the results."""

@@ -12,7 +12,6 @@ import pytest
 from rig import ELSEWHERE, SLOW, Outcome, under_way
 
 from sdsrm_core import SdsrmError
-from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
 from sdsrm_ros.client import ActiveGoal, Client
 from sdsrm_ros.conversions import stamped
@@ -70,7 +69,8 @@ def test_a_script_that_ends_in_any_way_stops_its_run(rig, end):
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as script:
         try:
             assert script.stdout.readline()
-            assert rig.let_pass(2.5 if end == "kill" else 0.1).mode == ImpedanceState.TRACKING
+            rig.let_pass(2.5 if end == "kill" else 0.1)
+            assert rig.runs_a_skill()
             if end == "exit":
                 os.write(script.stdin.fileno(), b"\n")
             else:
@@ -116,7 +116,7 @@ def test_a_client_that_closes_leaves_the_run_of_another_alone(rig):
 
 
 def test_a_request_whose_caller_has_gone_never_moves_the_arm(rig):
-    rig.set_parameters(client_timeout=0.3)
+    rig.set_parameters(client_timeout=2.0)
     run = rig.client.send(names.EXECUTE, name=rig.far_skill(), heartbeat="never repeated")
     assert "heartbeat" in run.result().message
     assert run.feedback is None

@@ -151,7 +151,8 @@ def test_a_key_pressed_while_busy_never_moves_the_arm(rig, idle_terminal):
         os.write(idle_terminal.keys, b"x")
         rig.client.wait_for(lambda: not idle_terminal.has_read_all(), "the key to wait")
     idle_terminal.expect("idle: 0 recordings")
-    assert rig.let_pass(1.0).mode == ImpedanceState.HOLDING
+    rig.let_pass(1.0)
+    assert not rig.runs_a_skill()
 
 
 def test_calibration_asks_first_and_a_key_stops_it(rig, idle_terminal):
