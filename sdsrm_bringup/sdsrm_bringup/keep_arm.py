@@ -74,12 +74,13 @@ class ArmKeeper(Node):
             starter.controllers.prepare(starter.settings.parameter_files)
             if starter.settings.hand:
                 _await_hand(starter, driver)
+            # Cleared first, so that a program that sees a state is not told of a fault.
+            self._announce("")
             starter.start()
         except SdsrmError as error:
             raise SdsrmError(driver.explain(error)) from error
         finally:
             starter.destroy_node()
-        self._announce("")
         if driver.lacks_priority:
             self.get_logger().warning(_NO_PRIORITY)
 
@@ -96,6 +97,9 @@ class ArmKeeper(Node):
             self._report(driver.stop_cause)
         elif has_ended:
             raise SdsrmError("The controller manager has ended. Look for the cause above.")
+        elif driver.hand_has_ended:
+            warning = f"The hand's node has ended. Check the hand's cable. {self._way_back}"
+            self.get_logger().warning(warning, throttle_duration_sec=60.0)
 
     def _recover(self, *_: object) -> Trigger.Response:
         if self._is_well():

@@ -27,10 +27,11 @@ class Rehearsal:
 
     Attributes:
         launch: The process of the latest launch.
+        prefix: A command under which the next launch runs.
     """
 
     def __init__(self, arm, folder, fault="none"):
-        self.arm, self.folder, self.launch = arm, folder, None
+        self.arm, self.folder, self.launch, self.prefix = arm, folder, None, []
         command = [sys.executable, "-m", "control_unit", "--ros-args"]
         command += ["-r", f"__ns:=/{launching.NAMESPACE}", "-p", f"arm:={arm}"]
         self._unit = self._spawn("unit", [*command, "-p", f"fault:={fault}"])
@@ -63,7 +64,7 @@ class Rehearsal:
             "skills_dir": self.folder / "skills",
             "params_file": ",".join(map(str, [endless, *params_files])),
         }
-        command = ["ros2", "launch", "sdsrm_bringup", "panda.launch.py"]
+        command = [*self.prefix, "ros2", "launch", "sdsrm_bringup", "panda.launch.py"]
         command += [f"{name}:={value}" for name, value in arguments.items()]
         self.launch = self._spawn("launch", command)
 
@@ -85,6 +86,16 @@ class Rehearsal:
     def end(self):
         """Press Ctrl-C, and give the launch's exit status."""
         return self._interrupt(self.launch)
+
+    def pid_of(self, program):
+        """Among the launch's processes and theirs."""
+        pids = [self.launch.pid]
+        for pid in pids:
+            if f"/{program}\0" in Path(f"/proc/{pid}/cmdline").read_text():
+                return pid
+            for children in Path(f"/proc/{pid}/task").glob("*/children"):
+                pids += map(int, children.read_text().split())
+        raise LookupError(program)
 
     def report(self):
         """The control unit's mode, load, reflexes and counts of commands."""

@@ -3,9 +3,11 @@
 import launching
 import pytest
 
+from sdsrm_bringup import description
 from sdsrm_bringup.description import STOCK_PACKAGE, real_arm, stock_panda
 from sdsrm_bringup.drivers import DRIVERS
-from sdsrm_core import SdsrmError
+from sdsrm_bringup.markup import remove
+from sdsrm_core import Robot, SdsrmError
 from sdsrm_core.sim import joint_limits
 
 
@@ -36,6 +38,21 @@ def test_a_driver_has_the_names_and_takes_the_address(driver, hand):
     assert hardware.findtext("plugin").startswith(f"{driver.package('hardware')}/")
     assert hardware.findtext("param[@name='robot_ip']") == "127.0.0.1"
     assert names_of(arm, "ros2_control/joint/command_interface[@name='effort']/..") == arm.joints
+
+
+@launching.needs(*DRIVERS["fr3"].packages(hand=True))
+def test_an_fr3_whose_description_lacks_its_falling_speed_limits_gets_them(monkeypatch):
+    def without_them(*arguments):
+        robot = expand(*arguments)
+        for joint in robot.iter("joint"):
+            remove(joint, "position_based_velocity_limits")
+        return robot
+
+    expand = description._expand
+    monkeypatch.setattr(description, "_expand", without_them)
+    found = real_arm(DRIVERS["fr3"], True, "").robot.iter("position_based_velocity_limits")
+    decelerations = [float(limit.get("deceleration_limit")) for limit in found]
+    assert decelerations == list(Robot.named("fr3").limits.deceleration)
 
 
 @launching.needs(STOCK_PACKAGE)

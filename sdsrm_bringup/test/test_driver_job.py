@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-from pathlib import Path
 
 import launching
 import pytest
@@ -57,6 +56,9 @@ def test_a_taught_skill_arrives_at_a_new_goal_with_smooth_torques(rehearsal):
     before = rehearsal.report()
     run = client.execute(steps.NAME)
     run.wait_until(lambda feedback: feedback.progress > 0.3)
+    threads = map(int, os.listdir(f"/proc/{rehearsal.pid_of('executor')}/task"))
+    priorities = {os.sched_getparam(thread).sched_priority for thread in threads}
+    assert 20 in priorities or "Real-time priority is not allowed" in rehearsal.log
     require_success(client.set_goal(steps.NEW_GOAL))
     require_success(run.result())
     after, error = rehearsal.report(), client.pose().distance_to(steps.NEW_GOAL)
@@ -131,12 +133,5 @@ def test_the_fr3_drivers_own_recovery_clears_the_fault_too(rehearsal):
 
 
 def test_the_launch_fails_with_its_controller_manager(rehearsal):
-    def descendants(pid):
-        for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
-            yield from (int(child), *descendants(child))
-
-    for pid in descendants(rehearsal.launch.pid):
-        if Path(f"/proc/{pid}/exe").resolve().name == "ros2_control_node":
-            os.kill(pid, signal.SIGKILL)
-            break
+    os.kill(rehearsal.pid_of("ros2_control_node"), signal.SIGKILL)
     assert "controller manager has ended" in rehearsal.last_line_of_failure()

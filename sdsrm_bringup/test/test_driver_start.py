@@ -1,6 +1,7 @@
 """Through each real driver, a launch reaches torque control, or ends and says why."""
 
 import math
+import os
 import time
 
 import launching
@@ -56,6 +57,15 @@ def test_a_failed_start_names_its_cause_and_cure_last(arm, tmp_path, fault, caus
         assert cure in last_line
         assert rehearsal.report()["commands"] == 0
     print(f"figure: {arm}, {fault} ends the launch in {seconds:.1f} s")
+
+
+def test_without_real_time_priority_the_arm_starts_with_a_warning(arm, tmp_path):
+    with Rehearsal(arm, tmp_path) as rehearsal:
+        rehearsal.prefix = ["prlimit", "--rtprio=0"]
+        if os.geteuid() == 0:
+            rehearsal.prefix += ["setpriv", "--bounding-set", "-sys_nice"]
+        rehearsal.start()
+        rehearsal.client.wait_for(lambda: "Raise rtprio to 99" in rehearsal.log, "the warning")
 
 
 def test_the_controllers_refusal_reaches_the_last_line(arm, tmp_path):
