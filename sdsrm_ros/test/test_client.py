@@ -17,8 +17,9 @@ from sdsrm_ros.client import ActiveGoal, Client
 from sdsrm_ros.conversions import stamped
 
 SCRIPT = f"""
-import sys, time
+import signal, sys
 from sdsrm_ros.client import Client
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background ignores it.
 run = Client(sys.argv[1]).execute(sys.argv[2], speed={SLOW / 4})
 run.wait_until(lambda feedback: True)
 print(flush=True)
@@ -100,7 +101,7 @@ def test_a_wait_that_times_out_stops_the_run(rig):
 def test_ctrl_c_in_any_wait_stops_the_run_and_the_client_lives_on(rig):
     run = rig.slow_run()
     with pytest.raises(KeyboardInterrupt):
-        rig.client.wait_for(lambda: signal.raise_signal(signal.SIGINT), "nothing")
+        rig.client.wait_for(lambda: signal.default_int_handler(signal.SIGINT, None), "nothing")
     rig.assert_stops_within(2.0)
     assert run.result().outcome == Outcome.CANCELED
 
