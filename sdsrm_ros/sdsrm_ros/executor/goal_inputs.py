@@ -22,6 +22,7 @@ from sdsrm_ros.node import SdsrmNode
 
 _EMPTY = "The goal is empty. Give a position and an orientation."
 _REPLACED = "A later goal took this one's place before it was planned."
+_TOO_LATE = "The run ended before this goal was planned. To keep it for the next, set it again."
 
 
 class GoalInputs:
@@ -78,24 +79,18 @@ class GoalInputs:
         if call < self._latest_read:  # It has waited for TF.
             return SetGoal.Response(message=_REPLACED)
         self._latest_read = call
-        fate = await self._steer(Goal(pose, Source.SET_GOAL, request.rotate_approach))
-        if fate is Fate.TAKEN:
-            return SetGoal.Response(success=True, message="The run has the new goal.")
-        if fate is Fate.REPLACED or call < self._latest_read:
-            return SetGoal.Response(message=_REPLACED)
+        if self._steering and not self._steering.run.is_ending:
+            # It was meant for this run, so whatever becomes of it, no other run gets it.
+            fate = await self._steering.steer(Goal(pose, Source.SET_GOAL, request.rotate_approach))
+            if fate is Fate.TAKEN:
+                return SetGoal.Response(success=True, message="The run has the new goal.")
+            return SetGoal.Response(message=_REPLACED if fate is Fate.REPLACED else _TOO_LATE)
         self._planner.check_kept_goal(pose)
         self._owner.keep(pose, request.rotate_approach)
         self._show(pose)
         lifetime = read_settings(self._node).goal_lifetime
         message = f"The goal is kept for the next run, for up to {lifetime:g} s."
         return SetGoal.Response(success=True, message=message, deferred=True)
-
-    async def _steer(self, goal: Goal) -> Fate:
-        """A goal that is too late for one run goes to the next, if that has begun."""
-        fate = Fate.TOO_LATE
-        while fate is Fate.TOO_LATE and self._steering and not self._steering.run.is_ending:
-            fate = await self._steering.steer(goal)
-        return fate
 
     async def _hear(self, message: PoseStamped) -> None:
         with self._logging_refusal():
