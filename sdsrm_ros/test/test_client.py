@@ -1,5 +1,6 @@
 """The client's arguments, and what becomes of a run whose client leaves."""
 
+import math
 import os
 import re
 import signal
@@ -109,8 +110,10 @@ def test_ctrl_c_in_any_wait_stops_the_run_and_the_client_lives_on(rig):
 def test_a_client_that_closes_leaves_the_run_of_another_alone(rig):
     run = rig.slow_run()
     with Client(rig.namespace) as other:
-        assert other.execute("there").result().outcome == Outcome.REJECTED
+        refused = other.execute("there")
+        refused.result(timeout=math.inf)
     other.close()
+    assert refused.result().outcome == Outcome.REJECTED
     with pytest.raises(SdsrmError, match="closed"):
         other.pose()
     rig.assert_goes_on(run)

@@ -1,6 +1,7 @@
 """A training or a run that is under way."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -55,8 +56,9 @@ class ActiveGoal:
 
     def result(self, timeout: float | None = None) -> Any:
         """Wait for the end. A run is stopped if that takes over `timeout`, or the client's."""
-        seconds = timeout if timeout is None else require_positive("timeout", timeout)
-        return self._await_ending(seconds).result
+        if timeout is not None and timeout != math.inf:
+            require_positive("timeout", timeout)
+        return self._await_ending(timeout).result
 
     def cancel(self) -> None:
         """Ask for the end, without waiting for it."""
@@ -91,6 +93,8 @@ class ActiveGoal:
         return self._wait(lambda: self.done and self._ending, "the result", timeout).result()
 
     def _wait(self, condition: Callable[[], Any], what: str, timeout: float | None = None) -> Any:
+        if value := condition():  # What has come can still be read once the client is closed.
+            return value
         timeout = timeout or self._client.timeout + _EXTRA_TIME.get(self._name, 0.0)
         try:
             return self._client.wait_for(condition, f"{what} of {self._name}", timeout)
