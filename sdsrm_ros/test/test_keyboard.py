@@ -22,5 +22,5 @@ def test_of_the_keys_pressed_while_busy_only_a_stop_is_kept(monkeypatch, old, le
 
 
 def test_escape_stops_but_an_arrow_key_does_not():
-    assert has_stop_key("\x1b")
-    assert not has_stop_key("\x1b[a")
+    assert all(map(has_stop_key, ["\x1b", "\x1b\x1b", "x\x1b", "\x1b[a\x1b"]))
+    assert not any(map(has_stop_key, ["\x1b[a", "\x1boa"]))

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import select
 import sys
 import termios
@@ -12,13 +13,12 @@ from sdsrm_core import SdsrmError
 END_OF_INPUT = "\x04"
 # Ctrl-S, Ctrl-Z and Ctrl-\ would freeze or kill the program that watches the stop keys.
 _STOP_KEYS = frozenset("s \x13\x1a\x1c")
-_ESCAPE = "\x1b"
+_ESCAPE = re.compile(r"\x1b(?![\[o])")  # Not as the beginning of an arrow or function key.
 _INPUT_FLAGS, _CONTROL_CHARACTERS = 0, 6  # Places in termios's list of attributes.
 
 
 def has_stop_key(keys: str) -> bool:
-    """Escape counts only alone, because an arrow key begins with it."""
-    return keys == _ESCAPE or not _STOP_KEYS.isdisjoint(keys)
+    return bool(_ESCAPE.search(keys)) or not _STOP_KEYS.isdisjoint(keys)
 
 
 class Keyboard:

@@ -24,6 +24,7 @@ from sdsrm_ros.teach.screen import (
 from sdsrm_ros.teach.shelf import Shelf
 
 _KEY_PERIOD = 0.02  # s
+_QUIT_KEYS = ("q", END_OF_INPUT)
 
 
 class State(enum.Enum):
@@ -51,6 +52,7 @@ class Lesson:
         self._fault = FaultWatch(client.node)
         self._shelf = Shelf(client, name)
         self._state = State.IDLE
+        self._is_quitting = False
         self._actions: dict[str, Callable[[], str]] = {
             "r": self._record,
             "d": self._discard,
@@ -67,25 +69,23 @@ class Lesson:
     def give(self) -> None:
         self._attempt(lambda: f"Teaching {self._name!r}.{self._shelf.first_status()}\n{HELP}")
         try:
-            while not self._must_stop() and self._act_on(self._next_keys()):
-                pass
+            while not (self._must_stop() or self._is_quitting):
+                self._act_on(self._next_keys())
         finally:
             if self._state is not State.IDLE:
                 self._attempt(self._stop)
 
-    def _act_on(self, keys: str) -> bool:
-        """Gives whether the lesson goes on."""
+    def _act_on(self, keys: str) -> None:
         key = "".join(dict.fromkeys(keys))  # A key that repeats counts once.
         if has_stop_key(key):
             self._attempt(self._stop)
-        elif key in ("q", END_OF_INPUT):
-            return False
+        elif key in _QUIT_KEYS:
+            self._is_quitting = True
         elif self._state is State.RECORDING and not self._recorder.name:
             say("\aThe recording has ended by itself.")
             self._attempt(self._stop)
         elif key:
             self._attempt(self._actions.get(key, lambda: HELP))
-        return True
 
     def _next_keys(self) -> str:
         self._client.spin(_KEY_PERIOD)
@@ -192,6 +192,7 @@ class Lesson:
         while not goal.done:
             if (keys := self._next_keys().strip(own_key)) or self._must_stop():
                 goal.cancel()
+                self._is_quitting = keys[-1:] in _QUIT_KEYS
                 if has_stop_key(keys):
                     self._attempt(self._stop)
                 break
