@@ -141,3 +141,13 @@ def test_a_search_is_tried_again_once_if_its_worker_dies():
     with pytest.raises(SdsrmError, match="failed twice"):
         bench.offer(THERE)
     assert bench.let_pass(4.0).outcome == Outcome.ARRIVED
+
+
+def test_goals_that_change_nothing_do_not_put_off_the_arrival_timeout():
+    bench = Steered(arrival_timeout=0.3)
+    bench.state.twist.linear.x = 0.02
+    for _ in range(40):
+        bench.run.awaits_goal = not bench.run.awaits_goal
+        if ending := bench.let_pass(0.1):
+            break
+    assert ending.outcome == Outcome.NOT_REACHED

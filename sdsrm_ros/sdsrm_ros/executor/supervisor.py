@@ -91,8 +91,10 @@ class Supervisor:
         self._held = max(self._held + (elapsed if motion.waiting else -elapsed), 0.0)
         if self._held > settings.hold_timeout:
             return Ending(Result.HELD, f"The arm was held for over {settings.hold_timeout:g} s.")
-        if awaits_goal or not motion.done:
+        if not motion.done:
             self._overdue = 0.0
+        elif awaits_goal:
+            return None
         elif not self._rests_at_goal(motion):
             self._overdue += elapsed
         elif self._keep_following:
