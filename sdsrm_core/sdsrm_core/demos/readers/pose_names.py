@@ -21,6 +21,8 @@ _MATRIX = re.compile(r"(?:.*_)?(?:o_t_ee(?:_[dc])?|t|m|h|matrix|matrices|poses?|
 # Franka's state and the project's own carry these beside the measured pose. Universal Robots have
 # `target_TCP_pose`, and robomimic has `next_obs`.
 _NOT_MEASURED = re.compile(r"(.*?)_?(?:(o_t_ee)_[dc]|(f_t_ee|f_t_ne|ne_t_ee|ee_t_k)|reference)")
+_NOT_THE_TOOL = re.compile(r"action|target|goal|desired|cmd|command|(?<![a-z])(?:obj|cam|marker)")
+_THE_TOOL = re.compile(r"(?<![a-z])eef?(?![a-z])|effector|tcp|tool|actual|current")
 _TRAJECTORY_WORD = re.compile(r"(?<![^_])(?:trajectory|traj|path|point)(?![^_])")
 _ANGLES_WORD = re.compile(
     r"(?<![^_])(?:rot(?:ation)?_?(?:vec(?:tor)?|mat(?:rix)?)|axis_?angles?|angle_?axis|rpy|euler|"
@@ -135,6 +137,11 @@ def measured(poses: list[PoseColumns]) -> list[PoseColumns]:
     """Without those that are known to stand beside a measured one, such as its command."""
     owners = {pose.owner for pose in poses}
     return [pose for pose in poses if not _is_beside_measured(pose.owner, owners)]
+
+
+def tool_rank(name: str) -> int:
+    """0 if a name speaks of the measured tool, 2 if of a command or another body, and else 1."""
+    return 2 if _NOT_THE_TOOL.search(name.lower()) else 0 if _THE_TOOL.search(name.lower()) else 1
 
 
 def with_topic(names: Sequence[Name], poses: list[PoseColumns], topic: str) -> list[PoseColumns]:

@@ -1,7 +1,5 @@
 """Choosing among the poses, positions or joints that the columns' names describe."""
 
-import re
-
 from sdsrm_core.demos.readers import pose_names
 from sdsrm_core.demos.readers.columns import Columns
 from sdsrm_core.demos.readers.names import listed
@@ -34,9 +32,15 @@ def find_pose(take: Take, poses: list[PoseColumns], topic: str | None) -> list[L
     split = 0 if _is_matrix(columns) else 3
     layout.position, layout.orientation = columns[:split], columns[split:]
     layout.order = choices[0].order
+    first = columns[0].name.text
     if len(poses) > 1:
-        first = columns[0].name.text
         layout.notes.append(f"of several poses, read the one with the column {first!r}")
+    is_chosen = topic is not None and pose_names.with_topic(take.names, choices, topic)
+    if not (is_chosen or is_own_csv(take)) and (other := _likelier_tool(take, choices[0])):
+        layout.warnings.append(
+            f"{take.source}: read the pose with the column {first!r}, but {other[0].name.text!r} "
+            "may be the tool's. Confirm or change that with --position-from, or give --robot."
+        )
     return [layout]
 
 
@@ -76,7 +80,7 @@ def _choices(take: Take, poses: list[PoseColumns], topic: str | None) -> list[Po
 def _which_pose(
     take: Take, several: str, choices: list[PoseColumns], poses: list[PoseColumns]
 ) -> Question:
-    likely = min(choices, key=lambda pose: _unlikeliness(pose.owner))
+    likely = min(choices, key=lambda pose: pose_names.tool_rank(pose.owner))
     label = pose_names.label(take.names, likely)
     if pose_names.with_topic(take.names, poses, label) == [likely]:
         return Question(f"{several} Choose one with {TOPIC_OPTION}.", topic=label)
@@ -94,14 +98,20 @@ def _only(take: Take, choices: list[Columns], keyword: str) -> Columns:
         raise Question(
             f"{take.source}: leaves a choice. Give {flag(keyword)} ({keyword}= in Python) one of: "
             f"{listed(selectors)}.",
-            **{keyword: min(selectors, key=_unlikeliness)},
+            **{keyword: min(selectors, key=pose_names.tool_rank)},
         )
     return _unique(take, choices[0])
 
 
-def _unlikeliness(name: str) -> tuple[bool, bool]:
-    is_command = re.search("action|target|goal|desired|cmd|command", name)
-    return bool(is_command), not re.search("ee|tcp|tool|actual|current", name)
+def _likelier_tool(take: Take, pose: PoseColumns) -> Columns:
+    """A position or joints that, by their name, are more likely the tool's than `pose` is."""
+    positions = [*take.positions, *map(take.columns_of, pose_names.find_angle_poses(take.names))]
+    rank, own = pose_names.tool_rank(pose.owner), take.columns_of(pose)
+    for position in positions:
+        if position[0] not in own and pose_names.tool_rank(position[0].name.key) < rank:
+            return position
+    joints = pose_names.find_joints(take.names) if rank == 2 else []
+    return take.columns_of(joints[0]) if joints else ()
 
 
 def _unique(take: Take, columns: Columns) -> Columns:

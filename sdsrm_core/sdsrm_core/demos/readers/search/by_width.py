@@ -6,6 +6,7 @@ from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, Columns, Field
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import TOPIC_OPTION, Options, Question
 from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, length_error, rigid_layouts
+from sdsrm_core.demos.readers.pose_names import tool_rank
 from sdsrm_core.demos.readers.search.layout import Layout
 from sdsrm_core.demos.readers.search.selection import selector
 from sdsrm_core.demos.readers.search.takes import Take
@@ -76,7 +77,8 @@ def _chosen(take: Take, tables: list[Field], topic: str | None) -> Field:
         return tables[names.index(topic)]
     problem = "holds several poses" if topic is None else f"has no array {topic!r}"
     raise Question(
-        f"{take.source}: {problem}. Give {TOPIC_OPTION} one of: {listed(names)}.", topic=names[0]
+        f"{take.source}: {problem}. Give {TOPIC_OPTION} one of: {listed(names)}.",
+        topic=min(names, key=tool_rank),
     )
 
 

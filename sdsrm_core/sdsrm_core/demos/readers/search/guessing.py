@@ -26,7 +26,7 @@ def no_pose(
     take: Take, options: Options, position: Columns = (), orientation: Columns = ()
 ) -> NoPoseError:
     """The error for a take without a pose, with the options that would most likely make one."""
-    runs = list(_runs(take))
+    runs = sorted(_runs(take), key=lambda run: pose_names.tool_rank(run[0].name.key))
     quaternions = [window for run in runs for window in _quaternions(take, run)]
     orientation = orientation or next((q for q in quaternions if not set(q) & set(position)), ())
     if not (orientation or position or options.robot) and (joints := _joints(take, runs)):

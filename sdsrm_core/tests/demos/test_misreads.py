@@ -1,0 +1,55 @@
+"""Files that can be read wrongly, and advice that could lead there."""
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from sdsrm_core import SdsrmWarning, load_demos
+from sdsrm_core.demos.readers.advice import UnsettledError
+
+pytestmark = pytest.mark.filterwarnings("error::sdsrm_core.SdsrmWarning")
+
+# From rest to rest. The tool points nearly down, and its roll wraps around at pi.
+TIMES = np.arange(100) / 15
+SHARE = (1.0 - np.cos(np.pi * TIMES / TIMES[-1]))[:, None] / 2.0
+PATH = [0.3, 0.1, 0.45] + SHARE * [0.2, -0.1, -0.2]
+TURNS = Rotation.from_euler("xyz", [3.1, 0.0, 0.3] + SHARE * [0.2, 0.1, 0.6])
+QUATERNIONS, RPY = TURNS.as_quat(), TURNS.as_euler("xyz")
+
+
+def advised(path):
+    """The options that the error suggests."""
+    with pytest.raises(UnsettledError) as error:
+        load_demos(path)
+    return error.value.working.given()
+
+
+def assert_is_motion(demos):
+    (demo,) = demos
+    np.testing.assert_allclose(demo.positions, PATH, atol=1e-9)
+    assert (Rotation.from_quat(demo.quaternions.copy()) * TURNS.inv()).magnitude().max() < 1e-9
+
+
+@pytest.mark.parametrize("other", ["target", "object", "cube"])
+def test_another_bodys_quaternion_beside_the_tools_angles(other, store):
+    beside = {f"{other}_pos": PATH + 0.1, f"{other}_quat_xyzw": QUATERNIONS}
+    path = store("take.npz", {"t": TIMES, "ee_pos": PATH, "ee_rpy": RPY} | beside)
+    for options in ({}, {"topic": "ee"}):
+        with pytest.warns(SdsrmWarning, match=f"{other}_pos.*ee_pos.*--position-from"):
+            load_demos(path, **options)
+    assert_is_motion(load_demos(path, position_from="ee_pos", orientation_from="ee_rpy"))
+    assert load_demos(path, topic=other)[0].positions[0] == pytest.approx(PATH[0] + 0.1)
+
+
+def test_a_cameras_pose_beside_joints(store, joints, matrices):
+    path = store("take.npz", {"q": joints, "camera_pose": matrices})
+    with pytest.warns(SdsrmWarning, match="camera_pose.*--robot"):
+        load_demos(path, rate=50)
+
+
+@pytest.mark.parametrize("fingers", [0, 2])
+def test_the_state_is_advised_before_the_action(fingers, store):
+    rest = np.hstack([QUATERNIONS, np.zeros((len(TIMES), fingers))])
+    arrays = {"action": np.hstack([PATH + 0.02, rest]), "state": np.hstack([PATH, rest])}
+    path = store("take.h5", {f"demo_{n}/{k}": a for n in (0, 1) for k, a in arrays.items()})
+    assert_is_motion(load_demos(path, **advised(path))[:1])
