@@ -53,3 +53,21 @@ def test_the_state_is_advised_before_the_action(fingers, store):
     arrays = {"action": np.hstack([PATH + 0.02, rest]), "state": np.hstack([PATH, rest])}
     path = store("take.h5", {f"demo_{n}/{k}": a for n in (0, 1) for k, a in arrays.items()})
     assert_is_motion(load_demos(path, **advised(path))[:1])
+
+
+def test_a_rising_coordinate_is_not_advised_as_the_time(store):
+    state = np.hstack([PATH, QUATERNIONS])
+    named = store(
+        "take.h5", {"eef_pos": PATH, "eef_quat_xyzw": QUATERNIONS, "states": state[:, :5]}
+    )
+    assert list(advised(named)) == ["rate"]
+    unnamed = store("take.npz", {"state": np.hstack([PATH, RPY, SHARE])})
+    assert advised(unnamed)["position_from"] == "1-3"
+
+
+def test_seconds_and_nanos_as_droid_names_them(store):
+    seconds, nanos = np.divmod(np.round(1e9 * TIMES).astype(int), 10**9)
+    clock = "timestamp/robot_state/robot_timestamp"
+    arrays = {f"{clock}_seconds": seconds + 1_700_000_000, f"{clock}_nanos": nanos}
+    path = store("take.h5", arrays | {"robot_state/cartesian_position": np.hstack([PATH, RPY])})
+    np.testing.assert_allclose(load_demos(path, rotation="rpy")[0].times, TIMES, atol=2e-6)

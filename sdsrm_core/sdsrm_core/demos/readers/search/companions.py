@@ -38,7 +38,7 @@ _FRAME_KEYS = {
     "base": re.compile(r"(.*?)_?(?:header_)?(?:base_?frame|parent_?frame|frame_?id)|()frame"),
     "tool": re.compile(r"(.*?)_?(?:tool_?frame|child_?frame(?:_?id)?)"),
 }
-_NANOSECOND_PART = re.compile(r"n(?:ano)?secs?$", re.IGNORECASE)
+_NANOSECOND_PART = re.compile(r"(?:n(?:ano)?secs?|nanos|nanoseconds)$", re.IGNORECASE)
 _GRIPPER_KEY = re.compile(r"(?:.*_)?gripper_?width")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers import pose_names
 from sdsrm_core.demos.readers.columns import Columns
 from sdsrm_core.demos.readers.containers.contents import Column
@@ -20,6 +21,8 @@ from sdsrm_core.robot.franka import MODELS
 TOOL_DOWN = (1.0, 0.0, 0.0, 0.0)
 _MOST_NUMBERS = 5_000_000
 _MOST_COLUMNS = 500
+# In seconds, over the thousand rows that are looked at.
+_LEAST_CLOCK_SPAN = 0.4
 
 
 def no_pose(
@@ -56,9 +59,7 @@ def guess_time(take: Take, pose: Columns) -> str | None:
             is_axis = column.name.axis in tuple("xyzw") or "traj" in column.name.key
             if column.shape != pose[0].shape or column in pose or is_axis:
                 continue
-            steps = np.diff(take.contents.peek((column,)).ravel())
-            is_even = len(steps) > 1 and 0.0 < steps.mean() < 3.0 * np.median(steps)
-            if is_even and (steps >= 0.0).all() and (steps != 1.0).any():
+            if _is_clock(take, column) and (_steps(take, column) != 1.0).any():
                 return selector(take, (column,))
     return None
 
@@ -141,7 +142,7 @@ def _position(take: Take, runs: list[Columns], orientation: Columns) -> Columns:
     triples = map(take.columns_of, pose_names.find_positions(take.names))
     for run in [*take.positions, *worded, *triples, *plain]:
         free = tuple(column for column in run if column not in orientation)
-        if len(free) > 3 and _is_clock(take, free[:1]):
+        if len(free) > 3 and _is_clock(take, free[0]):
             free = free[1:]
         is_fitting = len(free) >= 3 and free[0].shape == (orientation or free)[0].shape
         if is_fitting and _is_smooth(take, free[:3]):
@@ -154,9 +155,17 @@ def _may_be_metres(take: Take, columns: Columns) -> bool:
     return bool(values.size and 0.1 < values.max() < 2.0 and (values % 1.0).any())
 
 
-def _is_clock(take: Take, column: Columns) -> bool:
-    steps = np.diff(take.contents.peek(column).ravel())
-    return bool(len(steps) and (steps >= 0.0).all() and np.median(steps) >= 4e-4)
+def _is_clock(take: Take, column: Column) -> bool:
+    """A coordinate may rise throughout as well, but it speeds up and slows down, or ends soon."""
+    steps = _steps(take, column)
+    if not (len(steps) and (steps >= 0.0).all() and steps.sum() >= _LEAST_CLOCK_SPAN):
+        return False
+    short, usual = np.quantile(steps, [0.1, 0.5])
+    return bool(short > 0.5 * usual and steps.mean() < 3.0 * usual)
+
+
+def _steps(take: Take, column: Column) -> Array:
+    return np.diff(take.contents.peek((column,)).ravel())
 
 
 def _is_smooth(take: Take, columns: Columns) -> bool:
