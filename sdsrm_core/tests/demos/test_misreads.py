@@ -71,3 +71,25 @@ def test_seconds_and_nanos_as_droid_names_them(store):
     arrays = {f"{clock}_seconds": seconds + 1_700_000_000, f"{clock}_nanos": nanos}
     path = store("take.h5", arrays | {"robot_state/cartesian_position": np.hstack([PATH, RPY])})
     np.testing.assert_allclose(load_demos(path, rotation="rpy")[0].times, TIMES, atol=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("header", "angles"),
+    [
+        ("rx,ry,rz", RPY),
+        ("rx,ry,rz", np.degrees(RPY)),
+        ("rx,ry,rz", TURNS.as_rotvec()),
+        ("rx,ry,rz", TURNS.as_rotvec(degrees=True)),
+        ("A,B,C", TURNS.as_euler("ZYX", degrees=True)),
+        ("euler_zyx_0,euler_zyx_1,euler_zyx_2", TURNS.as_euler("ZYX")),
+    ],
+)
+def test_the_advised_kind_of_angles_turns_the_tool_rightly(header, angles, as_text, save):
+    path = save(as_text(f"t,x,y,z,{header}", np.column_stack([TIMES, PATH, angles]).tolist()))
+    assert_is_motion(load_demos(path, **advised(path)))
+
+
+def test_two_columns_of_a_matrix_are_not_advised_as_a_quaternion(store):
+    six = np.tile([1.0, 0, 0, 0, -1, 0], (len(TIMES), 1))
+    path = store("take.npz", {"t": TIMES, "ee_pos": PATH, "ee_rot6d": six})
+    assert list(advised(path)) == ["fixed_orientation"]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,25 +106,12 @@ def fill_from_angles(track: Track, angles: Array, names: Sequence[Name], options
     plain = [without_angle_unit(name) for name in names]
     rotation = options.rotation or _named_rotation(plain[0].stem)
     if not rotation:
-        is_vector = (
-            np.linalg.norm(angles, axis=1).max() < 1.5 * np.pi and "euler" not in plain[0].stem
-        )
-        track.ask(
-            f"does not say what its three angles mean: give {ROTATION_OPTION}.",
-            rotation="rotvec" if is_vector else "rpy",
-        )
-    sequence = "xyz" if rotation in ("rpy", "rotvec") else rotation
-    axes = "".join(name.axis for name in plain)
-    if sorted(axes) == sorted(sequence.lower()) == list("xyz"):
-        angles = angles[:, [axes.index(axis) for axis in sequence.lower()]]
-    are_radians = np.abs(angles).max() <= FULL_TURN and (rotation == "rotvec" or _show_pi(angles))
-    radians = in_radians(track, angles, names, options, are_radians)
-    turns = (
-        Rotation.from_rotvec(radians)
-        if rotation == "rotvec"
-        else Rotation.from_euler(sequence, radians)
+        _ask_for_rotation(track, angles, plain)
+    are_radians = np.abs(angles).max() <= FULL_TURN and (
+        rotation == "rotvec" or _must_be_radians(angles)
     )
-    track.quaternions = turns.as_quat()
+    radians = in_radians(track, angles, names, options, are_radians)
+    track.quaternions = _as_rotations(radians, plain, rotation).as_quat()
     track.notes.append(f"read the orientations as {rotation}")
 
 
@@ -164,11 +152,46 @@ def roll_pitch_yaw_text(quaternion: Array) -> str:
     return " ".join(str(round(np.degrees(angle))) for angle in angles) + " deg"
 
 
+def are_kuka_angles(names: Sequence[Name]) -> bool:
+    """KUKA's A, B and C turn about the moving z, y and x."""
+    return [name.key.rpartition("_")[2] for name in names] == ["a", "b", "c"]
+
+
+def _as_rotations(radians: Array, names: Sequence[Name], rotation: str) -> Rotation:
+    """Columns that name their axes may come in any order."""
+    sequence = "xyz" if rotation in ("rpy", "rotvec") else rotation
+    axes = "".join(name.axis for name in names)
+    if sorted(axes) == sorted(sequence.lower()) == list("xyz"):
+        radians = radians[:, [axes.index(axis) for axis in sequence.lower()]]
+    if rotation == "rotvec":
+        return Rotation.from_rotvec(radians)
+    return Rotation.from_euler(sequence, radians)
+
+
+def _ask_for_rotation(track: Track, angles: Array, names: Sequence[Name]) -> NoReturn:
+    """Suggest the kind by which the tool does not jump, and points most nearly down."""
+    kinds = ["rpy", "ZYX"] if "euler" in names[0].stem else ["rotvec", "rpy", "ZYX"]
+    radians = np.radians(angles.clip(-1e6, 1e6)) if np.abs(angles).max() > FULL_TURN else angles
+    readings = {kind: _as_rotations(radians, names, kind) for kind in kinds}
+
+    def implausibility(kind: str) -> tuple[bool, float]:
+        turns = readings[kind]
+        jumps = (turns[1:] * turns[:-1].inv()).magnitude().max() > 1.0
+        return bool(jumps), round(float(turns.as_matrix()[:, 2, 2].mean()), 6)
+
+    starts = [f"{roll_pitch_yaw_text(readings[kind][0].as_quat())} as {kind}" for kind in kinds]
+    track.ask(
+        f"does not say what its three angles mean: give {ROTATION_OPTION}. The tool starts with "
+        f"the roll, pitch and yaw {', '.join(starts)}.",
+        rotation="ZYX" if are_kuka_angles(names) else min(kinds, key=implausibility),
+    )
+
+
 def _named_rotation(stem: str) -> str:
     return "rotvec" if _ROTATION_VECTOR.search(stem) else "rpy" if "rpy" in stem.split("_") else ""
 
 
-def _show_pi(angles: Array) -> bool:
+def _must_be_radians(angles: Array) -> bool:
     """Small degrees look like radians, but they do not rest at pi or wrap around by two pi."""
     rests = np.abs(np.median(np.abs(angles), axis=0) - np.pi) < 0.005
     wraps = np.abs(np.abs(np.diff(angles, axis=0)) - 2.0 * np.pi) < 0.1

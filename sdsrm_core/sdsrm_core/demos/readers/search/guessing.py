@@ -13,7 +13,7 @@ from sdsrm_core.demos.readers.columns import Columns
 from sdsrm_core.demos.readers.containers.contents import Column
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import FIXED_OPTION, ROBOT_OPTION, NoPoseError, Options
-from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, length_error
+from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, are_kuka_angles, length_error
 from sdsrm_core.demos.readers.search.selection import selector
 from sdsrm_core.demos.readers.search.takes import Take
 from sdsrm_core.robot.franka import MODELS
@@ -41,8 +41,8 @@ def no_pose(
         )
     is_plain = not (position or orientation) and len(take.positions) == 1
     position = position or _position(take, runs, orientation)
-    if position and not orientation and (options.rotation or position not in take.positions):
-        orientation = _angles_after(take, runs, position)
+    if position and not orientation:
+        orientation = _angles(take, runs, position, options)
     answers: dict[str, Any] = {
         "position_from": selector(take, position) if position and not is_plain else None,
         "orientation_from": selector(take, orientation) if orientation else None,
@@ -104,6 +104,8 @@ def _runs(take: Take, least: int = 3) -> Iterator[Columns]:
 
 def _quaternions(take: Take, run: Columns) -> Iterator[Columns]:
     """Runs of four with unit length. Small numbers blur where one begins, so the truest wins."""
+    if "6d" in run[0].name.key:  # Two columns of a rotation matrix, each of unit length.
+        return
     values = take.contents.peek(run)
     errors = [length_error(values[:, start : start + 4]) for start in range(len(run) - 3)]
     starts = [start for start, error in enumerate(errors) if error <= UNIT_LENGTH]
@@ -175,10 +177,17 @@ def _is_smooth(take: Take, columns: Columns) -> bool:
     return len(values) < 50 or not np.median(bends) > 0.005 * np.abs(values).max()
 
 
-def _angles_after(take: Take, runs: list[Columns], position: Columns) -> Columns:
-    """The three columns after the position, if they are large. A velocity would be small."""
+def _angles(take: Take, runs: list[Columns], position: Columns, options: Options) -> Columns:
+    """Three columns that are named as angles, or follow the position. A velocity is too small."""
+    found = [take.columns_of(part) for part in pose_names.find_orientations(take.names)]
+    found = found if len(take.positions) == 1 else []  # Otherwise they may be another body's.
     for run in runs:
-        angles = run[run.index(position[2]) + 1 :][:3] if position[2] in run else ()
+        after = run[run.index(position[2]) + 1 :][:3] if position[2] in run else ()
+        # After a named position come forces as often.
+        is_expected = options.rotation or position not in take.positions
+        if is_expected or are_kuka_angles([column.name for column in after]):
+            found.append(after)
+    for angles in found:
         if len(angles) == 3 and np.median(np.linalg.norm(take.contents.peek(angles), axis=1)) > 1.0:
             return angles
     return ()
