@@ -1,10 +1,12 @@
 """Files that can be read wrongly, and advice that could lead there."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core import SdsrmWarning, load_demos
+from sdsrm_core import Pose, SdsrmWarning, load_demos
 from sdsrm_core.demos.readers.advice import UnsettledError
 
 pytestmark = pytest.mark.filterwarnings("error::sdsrm_core.SdsrmWarning")
@@ -93,3 +95,21 @@ def test_two_columns_of_a_matrix_are_not_advised_as_a_quaternion(store):
     six = np.tile([1.0, 0, 0, 0, -1, 0], (len(TIMES), 1))
     path = store("take.npz", {"t": TIMES, "ee_pos": PATH, "ee_rot6d": six})
     assert list(advised(path)) == ["fixed_orientation"]
+
+
+def test_the_joints_of_other_arms_are_not_advised_as_positions(store, refusal):
+    aloha = np.tile([0.0, -0.96, 1.16, 0.0, -0.3, 0.0, 0.0] + 0.3 * SHARE, 2)
+    message = refusal(store("take.h5", {"action": aloha, "observations/qpos": aloha}))
+    assert "do not seem to be a Franka's" in message
+    assert "sdsrm train" not in message
+
+
+def test_the_hands_poses_do_not_take_the_flanges_name(store, refusal, joints):
+    path, options = store("take.npz", {"q": joints}), {"rate": 50, "robot": "panda"}
+    message = refusal(path, tool_frame="panda_link8", **options)
+    values = [*map(float, re.search("which is (.*) for the flange", message)[1].split())]
+    to_flange = Pose(values[:3], values[3:])
+    (flange,) = load_demos(path, tool_frame="panda_link8", tool_transform=to_flange, **options)
+    (hand,) = load_demos(path, tool_frame="fer_hand_tcp", **options)
+    tcp = Rotation.from_quat(flange.quaternions.copy()).apply([0, 0, 0.1034]) + flange.positions
+    np.testing.assert_allclose(tcp, hand.positions, atol=1e-9)

@@ -15,6 +15,7 @@ from sdsrm_core.robot.limits import JOINT_COUNT
 
 # In rad. A real joint passes its nominal limit by less, and a wrong column by more.
 LIMIT_TOLERANCE = 0.1
+_FLANGE_IN_TCP = "0 0 -0.1034 0 0 0.382683 0.92388"
 _BLOCK = 10_000  # The frames of every link take a kilobyte for each sample.
 
 
@@ -36,6 +37,13 @@ def fill_from_joints(track: Track, joints: Array, names: Sequence[Name], options
     if (arm := options.arm) is None:
         track.ask(
             f"joints make poses only with the arm's model: give {ROBOT_OPTION}.", robot="panda"
+        )
+    is_other_link = re.search(r"(link\d|flange|_hand)$", options.tool_frame or "")
+    if is_other_link and arm.tool_frame.endswith("hand_tcp") and not options.tool_transform:
+        raise SdsrmError(
+            f"{track.source}: its joints give the poses of {arm.tool_frame}, and --tool-frame "
+            f"would only rename that to {options.tool_frame}. Add --tool-transform, which is "
+            f"{_FLANGE_IN_TCP} for the flange, or give a URDF to --robot."
         )
     track.require_finite("joint position", joints)
     # No arm is taught with all its joints within a few degrees of zero.

@@ -19,6 +19,7 @@ from sdsrm_core.demos.readers.search.takes import Take
 from sdsrm_core.robot.franka import MODELS
 
 TOOL_DOWN = (1.0, 0.0, 0.0, 0.0)
+_JOINT_WORD = re.compile("qpos|joint")
 _MOST_NUMBERS = 5_000_000
 _MOST_COLUMNS = 500
 # In seconds, over the thousand rows that are looked at.
@@ -81,6 +82,11 @@ def _problem(take: Take, quaternions: list[Columns], has_only_positions: bool) -
         cause = "the unit quaternion is not in the last four columns"
         cause = cause if quaternions else "its last four columns are not a rotation"
         return f"its table is not a pose: {cause}. {cure}"
+    if any(_JOINT_WORD.search(name.key) for name in take.names):
+        return (
+            "holds no poses, and its joints do not seem to be a Franka's. For an arm of seven "
+            f"joints, give --joints-from and {ROBOT_OPTION}. If there is a pose, {cure.lower()}"
+        )
     if not take.series:
         return "holds no poses, and no series of real numbers at all."
     return f"holds no poses by the names or the widths of its arrays. {cure}"
@@ -141,13 +147,15 @@ def _position(take: Take, runs: list[Columns], orientation: Columns) -> Columns:
     worded = [run for run in runs if re.search("pos|traj|^p|xyz", run[0].name.key)]
     # Among several arrays, only numbers that can be metres suggest a position. Counters do not.
     plain = [run for run in runs if len(runs) == 1 or _may_be_metres(take, run[:3])]
+    if any(_JOINT_WORD.search(run[0].name.key) for run in runs):
+        plain = []  # Beside joints, an unnamed array is likely their command.
     triples = map(take.columns_of, pose_names.find_positions(take.names))
     for run in [*take.positions, *worded, *triples, *plain]:
         free = tuple(column for column in run if column not in orientation)
         if len(free) > 3 and _is_clock(take, free[0]):
             free = free[1:]
         is_fitting = len(free) >= 3 and free[0].shape == (orientation or free)[0].shape
-        if is_fitting and _is_smooth(take, free[:3]):
+        if is_fitting and not _JOINT_WORD.search(free[0].name.key) and _is_smooth(take, free[:3]):
             return free[:3]
     return ()
 
