@@ -32,11 +32,8 @@ def change_frames(demo: Demonstration, options: Options) -> Demonstration:
             note = (
                 f"{'transformed' if is_moved else 'renamed'} the {role} frame {old!r} to {name!r}"
             )
-            frames = {"base": demo.base_frame, "tool": demo.tool_frame, role: name}
-            demo = replace(
-                demo,
-                base_frame=frames["base"],
-                tool_frame=frames["tool"],
-                notes=(*demo.notes, note),
+            demo = replace(demo, notes=(*demo.notes, note))
+            demo = (
+                replace(demo, base_frame=name) if role == "base" else replace(demo, tool_frame=name)
             )
     return demo

@@ -23,7 +23,7 @@ def arm_joints(track: Track, names: list[str], width: int) -> list[int]:
     """Which of `width` columns are joints 1 to 7: by their `names` if there are any."""
     if not names:
         return list(range(JOINT_COUNT))
-    numbers = [re.sub(r".*\D", "", name.strip()) * ("finger" not in name) for name in names]
+    numbers = ["" if "finger" in name else re.sub(r".*\D", "", name.strip()) for name in names]
     if len(names) != width or any(numbers.count(str(n + 1)) != 1 for n in range(JOINT_COUNT)):
         raise SdsrmError(
             f"{track.source}: its joints {listed(names)} are not numbered 1 to 7, in one order "
@@ -46,7 +46,7 @@ def fill_from_joints(track: Track, joints: Array, names: Sequence[Name], options
             f"{_FLANGE_IN_TCP} for the flange, or give a URDF to --robot."
         )
     track.require_finite("joint position", joints)
-    # No arm is taught with all its joints within a few degrees of zero.
+    # Within a full turn they are radians: no arm is taught with every joint below 6.3 degrees.
     radians = in_radians(track, joints, names, options, np.abs(joints).max() <= FULL_TURN)
     beyond = np.maximum(arm.limits.lower - radians, radians - arm.limits.upper) > LIMIT_TOLERANCE
     if beyond.any():

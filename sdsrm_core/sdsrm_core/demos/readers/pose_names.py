@@ -126,6 +126,11 @@ def is_position(name: Name) -> bool:
     return bool(_POSITION_WORD.search(stem) or _TOOL.fullmatch(_owner(stem)))
 
 
+def order_in(stem: str) -> str:
+    """The order of numbered components, if their name gives it, as `quat_wxyz` does."""
+    return stem[-4:] if stem.endswith(("xyzw", "wxyz")) else ""
+
+
 def label(names: Sequence[Name], pose: PoseColumns) -> str:
     """What `--topic` calls a pose: what its columns' names begin with."""
     texts = [names[column].text for column in pose.columns]
@@ -176,7 +181,7 @@ def _as_joint(name: Name) -> Name:
 
 def _whole_poses(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
     if _POSE_VECTOR.fullmatch(stem) and (columns := indexed(axes, 7)):
-        turn = _unnamed_quaternion(stem, columns[3:])
+        turn = _numbered_quaternion(stem, columns[3:])
         yield PoseColumns(turn.owner, columns[:3] + turn.columns, turn.order)
     if _MATRIX.fullmatch(stem) and (columns := grid(axes, 4, 4)):
         yield PoseColumns(_owner(stem), columns)
@@ -204,13 +209,11 @@ def _quaternions(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
         order = "".join(sorted("xyzw", key=axes.__getitem__))
         yield PoseColumns(_owner(stem, _QUATERNION_WORD), tuple(axes[a] for a in "xyzw"), order)
     elif _QUATERNION_WORD.search(stem) and (columns := indexed(axes, 4)):
-        yield _unnamed_quaternion(stem, columns)
+        yield _numbered_quaternion(stem, columns)
 
 
-def _unnamed_quaternion(stem: str, columns: tuple[int, ...]) -> PoseColumns:
-    """Numbered components have no order, unless the stem gives it, as `quat_wxyz` does."""
-    order = stem[-4:] if stem.endswith(("xyzw", "wxyz")) else ""
-    if order:
+def _numbered_quaternion(stem: str, columns: tuple[int, ...]) -> PoseColumns:
+    if order := order_in(stem):
         columns = tuple(columns[order.index(axis)] for axis in "xyzw")
     return PoseColumns(_owner(stem, _QUATERNION_WORD), columns, order)
 

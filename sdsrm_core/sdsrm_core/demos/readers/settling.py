@@ -106,11 +106,11 @@ def _ask_for_missing(track: Track, timing: Timing, options: Options) -> None:
 def _likely_order(quaternions: Array) -> str:
     """The order in which the tool points most nearly down, and of two such, the least turned."""
 
-    def oddness(order: str) -> float:
+    def implausibility(order: str) -> float:
         x, y, _, _ = np.mean(_as_xyzw(quaternions, order) ** 2, axis=0)
         return float(1.0 - 2.0 * (x + y) + y)  # The z axis has the height 1 - 2 (x² + y²).
 
-    return min(QUATERNION_ORDERS, key=oddness)
+    return min(QUATERNION_ORDERS, key=implausibility)
 
 
 def _contradictions(track: Track, timing: Timing, options: Options) -> dict[str, str]:

@@ -63,11 +63,8 @@ class TrackReader:
         layout, contents = self._layout, self._take.contents
         values, split = rows(layout.columns).astype(np.float64, copy=False), len(layout.position)
         track = Track(source, values[:, :split], values[:, split:], [], self._position_unit)
-        track.lines, track.file, track.holds = (
-            samples.lines,
-            str(contents.path),
-            contents.describe(),
-        )
+        track.lines = samples.lines
+        track.file, track.holds = str(contents.path), contents.describe()
         track.notes = [*contents.notes, *samples.notes, *layout.notes]
         track.warnings = list(layout.warnings)
         if len(values) < 2:

@@ -1,4 +1,4 @@
-"""MATLAB files, through SciPy. It can read a struct or a cell only as a whole."""
+"""MATLAB files, through SciPy, which can read a struct or a cell only as a whole."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

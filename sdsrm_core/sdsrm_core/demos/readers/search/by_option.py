@@ -96,6 +96,4 @@ def _named_order(orientation: Columns) -> str:
     if len(orientation) != 4:
         return ""
     order, stem = "".join(column.name.axis for column in orientation), orientation[0].name.stem
-    if sorted(order) == sorted("xyzw"):
-        return order
-    return stem[-4:] if stem.endswith(("xyzw", "wxyz")) else ""
+    return order if sorted(order) == sorted("xyzw") else pose_names.order_in(stem)

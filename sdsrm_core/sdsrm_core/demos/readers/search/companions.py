@@ -45,7 +45,7 @@ _GRIPPER_KEY = re.compile(r"(?:.*_)?gripper_?width")
 def find_time(
     take: Take, layout: Layout, options: Options
 ) -> tuple[list[Columns], tuple[Column, bool] | None]:
-    """The clocks, each one column or seconds and nanoseconds. Without any, perhaps a `_step`.
+    """The clocks, each one column or seconds and nanoseconds. Without any, a rate or a `dt`.
 
     Loosely named clocks and rates count only without --rate, because they may be something else.
     """
@@ -191,7 +191,7 @@ def _clock_rank(name: Name) -> int | None:
 
 
 def _rises(take: Take, column: Column) -> bool:
-    """Not so a cycle time or a temperature. Dates, which peek as NaN, get the benefit."""
+    """A cycle time or a temperature does not. Dates are not judged: they peek as NaN."""
     values = take.contents.peek((column,)).ravel()
     steps = np.diff(values[np.isfinite(values)])
     is_nanoseconds = bool(_NANOSECOND_PART.search(column.name.text))
