@@ -179,10 +179,12 @@ def _ask_for_rotation(track: Track, angles: Array, names: Sequence[Name]) -> NoR
         jumps = (turns[1:] * turns[:-1].inv()).magnitude().max() > 1.0
         return bool(jumps), round(float(turns.as_matrix()[:, 2, 2].mean()), 6)
 
-    starts = [f"{roll_pitch_yaw_text(readings[kind][0].as_quat())} as {kind}" for kind in kinds]
+    # With the tool straight down and not turned, the readings agree and would tell nothing.
+    sample = int((readings[kinds[0]] * readings[kinds[1]].inv()).magnitude().argmax())
+    shown = [f"{roll_pitch_yaw_text(readings[kind].as_quat()[sample])} as {kind}" for kind in kinds]
     track.ask(
-        f"does not say what its three angles mean: give {ROTATION_OPTION}. The tool starts with "
-        f"the roll, pitch and yaw {', '.join(starts)}.",
+        f"does not say what its three angles mean: give {ROTATION_OPTION}. At sample {sample + 1}, "
+        f"the tool has the roll, pitch and yaw {', '.join(shown)}.",
         rotation="ZYX" if are_kuka_angles(names) else min(kinds, key=implausibility),
     )
 
