@@ -17,8 +17,9 @@ from sdsrm_core.sim import SimulatedArm
 from sdsrm_core.sim.figures import frame_doubts, problems, tracking_figures
 from sdsrm_core.sim.kinematics import starting_joints
 from sdsrm_core.sim.panda import HAND_LINKS
-from sdsrm_core.sim.performance import Run, perform
+from sdsrm_core.sim.performance import perform
 from sdsrm_core.sim.pictures.video import VideoWriter
+from sdsrm_core.sim.run import Run
 from sdsrm_core.sim.scene import Scene
 from sdsrm_core.sim.trajectory import roll_out
 

@@ -15,7 +15,8 @@ from sdsrm_core.report.text import figure_rows
 from sdsrm_core.sim.arm import SimulatedArm
 from sdsrm_core.sim.figures import Figure, frame_doubts, problems, tracking_figures
 from sdsrm_core.sim.kinematics import starting_joints
-from sdsrm_core.sim.performance import Run, perform, planned
+from sdsrm_core.sim.performance import perform, planned
+from sdsrm_core.sim.run import Run
 from sdsrm_core.sim.tasks.lesson import TaskResult
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress, roll_out
 from sdsrm_core.skill.skill import Skill

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sdsrm_core.report.drawing import COLOURS, new_figure, to_svg
-from sdsrm_core.sim.performance import Run
+from sdsrm_core.sim.run import Run
 
 _PANELS = ("position error (mm)", "orientation error (°)", "speed (m/s)", "progress")
 

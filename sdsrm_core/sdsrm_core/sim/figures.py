@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from sdsrm_core.sim import panda
-from sdsrm_core.sim.performance import Run
+from sdsrm_core.sim.run import Run
 from sdsrm_core.skill.skill import Skill
 
 ARRIVAL_DISTANCE = 5.0  # mm

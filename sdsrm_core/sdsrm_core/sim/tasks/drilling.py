@@ -7,7 +7,8 @@ import numpy as np
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim.arm import Controller
 from sdsrm_core.sim.figures import Figure, arrival_figures, mishap_figures
-from sdsrm_core.sim.performance import Performance, Run
+from sdsrm_core.sim.performance import Performance
+from sdsrm_core.sim.run import Run
 from sdsrm_core.sim.scene import POINTING_DOWN, turned
 from sdsrm_core.sim.tasks.lesson import TaskResult, teach
 from sdsrm_core.sim.tasks.plate import DRILLING, HOLE

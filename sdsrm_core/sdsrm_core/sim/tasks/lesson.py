@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.sim.arm import Controller
 from sdsrm_core.sim.figures import Figure
-from sdsrm_core.sim.performance import Run
 from sdsrm_core.sim.pictures.clip import Clip
+from sdsrm_core.sim.run import Run
 from sdsrm_core.sim.tasks.task import Task
 from sdsrm_core.sim.trajectory import OnProgress
 from sdsrm_core.skill.skill import Skill
