@@ -25,7 +25,8 @@ def run_demo(folder: Path) -> dict[str, float]:
         graph.start("simulated_arm", imperfect=True)
         graph.start("recorder")
         graph.start("trainer")
-        graph.start("executor", state_timeout=_STALL, realtime_priority=_PRIORITY)
+        patience = {"state_timeout": _STALL, "client_timeout": _STALL}
+        graph.start("executor", realtime_priority=_PRIORITY, **patience)
         graph.wait_until_ready()
         print(f"The four nodes run in {graph.namespace}. Their logs are in {folder}.")
         client = graph.client

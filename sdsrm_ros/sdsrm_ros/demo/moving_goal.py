@@ -8,6 +8,7 @@ from geometry_msgs.msg import PoseStamped
 from rclpy.publisher import Publisher
 
 from sdsrm_core import Pose
+from sdsrm_core.arrays import Array
 from sdsrm_ros import names
 from sdsrm_ros.client import Client, require_success
 from sdsrm_ros.conversions import read_pose, stamped
@@ -37,13 +38,14 @@ def follow_moving_goal(client: Client) -> dict[str, float]:
         run.wait_until(lambda feedback: read_pose(feedback.goal.pose).distance_to(last) < 0.005)
         run.cancel()
         run.result()
-        times = np.array([arrival.time for arrival in probe.arrivals])
+        times, sent = np.array([(arrival.time, arrival.sent) for arrival in probe.arrivals]).T
     client.node.destroy_publisher(topic)
     with_goals, without = _p99(times, changing), _p99(times, steady)
     return {
         "moving_goal_period_p99_ms": 1000 * with_goals,
         "steady_goal_period_p99_ms": 1000 * without,
         "moving_goal_p99_ratio": with_goals / without,
+        "moving_goal_sent_p99_ratio": _p99(sent, changing) / _p99(sent, steady),
     }
 
 
@@ -67,6 +69,6 @@ def _spin_until(client: Client, instant: float) -> float:
     return instant
 
 
-def _p99(times: np.ndarray, spans: list[tuple[float, float]]) -> float:
+def _p99(times: Array, spans: list[tuple[float, float]]) -> float:
     periods = [np.diff(times[(began <= times) & (times <= ended)]) for began, ended in spans]
     return float(np.percentile(np.concatenate(periods), 99))

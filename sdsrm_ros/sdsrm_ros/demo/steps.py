@@ -70,7 +70,8 @@ def time_set_goal(client: Client) -> dict[str, float]:
         run = client.execute(NAME, NEW_GOAL, keep_following=True)
         goal = NEW_GOAL
         for count in range(1, _NUDGES + 1):
-            nudged = Pose(NEW_GOAL.position + np.array([0.0, 0.01 * (count % 2), 0.0]), _DOWN)
+            # Always the same way, because a goal that goes to and fro would pass for noise.
+            nudged = Pose(NEW_GOAL.position + np.array([0.0, 0.01 * count, 0.0]), _DOWN)
             latencies.append(_time_one_goal(client, probe, goal, nudged))
             goal = nudged
         run.cancel()
