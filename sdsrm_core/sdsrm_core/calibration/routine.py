@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.calibration.fit import CalibrationResult, StrokeMean, fit
-from sdsrm_core.calibration.strokes import plan_strokes
+from sdsrm_core.calibration.strokes import Swing, plan_strokes
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.motion.workspace import Workspace
@@ -52,6 +52,7 @@ class Calibration:
         self._linear = require_positive("linear_stiffness", linear_stiffness) * np.eye(3)
         self._angular = require_positive("angular_stiffness", angular_stiffness) * np.eye(3)
         self.goal = self._pose = robot.pose(self._start)
+        self._swings = [Swing(self.goal, column) for column in robot.jacobians(self._start).T]
         self.duration = SETTLING_TIME + sum(stroke.duration for stroke in self._strokes)
         self._index, self._stroke_time, self._time = 0, -SETTLING_TIME, 0.0
         self._pace = 1.0  # Seconds of the routine in a second. It falls to zero on a stop.
@@ -81,8 +82,8 @@ class Calibration:
         offset, velocity = stroke.at(max(self._stroke_time, 0.0))
         joints = self._start.copy()
         joints[stroke.joint] += offset
-        self._pose = self._robot.pose(joints)
-        twist = self._pace * velocity * self._robot.jacobians(joints)[:, stroke.joint]
+        self._pose, direction = self._swings[stroke.joint].at(float(offset))
+        twist = self._pace * velocity * direction
         progress = min(self._time / self.duration, 1.0)
         return Setpoint(self._pose, twist, self._linear, self._angular, progress, joints)
 

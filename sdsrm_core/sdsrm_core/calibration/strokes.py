@@ -11,9 +11,11 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.arm.hand import Hand
 from sdsrm_core.motion.arm.margins import Margins
 from sdsrm_core.motion.workspace import Workspace
+from sdsrm_core.pose import Pose, pose_values, trusted_pose
 from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.inverse import Postures, transforms
 from sdsrm_core.robot.obstacles import Obstacle, Surroundings
+from sdsrm_core.rotations import added, turned
 
 # A swing moves the tool by at most this, in m and rad. The rest of 10 cm and 20° is for its error.
 REACH, SWING = 0.05, 0.1
@@ -39,6 +41,28 @@ class Stroke(NamedTuple):
         phase, half = math.pi * time / self.duration, 0.5 * (self.end - self.start)
         velocity = half * math.sin(phase) * math.pi / self.duration
         return self.start + half * (1.0 - math.cos(phase)), velocity
+
+
+class Swing:
+    """The tool's circle while one joint turns. The robot's kinematics take half of a 1 kHz cycle.
+
+    With (v, z) the joint's `column` (6,) of the Jacobian at `pose`, and ^ the cross product:
+
+        p(θ) = p + v·sin θ + (z ^ v)·(1 - cos θ)
+    """
+
+    def __init__(self, pose: Pose, column: Array) -> None:
+        self._pose = pose_values(pose)
+        self._along, self._axis = column[:3].tolist(), column[3:].tolist()
+        self._inwards = np.cross(self._axis, self._along).tolist()
+
+    def at(self, angle: float) -> tuple[Pose, Array]:
+        """The tool's pose, and its twist (6,) for 1 rad/s."""
+        sine, cosine = math.sin(angle), math.cos(angle)
+        position = added(added(self._pose[:3], self._along, sine), self._inwards, 1.0 - cosine)
+        velocity = [cosine * a + sine * b for a, b in zip(self._along, self._inwards, strict=True)]
+        pose = trusted_pose((*position, *turned(self._pose[3:], self._axis, angle)))
+        return pose, np.array(velocity + self._axis)
 
 
 def plan_strokes(

@@ -118,3 +118,15 @@ def test_a_joint_that_sticks_is_not_taken_for_one_with_much_friction():
 def test_it_commands_nothing_to_an_arm_that_is_elsewhere():
     with pytest.raises(SdsrmError, match="not at the calibration's joints"):
         Calibration(PANDA, JOINTS).step(0.001, PANDA.pose(JOINTS + 0.1))
+
+
+def test_each_setpoint_is_where_the_robot_has_its_tool_at_those_joints():
+    calibration = Calibration(PANDA, JOINTS)
+    while not calibration.done:
+        before, setpoint = calibration.step(0.7), calibration.step(1e-6)
+        pose, velocities = PANDA.pose(setpoint.joints), (setpoint.joints - before.joints) / 1e-6
+        assert pose.distance_to(setpoint.pose) < 1e-9
+        assert pose.angle_to(setpoint.pose) < 1e-6
+        assert setpoint.twist == pytest.approx(
+            PANDA.jacobians(setpoint.joints) @ velocities, abs=1e-5
+        )
