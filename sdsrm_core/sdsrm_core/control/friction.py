@@ -57,9 +57,9 @@ class FrictionCompensation:
         self._feedforward += dt / (dt + FEEDFORWARD_SMOOTHING) * (wanted - self._feedforward)
 
         shift, turn = pose_gap(reference.pose, pose_values(state.pose))
-        shift, turn = _beyond(shift, DEAD_DISTANCE), _beyond(turn, DEAD_ANGLE)
-        spring = np.array((*product(stiffness[0], shift), *product(stiffness[1], turn)))
-        load = spring.dot(state.jacobian)
+        force = product(stiffness[0], _beyond(shift, DEAD_DISTANCE))
+        torque = product(stiffness[1], _beyond(turn, DEAD_ANGLE))
+        load = np.array((*force, *torque)).dot(state.jacobian)
         if (np.abs(load) <= self._explained_load).all():
             integral, most = self._integral + INTEGRAL_RATE * dt * load, self._largest_integral
             self._integral = np.minimum(np.maximum(integral, -most), most)

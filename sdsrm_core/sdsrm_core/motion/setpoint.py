@@ -42,5 +42,5 @@ class Setpoint(_Fields):
         setpoint.joints = joints
         return setpoint
 
-    def _replace(self, /, **changes: Any) -> "Setpoint":  # type: ignore[override]
+    def _replace(self, /, **changes: Any) -> "Setpoint":
         return Setpoint(**{**self._asdict(), "joints": self.joints, **changes})

@@ -56,7 +56,7 @@ def test_a_warning_is_one_plain_line_and_inspect_repeats_it(sdsrm, write_reach, 
 
 def test_inspect_shows_how_a_recording_would_be_read(sdsrm, write_reach, tmp_path):
     path = write_reach(tmp_path / "a.csv")
-    flags = "--base-frame fer_link0 --base-transform -1e-1 0 0 0 0 0 1".split()
+    flags = ["--base-frame", "fer_link0", "--base-transform", "-1e-1", "0", "0", "0", "0", "0", "1"]
     text = sdsrm("inspect", path, *flags).out
     assert all(part in text for part in ("'qw'", "101 samples", "time from 't'", "fer_link0"))
     (demo,) = json.loads(sdsrm("inspect", path, "--json", *flags).out)["demonstrations"]
