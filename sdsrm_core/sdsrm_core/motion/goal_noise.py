@@ -12,6 +12,8 @@ Point = tuple[float, ...]
 _FEWEST_SAMPLES, _MOST_SAMPLES = 5, 20
 # In seconds. After so long without a change, the next goal is meant as it is.
 _MEMORY = 2.0
+# In seconds. An earlier goal that comes back exactly, after this long, is a program's to and fro.
+_PAUSE = 0.3
 # Samples that scatter by more than this, RMS, are different goals: metres, and a half angle.
 _MOST_POSITION_NOISE, _MOST_QUATERNION_NOISE = 0.01, math.radians(3.0) / 2.0
 # Noise goes nowhere: its first and last sample are at most this share of its zigzag apart.
@@ -36,6 +38,8 @@ class Samples(NamedTuple):
         earlier = self.values if time - self.time <= _MEMORY else ()
         if earlier and value == earlier[-1]:
             return self, in_use
+        if value in earlier and time - self.time > _PAUSE:
+            earlier = ()
         values, chosen = (*earlier[1 - _MOST_SAMPLES :], value), value
         if len(values) >= _FEWEST_SAMPLES and _goes_nowhere(earlier):
             mean = tuple(sum(column) / len(earlier) for column in zip(*earlier, strict=True))

@@ -78,6 +78,13 @@ def test_a_small_correction_after_the_noise_is_taken_exactly(skill, motion, nois
     assert play(motion, dt=DT).end.distance_to(goal) == 0
 
 
+def test_a_small_to_and_fro_is_followed_exactly(skill, motion, geometry, play):
+    for count in range(12):
+        motion.set_goal(goal := geometry.moved(skill.goal, [0.01 * (count % 2), 0, 0]))
+        assert motion.goal == goal
+        play(motion, 0.5, DT)
+
+
 def test_goals_that_are_centimetres_apart_are_no_noise(skill, motion, noisy):
     for goal in noisy(skill.goal, 30, 0.02, 0.1):
         stream(motion, [goal])
