@@ -77,7 +77,7 @@ class TestUpsets(launching.ArmTest):
 
     def test_5_a_lost_controller_ends_a_run(self):
         run = self.client.execute(steps.NAME, keep_following=True)
-        self.client.wait_for(lambda: self.client.state().mode == ImpedanceState.TRACKING, "the run")
+        run.wait_until(lambda _: self.client.state().mode == ImpedanceState.TRACKING)
         node = Node("switch", namespace=launching.NAMESPACE, context=self.client.node.context)
         self.addCleanup(node.destroy_node)
         request = SwitchController.Request(deactivate_controllers=[CONTROLLER])
