@@ -135,11 +135,18 @@ class TestAStreamThatSteeredOneSkill:
         assert owner.start("pick").pose == SEEN
 
     def test_is_free_after_a_jump(self, owner, period):
-        owner.film(OTHER, period, period)
+        owner.film(OTHER, 2 * period, period)
         assert owner.start("place").pose == OTHER
 
-    def test_is_free_after_a_pause(self, owner, period):
-        owner.now += 2.5
+    def test_stays_that_skills_through_an_outlier_and_an_occlusion(self, owner, period):
+        owner.film(OTHER, period, period)
+        assert owner.start("place").pose == TAUGHT
+        for pose, gap in ((SEEN, period), (OTHER, period), (SEEN, 10.0), (SEEN, period)):
+            with pytest.raises(SdsrmError, match="'pick'"):
+                owner.film(pose, gap, gap)
+
+    def test_is_free_after_a_long_pause(self, owner, period):
+        owner.now += 16.0
         owner.hear(SEEN)
         assert owner.start("place").pose == SEEN
 

@@ -11,8 +11,10 @@ from sdsrm_core import Pose, SdsrmError
 
 # s. What arrives on the topic this soon after a run was sent for that run.
 _JUST_AFTER = 1.0
-# A camera that watches one object sends a stream of goals. A pause or a jump ends the stream.
+# A camera that watches one object sends a stream of goals. Its messages are near each other.
 _PAUSE, _JUMP, _TURN = 2.0, 0.05, math.radians(20.0)  # s, m, rad
+# s. A hand may hide the object for this long, and the stream is still the same when it comes back.
+_OCCLUSION = 15.0
 
 
 class Source(enum.Enum):
@@ -42,21 +44,15 @@ class Lifetimes(NamedTuple):
 
 @dataclass
 class _Heard:
-    """The topic's latest message.
-
-    Attributes:
-        period: The seconds since the message before. A lone message is no stream.
-        skill: The one that this stream of goals has steered, or "".
-    """
+    """A message of the topic, the `skill` whose stream it is part of or "", and if it waits."""
 
     goal: Goal
-    period: float
     skill: str
     waiting: bool
 
-    def is_continued_by(self, pose: Pose, now: float) -> bool:
+    def is_continued_by(self, pose: Pose, now: float, longest_gap: float) -> bool:
         return (
-            max(self.period, now - self.goal.came_at) < _PAUSE
+            now - self.goal.came_at < longest_gap
             and pose.distance_to(self.goal.pose) < _JUMP
             and pose.angle_to(self.goal.pose) < _TURN
         )
@@ -77,6 +73,7 @@ class GoalOwner:
         self._ended_at = -math.inf
         self._kept: Goal | None = None
         self._heard: _Heard | None = None
+        self._claim: _Heard | None = None  # The latest of a stream that has steered a skill.
         self._recording_began_at = -math.inf
 
     def keep(self, pose: Pose, rotate_approach: bool) -> None:
@@ -85,7 +82,7 @@ class GoalOwner:
 
     def forget(self) -> None:
         """Let no goal wait any longer, and free the topic for any skill."""
-        self._kept = self._heard = None
+        self._kept = self._heard = self._claim = None
 
     def note_recording(self) -> None:
         """A recording has begun, so the goals that wait were meant for another situation."""
@@ -96,15 +93,20 @@ class GoalOwner:
 
         Raises SdsrmError if it continues the goals of another skill than the one that runs.
         """
-        now, last = self.clock(), self._heard
+        now, last, claim = self.clock(), self._heard, self._claim
         goal = Goal(pose, Source.TOPIC, bool(self.current and self.current.rotate_approach), now)
-        period = now - last.goal.came_at if last else math.inf
-        skill = last.skill if last and last.is_continued_by(pose, now) else ""
+        is_stream = last is not None and last.is_continued_by(pose, now, _PAUSE)
+        skill = self._skill if self.current else ""
+        if claim and claim.is_continued_by(pose, now, _OCCLUSION):
+            skill, is_stream = claim.skill, True
+        elif claim and not is_stream and now - claim.goal.came_at < _PAUSE:
+            skill = claim.skill  # An outlier, until the next message agrees with it.
+        self._heard = _Heard(goal, skill, waiting=self.current is None)
+        if skill and is_stream:
+            self._claim = self._heard
         if self.current is None:
-            self._heard = _Heard(goal, period, skill, waiting=True)
             return None
-        self._heard = _Heard(goal, period, skill or self._skill, waiting=False)
-        if self._heard.skill != self._skill:
+        if skill != self._skill:
             raise SdsrmError(
                 f"The topic still gives the goal of {skill!r}. To use it for {self._skill!r} too, "
                 "give that pose once with set_goal or in the request."
@@ -143,9 +145,9 @@ class GoalOwner:
         """The run has taken `goal`."""
         self.current = goal
         # A caller who names the pose that the topic gives has handed the topic to this skill.
-        is_named = goal.source is not Source.TAUGHT
-        if is_named and self._heard and self._heard.is_continued_by(goal.pose, self.clock()):
-            self._heard.skill = self._skill
+        is_named, claim = goal.source is not Source.TAUGHT, self._claim
+        if is_named and claim and claim.is_continued_by(goal.pose, self.clock(), _OCCLUSION):
+            claim.skill = self._skill
 
     def end(self) -> None:
         if self.current is not None:
