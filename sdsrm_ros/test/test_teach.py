@@ -127,7 +127,7 @@ def test_ctrl_s_and_ctrl_z_stop_its_own_run(rig, idle_terminal, key):
 def test_keys_count_list_set_aside_preview_and_go_back(rig, open_terminal):
     store_recordings(rig, "shelved", count=3)
     terminal = open_terminal("shelved")
-    assert "shelved: 3 recordings; not trained" in terminal.passed
+    terminal.press("l", "shelved: 3 recordings; not trained")
     terminal.press("t", "from 3 demonstration")
     terminal.press("a", "Number and Enter")
     terminal.press("2\n", "2 recordings, 1 set aside; the skill is older")
