@@ -45,8 +45,8 @@ class TestTask(launching.ArmTest):
         Hand(self.client).push([-30.0, 0.0, 0.0, 0.0, 0.0, 0.0])
         shift = np.linalg.norm(self.poses_for(2.0)[-1].position - rest.position)
         print(f"figure: {scene}, 30 N at the goal, {1000 * shift:.2f} mm")
-        # The bottle has 8 mm of room on each side.
-        assert shift < 0.02 if scene == "rack" else shift == pytest.approx(0.03, rel=0.1)
+        # The bottle has 8 mm of room on each side. In the open, friction bears up to a quarter.
+        assert shift < 0.02 if scene == "rack" else 0.0225 < shift < 0.033
 
 
 class TestExit(launching.ExitTest):

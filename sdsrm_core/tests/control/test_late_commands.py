@@ -159,3 +159,10 @@ def test_a_clock_that_jumps_is_no_worse_than_none_and_none_is_still_smooth(strea
 def test_cycles_that_the_controller_misses_do_not_reach_the_torques_rate_limit(stream):
     arrivals = np.cumsum(np.random.default_rng(0).random(len(stream.cycles)) > 0.05) - 1
     assert stream.disturbance(arrivals, stream.stamps)[1] < 0.005 * len(arrivals)
+
+
+def test_a_small_step_in_the_pose_is_no_step_in_the_torque(bench):
+    """As when the least delay changes by a millisecond at 0.5 m/s."""
+    bench.run(x=0.0)
+    torques = [0.0, *(bench.run(x=0.0005)[0] for _ in range(50))]
+    assert np.abs(np.diff(torques)).max() < 0.2
