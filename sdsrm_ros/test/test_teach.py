@@ -11,7 +11,6 @@ import pytest
 from rig import GOALS, HOME, SLOW, Outcome, skill_between, speed_of
 from test_training import store_recordings
 
-from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.demo.graph import executable
 
@@ -109,16 +108,11 @@ def test_a_key_stops_a_run_and_ctrl_c_leaves_the_arm_holding(rig, open_terminal)
 @pytest.mark.parametrize("key", ["s", "\x13", "\x1a"], ids=["s", "Ctrl-S", "Ctrl-Z"])
 def test_a_stop_key_stops_a_run_that_another_caller_started(rig, idle_terminal, key):
     run = rig.slow_run()
-    os.write(idle_terminal.keys, key.encode())
-    assert run.result().outcome == Outcome.CANCELED
-    try:
-        idle_terminal.expect("The arm holds.")
-    except SdsrmError:
-        # One press must stop the run. But a new terminal's first call can go unanswered.
-        idle_terminal.press(key, "The arm holds.")
+    idle_terminal.press(key, "The arm holds.")
     state = rig.client.state()
     assert state.mode == ImpedanceState.HOLDING
     assert speed_of(state) < 0.01
+    assert run.result().outcome == Outcome.CANCELED
 
 
 @pytest.mark.parametrize("key", ["\x13", "\x1a"], ids=["Ctrl-S", "Ctrl-Z"])

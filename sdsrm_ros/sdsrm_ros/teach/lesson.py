@@ -129,8 +129,19 @@ class Lesson:
         require_success(self._client.set_guiding(False))
         self._state = State.IDLE
 
+    def _discover_executor(self) -> None:
+        """A terminal that has just started may not yet see the executor that moves the arm."""
+        client = self._client
+
+        def is_found_or_needless() -> bool:
+            return client.is_served(names.STOP) or client.state().mode != ImpedanceState.TRACKING
+
+        with contextlib.suppress(SdsrmError):
+            client.wait_for(is_found_or_needless, names.STOP)
+
     def _await_hold(self) -> str:
         self._fault.check()
+        self._discover_executor()
         if self._client.is_served(names.STOP):
             require_success(self._client.stop())
         elif self._client.state().mode == ImpedanceState.TRACKING:
