@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from sdsrm_bringup import sdf, urdf
 from sdsrm_bringup.markup import add, remove
 from sdsrm_core.robot import franka
-from sdsrm_core.robot.franka import HAND_SPEED, HAND_WIDTH, LEAST_GRIP
+from sdsrm_core.robot.franka import HAND_SPEED, HAND_WIDTH, MIN_GRIP_FORCE
 from sdsrm_core.sim import BASE_FRAME, HOME, JOINT_NAMES, TOOL_FRAME
 from sdsrm_core.sim.model import ROTOR_INERTIA
 from sdsrm_core.sim.panda import FINGER_JOINTS, FINGER_LINKS
@@ -119,7 +119,7 @@ def _drive_fingers(robot: ElementTree.Element, gap: float) -> None:
             "lower": -_FINGER_OVERTRAVEL,
             "upper": HAND_WIDTH / 2 + _FINGER_OVERTRAVEL,
             "velocity": strength * HAND_SPEED / 2,
-            "effort": strength * LEAST_GRIP,
+            "effort": strength * MIN_GRIP_FORCE,
         }
         joint = robot.findall(f"joint[@name='{name}']")[0]
         remove(joint, "limit")

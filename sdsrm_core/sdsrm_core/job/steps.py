@@ -7,10 +7,10 @@ from itertools import count
 
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, refuse_pose
-from sdsrm_core.robot.franka import LEAST_GRIP
+from sdsrm_core.robot.franka import MIN_GRIP_FORCE
 from sdsrm_core.skill.skill import Skill
 
-DEFAULT_FORCE = LEAST_GRIP
+DEFAULT_FORCE = MIN_GRIP_FORCE
 WIDEST_HAND = 0.3  # m
 MOST_FORCE = 300.0  # N
 _MOST_MASS = 3.0  # kg: a Panda's payload

@@ -9,7 +9,7 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.robot.chain import TOOL, Chain
 
-_GUESSED_RADIUS = 0.05  # m
+_GUESSED_RADIUS = 0.05  # m, about that of a collaborative arm's links
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Capsule:
 
 
 class Body:
-    """An arm's capsules, and the `pairs` of them, by index, that could meet."""
+    """An arm's capsules, and the `pairs` of them, by index, that could collide."""
 
     def __init__(self, capsules: Sequence[Capsule], pairs: Iterable[tuple[int, int]]) -> None:
         self.capsules, self.pairs = tuple(capsules), tuple(pairs)
@@ -48,7 +48,7 @@ class Body:
 
 
 class CapsulePoints:
-    """Capsules as rows of balls, at most `spacing` apart, to measure against any shape."""
+    """Capsules as rows of spheres, at most `spacing` apart, to measure against any shape."""
 
     def __init__(self, capsules: Sequence[Capsule], spacing: float) -> None:
         self.capsules = tuple(capsules)
@@ -68,17 +68,17 @@ class CapsulePoints:
 
 
 def segment_distances(first: Array, second: Array) -> Array:
-    """The least distances (...) between segments (..., 2, 3), which may be points.
+    """The minimum distances (...) between segments (..., 2, 3), which may be points.
 
-    It minimises |r + s·u - t·v| over s and t in [0, 1]: s for the endless lines, then t for that
+    It minimises |r + s·u - t·v| over s and t in [0, 1]: s for the infinite lines, then t for that
     s, then s again for that t.
     """
     u, v = first[..., 1, :] - first[..., 0, :], second[..., 1, :] - second[..., 0, :]
     r = first[..., 0, :] - second[..., 0, :]
     uu, vv, uv, ur, vr = _dot(u, u), _dot(v, v), _dot(u, v), _dot(u, r), _dot(v, r)
-    s = _share(uv * vr - vv * ur, uu * vv - uv * uv)
-    t = _share(uv * s + vr, vv)
-    s = _share(uv * t - ur, uu)
+    s = _clamped_ratio(uv * vr - vv * ur, uu * vv - uv * uv)
+    t = _clamped_ratio(uv * s + vr, vv)
+    s = _clamped_ratio(uv * t - ur, uu)
     gap = r + s[..., None] * u - t[..., None] * v
     return np.sqrt(_dot(gap, gap))
 
@@ -86,7 +86,7 @@ def segment_distances(first: Array, second: Array) -> Array:
 def guessed_body(chain: Chain, rest: Array) -> Body:
     """A capsule from each joint to the next, for an arm whose shape is not known.
 
-    Only links that are apart at the joints `rest` (7,) count as able to meet.
+    Only links that are apart at the joints `rest` (7,) count as able to collide.
     """
     ends = [*chain.origins[:, :3, 3], chain.tool[:3, 3]]
     capsules = []
@@ -95,9 +95,13 @@ def guessed_body(chain: Chain, rest: Array) -> Body:
             end = end * max(0.0, 1.0 - _GUESSED_RADIUS / max(float(np.linalg.norm(end)), 1e-9))
         start = (0.0, 0.0, 0.0)
         capsules.append(Capsule(f"link {link}", link, start, tuple(end.tolist()), _GUESSED_RADIUS))
-    every = Body(capsules, [(first, second) for first in range(3) for second in range(5, TOOL)])
-    gaps = every.self_gaps(every.segments(chain.frames(rest)))
-    apart = [pair for pair, gap in zip(every.pairs, gaps, strict=True) if gap > _GUESSED_RADIUS]
+    candidates = Body(
+        capsules, [(first, second) for first in range(3) for second in range(5, TOOL)]
+    )
+    gaps = candidates.self_gaps(candidates.segments(chain.frames(rest)))
+    apart = [
+        pair for pair, gap in zip(candidates.pairs, gaps, strict=True) if gap > _GUESSED_RADIUS
+    ]
     return Body(capsules, apart)
 
 
@@ -105,5 +109,5 @@ def _dot(first: Array, second: Array) -> Array:
     return np.einsum("...i,...i->...", first, second)
 
 
-def _share(part: Array, whole: Array) -> Array:
+def _clamped_ratio(part: Array, whole: Array) -> Array:
     return np.minimum(np.maximum(part / np.maximum(whole, 1e-18), 0.0), 1.0)

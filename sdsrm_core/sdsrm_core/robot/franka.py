@@ -11,17 +11,17 @@ from sdsrm_core.robot.chain import Chain, transform
 from sdsrm_core.robot.limits import JOINT_COUNT, JointLimits
 
 
-class Model(NamedTuple):
+class ArmModel(NamedTuple):
     """Where the two arms differ: their limits, and their nominal dry `friction` in Nm."""
 
     limits: JointLimits
     friction: tuple[float, ...]
 
 
-_TORQUE = np.array([87.0, 87.0, 87.0, 87.0, 12.0, 12.0, 12.0])
+_TORQUE = np.array([87.0, 87.0, 87.0, 87.0, 12.0, 12.0, 12.0])  # Nm
 
 MODELS = {
-    "panda": Model(
+    "panda": ArmModel(
         JointLimits(
             lower=np.array([-2.8973, -1.7628, -2.8973, -3.0718, -2.8973, -0.0175, -2.8973]),
             upper=np.array([2.8973, 1.7628, 2.8973, -0.0698, 2.8973, 3.7525, 2.8973]),
@@ -30,7 +30,7 @@ MODELS = {
         ),
         friction=(0.27, 0.44, 0.32, 0.64, 0.42, 0.15, 0.28),
     ),
-    "fr3": Model(
+    "fr3": ArmModel(
         JointLimits(
             lower=np.array([-2.7501, -1.7918, -2.9065, -3.0481, -2.8101, 0.5409, -3.0196]),
             upper=np.array([2.7501, 1.7918, 2.9065, -0.1458, 2.8101, 4.5205, 3.0196]),
@@ -46,19 +46,19 @@ MODELS = {
 GRAVITY = 9.81  # m/s²
 ROTOR_INERTIA = (0.195, 0.195, 0.195, 0.195, 0.074, 0.074, 0.074)  # kg·m², seen from the joint
 TORQUE_RATE = 1000.0  # Nm/s
-# An arm stops by reflex when two of its capsules come this near, in metres, or at an outside load
-# above its collision thresholds. These are the thresholds of Franka's examples.
-SELF_COLLISION_GAP = 0.06
+SELF_COLLISION_GAP = 0.06  # m. The arm stops by reflex when two of its capsules come this near.
+# It also stops at an external load above its collision thresholds, here those of Franka's examples.
 COLLISION_TORQUES = (35.0, 35.0, 32.0, 30.0, 29.0, 27.0, 24.0)  # Nm, at each joint
 COLLISION_WRENCH = (40.0, 40.0, 40.0, 35.0, 35.0, 35.0)  # N and Nm, at the tool
 # The elbow is bent and the hand points down, at (0.307, 0, 0.487).
-HOME = (0.0, -0.785398, 0.0, -2.356194, 0.0, 1.570796, 0.785398)
+HOME = (0.0, -0.785398, 0.0, -2.356194, 0.0, 1.570796, 0.785398)  # rad
 
 FLANGE_LENGTH = 0.107  # m from link 7 to the flange
 HAND_LENGTH = 0.1034  # m from the flange to the hand's tool frame
 HAND_WIDTH = 0.08  # m between the fingers, at most
-HAND_SPEED = 0.1  # m/s, of that width
-LEAST_GRIP, MOST_GRIP = 30.0, 70.0  # N, of each finger
+HAND_SPEED = 0.1  # m/s: how fast that width changes
+MIN_GRIP_FORCE = 30.0  # N per finger, from the Franka Hand's data sheet
+MAX_GRIP_FORCE = 70.0  # N per finger, continuous
 HAND_IN_LINK_7 = transform((0.0, 0.0, FLANGE_LENGTH), (0.0, 0.0, -math.pi / 4))
 
 # Modified Denavit-Hartenberg parameters: a and d in metres, and alpha in quarter turns.
@@ -78,8 +78,8 @@ CHAIN = Chain(
     tool=HAND_IN_LINK_7 @ transform((0.0, 0.0, HAND_LENGTH)),
 )
 
-# Link, centre, axis, length and radius.
 _X, _Y, _Z = np.eye(3)
+# Each row is a link, and a capsule's centre, axis, length and radius, in m.
 _LINK_CAPSULES = (
     (0, (-0.075, 0.0, 0.06), _X, 0.03, 0.06),
     (1, (0.0, 0.0, -0.1915), _Z, 0.283, 0.06),
@@ -94,7 +94,7 @@ _LINK_CAPSULES = (
 )
 _HAND_CAPSULES = ((7, (0.0, 0.0, 0.04), _Y, 0.10, 0.04), (7, (0.0, 0.0, 0.10), _Y, 0.10, 0.02))
 _LINK_7_CAPSULE_FRAME = transform(rpy=(0.0, 0.0, math.pi / 4))
-_LINKS_THAT_MEET = {(0, 5), (0, 6), (0, 7), (1, 5), (1, 6), (1, 7), (2, 5), (2, 7)}
+_COLLISION_PAIRS = {(0, 5), (0, 6), (0, 7), (1, 5), (1, 6), (1, 7), (2, 5), (2, 7)}
 
 
 def body(hand: Array | None = HAND_IN_LINK_7) -> Body:
@@ -109,7 +109,7 @@ def body(hand: Array | None = HAND_IN_LINK_7) -> Body:
         (first, second)
         for first, near_base in enumerate(capsules)
         for second, near_tool in enumerate(capsules)
-        if (near_base.link, near_tool.link) in _LINKS_THAT_MEET
+        if (near_base.link, near_tool.link) in _COLLISION_PAIRS
     ]
     return Body(capsules, pairs)
 

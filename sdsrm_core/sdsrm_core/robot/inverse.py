@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from sdsrm_core.arrays import Array
 from sdsrm_core.robot.chain import TOOL, Chain
 
-_LONGEST_STEP = 0.5  # rad
+_MAX_STEP = 0.5  # rad per iteration. Further than this the linearisation does not hold.
 _IDENTITY = np.eye(6)
 
 
@@ -20,7 +20,7 @@ class Postures(NamedTuple):
         frames: (n, 9, 4, 4), as from `Chain.frames`.
         jacobians: (n, 6, 7): J.
         inverses: (n, 7, 6): J⁺ = Jᵀ·(J·Jᵀ + λ·I)⁻¹, for a damping λ.
-        singular_values: (n,): 1 / √trace((J·Jᵀ + λ·I)⁻¹). It is J's least singular value near a
+        singular_values: (n,): 1 / √trace((J·Jᵀ + λ·I)⁻¹). It is J's smallest singular value near a
             singularity, and somewhat less elsewhere, at a tenth of the cost.
     """
 
@@ -41,17 +41,17 @@ class Postures(NamedTuple):
         )
 
     def errors(self, targets: Array) -> Array:
-        """The shifts and rotation vectors (n, 6) from the tool to `targets` (4, 4) or (n, 4, 4)."""
+        """Translation and rotation vector (n, 6) from the tool to `targets`, (4, 4) or (n, 4, 4)."""
         tool = self.frames[:, TOOL]
-        turns = targets[..., :3, :3] @ tool[:, :3, :3].swapaxes(1, 2)
-        # For a turn by θ about u, the skew part is 2·sin θ·u and the trace 1 + 2·cos θ.
-        axes = turns[:, (2, 0, 1), (1, 2, 0)] - turns[:, (1, 2, 0), (2, 0, 1)]
+        rotations = targets[..., :3, :3] @ tool[:, :3, :3].swapaxes(1, 2)
+        # For a rotation by θ about u, the skew part is 2·sin θ·u and the trace 1 + 2·cos θ.
+        axes = rotations[:, (2, 0, 1), (1, 2, 0)] - rotations[:, (1, 2, 0), (2, 0, 1)]
         sines = np.sqrt(np.einsum("ni,ni->n", axes, axes)) + 1e-15
-        axes *= (np.arctan2(sines, np.einsum("nii->n", turns) - 1.0) / sines)[:, None]
+        axes *= (np.arctan2(sines, np.einsum("nii->n", rotations) - 1.0) / sines)[:, None]
         return np.concatenate([targets[..., :3, 3] - tool[:, :3, 3], axes], axis=1)
 
     def steps(self, errors: Array) -> Array:
-        """The least changes of the joints (n, 7) that move the tool by `errors` (n, 6)."""
+        """The minimum-norm joint changes (n, 7) that move the tool by `errors` (n, 6)."""
         return np.einsum("nij,nj->ni", self.inverses, errors)
 
     def self_motions(self) -> Array:
@@ -70,7 +70,7 @@ def solve(
     damping: float = 1e-6,
     tolerance: float = 1e-7,
 ) -> Postures:
-    """The postures that Newton's method reaches from `guesses` (n, 7). It knows of no limits.
+    """The postures that Newton's method reaches from `guesses` (n, 7). It ignores joint limits.
 
     It ends early once every error is within `tolerance`, in metres and radians.
     """
@@ -80,7 +80,7 @@ def solve(
         if np.abs(errors).max() <= tolerance:
             break
         steps = postures.steps(errors)
-        steps /= np.maximum(np.abs(steps).max(axis=1, keepdims=True) / _LONGEST_STEP, 1.0)
+        steps /= np.maximum(np.abs(steps).max(axis=1, keepdims=True) / _MAX_STEP, 1.0)
         postures = Postures.at(chain, postures.joints + steps, damping)
     return postures
 

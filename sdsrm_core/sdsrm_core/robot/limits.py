@@ -60,6 +60,6 @@ class JointLimits:
         d is the distance to the stop ahead, v `speed`, a `deceleration` and c `speed_offset`.
         """
         ahead = np.where(velocities > 0.0, self.upper - joints, joints - self.lower)
-        # The least distance keeps an infinite deceleration from meeting a zero.
+        # The floor on the distance avoids ∞·0 where the deceleration is infinite.
         braking = np.sqrt(2.0 * self.deceleration * np.maximum(ahead, 1e-12))
         return np.minimum(np.maximum(braking - self.speed_offset, 0.0), self.speed)

@@ -77,7 +77,7 @@ class Robot:
             known = franka.MODELS[name]
             body, friction = franka.body(urdf.hand()), known.friction
             if np.isinf(limits.deceleration).all():
-                # An older description of an FR3 leaves out that its speed limits fall.
+                # An older description of an FR3 omits that its speed limits fall near the stops.
                 limits = replace(
                     limits,
                     deceleration=known.limits.deceleration,

@@ -12,7 +12,7 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.robot.chain import Chain, transform
 from sdsrm_core.robot.limits import JOINT_COUNT, JointLimits
 
-_ENDLESS = 1000.0  # rad: the stops of a continuous joint
+_CONTINUOUS_LIMIT = 1000.0  # rad. A continuous joint has no stops, but limits must be finite.
 
 
 class Description:
@@ -42,7 +42,10 @@ class Description:
                 "and a tool frame that is fixed to its last link."
             )
         self.base_frame = base_frame or _link(self._joints[0], "parent")
-        if self._anchor(self.base_frame)[0] != self._anchor(_link(self._joints[0], "parent"))[0]:
+        if (
+            self._fixed_root(self.base_frame)[0]
+            != self._fixed_root(_link(self._joints[0], "parent"))[0]
+        ):
             raise SdsrmError(
                 f"The base frame {self.base_frame!r} is not fixed to the arm's base. "
                 f"Give {_link(self._joints[0], 'parent')!r}, or a link that is fixed to it."
@@ -51,8 +54,8 @@ class Description:
         self.friction = tuple(self._column("dynamics", "friction", 0.0).clip(min=0.0).tolist())
 
     def chain(self) -> Chain:
-        parents = [self._anchor(_link(joint, "parent"))[1] for joint in self._joints]
-        base = np.linalg.inv(self._anchor(self.base_frame)[1]) @ parents[0]
+        parents = [self._fixed_root(_link(joint, "parent"))[1] for joint in self._joints]
+        base = np.linalg.inv(self._fixed_root(self.base_frame)[1]) @ parents[0]
         parents[0] = np.eye(4)
         origins = np.array(parents) @ np.array([_origin(joint) for joint in self._joints])
         axes = np.array([_numbers(joint, "axis", "xyz", (1, 0, 0)) for joint in self._joints])
@@ -62,14 +65,14 @@ class Description:
                 f"The URDF's joint {self.joint_names[lengths.argmin()]!r} has an axis of zero. "
                 "Give it a direction."
             )
-        return Chain(base, origins, axes / lengths, self._anchor(self.tool_frame)[1])
+        return Chain(base, origins, axes / lengths, self._fixed_root(self.tool_frame)[1])
 
     def limits(self) -> JointLimits:
-        endless = np.array([joint.get("type") == "continuous" for joint in self._joints])
+        continuous = np.array([joint.get("type") == "continuous" for joint in self._joints])
         falling = "position_based_velocity_limits"
         return JointLimits(
-            lower=np.where(endless, -_ENDLESS, self._column("limit", "lower", 0.0)),
-            upper=np.where(endless, _ENDLESS, self._column("limit", "upper", 0.0)),
+            lower=np.where(continuous, -_CONTINUOUS_LIMIT, self._column("limit", "lower", 0.0)),
+            upper=np.where(continuous, _CONTINUOUS_LIMIT, self._column("limit", "upper", 0.0)),
             speed=self._column("limit", "velocity", 0.0),
             torque=self._column("limit", "effort", 0.0),
             deceleration=self._column(falling, "deceleration_limit", math.inf),
@@ -80,7 +83,7 @@ class Description:
         """The frame (4, 4) of the Franka Hand in link 7, if the arm carries one."""
         for link in self._links:
             if link.endswith("hand") and self._moving_joints(link) == self._joints:
-                return self._anchor(link)[1]
+                return self._fixed_root(link)[1]
         return None
 
     def _column(self, tag: str, key: str, default: float) -> Array:
@@ -103,7 +106,7 @@ class Description:
     def _moving_joints(self, link: str) -> list[Element]:
         return [joint for joint in self._joints_above(link)[::-1] if joint.get("type") != "fixed"]
 
-    def _anchor(self, link: str) -> tuple[str, Array]:
+    def _fixed_root(self, link: str) -> tuple[str, Array]:
         """The highest link to which `link` is fixed, and the frame (4, 4) of `link` in it."""
         frame = np.eye(4)
         for joint in self._joints_above(link):

@@ -3,7 +3,7 @@
 from typing import Any, Protocol
 
 from sdsrm_core.robot import JOINT_COUNT
-from sdsrm_core.robot.franka import HAND_SPEED, LEAST_GRIP, MOST_GRIP
+from sdsrm_core.robot.franka import HAND_SPEED, MAX_GRIP_FORCE, MIN_GRIP_FORCE
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.scene import Scene
 
@@ -32,7 +32,7 @@ class SlidingFingers:
     def __init__(self, model: Any, data: Any, width: float) -> None:
         self._model, self._data = model, data
         data.qpos[JOINTS] = width / 2
-        self.drive(width, LEAST_GRIP)
+        self.drive(width, MIN_GRIP_FORCE)
 
     def drive(self, width: float, force: float) -> None:
         self._data.ctrl[:] = width / 2
@@ -73,7 +73,10 @@ def add_drive(mujoco: Any, spec: Any) -> None:
         joint.armature = _DRIVE_INERTIA
         joint.solref_limit, joint.solimp_limit = _HARD_REFERENCE, _HARD_IMPEDANCE
         motor = spec.add_actuator(target=joint.name, trntype=mujoco.mjtTrn.mjTRN_JOINT)
-        motor.biastype, motor.forcerange = mujoco.mjtBias.mjBIAS_AFFINE, (-MOST_GRIP, MOST_GRIP)
+        motor.biastype, motor.forcerange = (
+            mujoco.mjtBias.mjBIAS_AFFINE,
+            (-MAX_GRIP_FORCE, MAX_GRIP_FORCE),
+        )
         motor.gainprm[0], motor.biasprm[1] = _DRIVE_STIFFNESS, -_DRIVE_STIFFNESS
     gear = spec.add_equality(
         type=mujoco.mjtEq.mjEQ_JOINT, name1=joints[0].name, name2=joints[1].name

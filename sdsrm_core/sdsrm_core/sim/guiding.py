@@ -4,7 +4,7 @@ import numpy as np
 
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.pose import pose_values
-from sdsrm_core.robot.franka import HAND_WIDTH, LEAST_GRIP
+from sdsrm_core.robot.franka import HAND_WIDTH, MIN_GRIP_FORCE
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.arm import SimulatedArm
 from sdsrm_core.sim.job_teacher import JobTeacher, Key
@@ -53,6 +53,6 @@ def guide(
 
 def _press(arm: SimulatedArm, key: Key) -> None:
     if key == "close":
-        arm.hand.grasp(LEAST_GRIP)
+        arm.hand.grasp(MIN_GRIP_FORCE)
     else:
         arm.hand.move(HAND_WIDTH)

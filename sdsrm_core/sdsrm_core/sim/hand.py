@@ -6,7 +6,7 @@ import numpy as np
 
 from sdsrm_core.arrays import finite_array
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.robot.franka import HAND_WIDTH, LEAST_GRIP, MOST_GRIP
+from sdsrm_core.robot.franka import HAND_WIDTH, MAX_GRIP_FORCE, MIN_GRIP_FORCE
 from sdsrm_core.sim.fingers import Fingers
 from sdsrm_core.sim.model import STEP
 
@@ -17,7 +17,7 @@ _ARRIVED = 1e-3  # m
 
 class _Stroke(NamedTuple):
     width: float
-    force: float = LEAST_GRIP
+    force: float = MIN_GRIP_FORCE
     ends_on_contact: bool = False
 
 
@@ -53,7 +53,7 @@ class SimulatedHand:
 
         The hand gives 30 to 70 N. On nothing, or once its object is gone, it closes fully.
         """
-        force = min(max(_not_negative("force", force), LEAST_GRIP), MOST_GRIP)
+        force = min(max(_not_negative("force", force), MIN_GRIP_FORCE), MAX_GRIP_FORCE)
         self._begin([_Stroke(0.0, force, ends_on_contact=True)])
 
     def move(self, width: float) -> None:

@@ -6,7 +6,7 @@ from rclpy.action import ActionClient
 from rclpy.node import Node
 
 from sdsrm_core.job.hand import millimetres
-from sdsrm_core.robot.franka import HAND_SPEED, LEAST_GRIP, MOST_GRIP
+from sdsrm_core.robot.franka import HAND_SPEED, MAX_GRIP_FORCE, MIN_GRIP_FORCE
 from sdsrm_ros import names
 from sdsrm_ros.hand.driver import Command, SentCommand, import_actions
 from sdsrm_ros.hand.settings import HandSettings
@@ -32,7 +32,9 @@ class FrankaDriver:
     def grasp(self, force: float) -> Command:
         """The hand goes on pressing only within the tolerances, so they admit every width."""
         goal = self._actions.Grasp.Goal(
-            width=0.0, speed=HAND_SPEED, force=min(max(float(force), LEAST_GRIP), MOST_GRIP)
+            width=0.0,
+            speed=HAND_SPEED,
+            force=min(max(float(force), MIN_GRIP_FORCE), MAX_GRIP_FORCE),
         )
         goal.epsilon.inner = goal.epsilon.outer = 2.0 * self._open_width
         return Command(self._grasp, goal, None)
