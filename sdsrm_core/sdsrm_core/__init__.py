@@ -1,5 +1,7 @@
 """Stable skills for position, orientation and stiffness, learned from demonstrations."""
 
+from sdsrm_core.cell.obstacle_file import load_obstacles
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.loading import load_demos
 from sdsrm_core.demos.matlab import load_riemannian_lasa
@@ -15,8 +17,6 @@ from sdsrm_core.motion.straight import move_to
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacle_file import load_obstacles
-from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
 

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.calibration.fit import CalibrationResult, StrokeMean, fit
 from sdsrm_core.calibration.strokes import Swing, plan_strokes
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import JOINT_COUNT, Robot
-from sdsrm_core.robot.obstacles import Obstacle
 
 # m and rad. Neither friction nor a load of 1 kg keeps the tool this far from its setpoint.
 MOST_DISTANCE, MOST_ANGLE = 0.02, 0.15

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle, Surroundings
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.arm.hand_clearance import HandClearance
 from sdsrm_core.motion.arm.margins import Margins
@@ -14,7 +15,6 @@ from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose, pose_values, trusted_pose
 from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.inverse import Postures, transforms
-from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 from sdsrm_core.rotations import added, turned
 
 # A swing moves the tool by at most this, in m and rad. The rest of 10 cm and 20° is for its error.

@@ -4,13 +4,13 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.cli.arguments import pose
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job import Hand, Job, JobRun
 from sdsrm_core.job.steps import MotionStep
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacles import Obstacle
 
 _FOR_SKILLS = ("goal", "switch_at", "rotate_approach", "no_resume")
 

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.cli.arguments import not_negative, pose, positive
 from sdsrm_core.cli.console import Console
 from sdsrm_core.cli.job_request import add_job_arguments
@@ -11,7 +12,6 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.sim.trajectory import MAX_DURATION, GoalSwitch
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.ways import ways_warning

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacle_file import load_obstacles
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.cli.arguments import check_output, joints, not_negative
 from sdsrm_core.cli.console import Console
 from sdsrm_core.cli.job_request import JobRequest, is_job
@@ -20,8 +22,6 @@ from sdsrm_core.motion.arm.hand_clearance import taught_contacts
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.robot import Robot, franka
 from sdsrm_core.robot.franka import HAND_WIDTH
-from sdsrm_core.robot.obstacle_file import load_obstacles
-from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.sim import SimulatedArm
 from sdsrm_core.sim.figures import frame_doubts, problems, tracking_figures
 from sdsrm_core.sim.kinematics import starting_joints

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
 from sdsrm_core.job import readiness
@@ -20,7 +21,6 @@ from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose, refuse_pose
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.skill.skill import Skill
 
 

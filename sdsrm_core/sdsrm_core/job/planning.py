@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.steps import MotionStep, SkillStep, Step
 from sdsrm_core.motion.arm.goal_search import Detour, GoalSearch
@@ -17,7 +18,6 @@ from sdsrm_core.motion.straight import move_to
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacles import Obstacle
 
 MOVE_STIFFNESS = 1000.0, 50.0  # N/m and Nm/rad, for a motion that nobody taught
 _SAME_TURN = math.radians(10.0)

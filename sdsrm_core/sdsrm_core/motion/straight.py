@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.dynamics.curves import phases
 from sdsrm_core.errors import require_positive
 from sdsrm_core.motion.arm.plan import ArmPlan, planner_for
@@ -20,7 +21,6 @@ from sdsrm_core.motion.placement import Placement
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacles import Obstacle
 
 # In m/s and rad/s, at speed 1.
 _LINEAR_SPEED, _ANGULAR_SPEED = 0.1, 0.5

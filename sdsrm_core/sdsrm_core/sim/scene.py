@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, pose_values
-from sdsrm_core.robot.obstacles import Obstacle
 
 Colour = tuple[float, float, float, float]
 

@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
@@ -18,7 +19,6 @@ from sdsrm_core.motion.placement import Placement
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
-from sdsrm_core.robot.obstacles import Obstacle
 from sdsrm_core.skill.comparison import replay_error
 from sdsrm_core.skill.model import Model
 from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS

@@ -7,10 +7,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core import Obstacle, Pose, Robot, SdsrmError, move_to
+from sdsrm_core.cell.obstacles import Surroundings
 from sdsrm_core.motion.arm.planner import THOROUGH, Planner
 from sdsrm_core.robot.capsules import CapsulePoints
 from sdsrm_core.robot.franka import HOME
-from sdsrm_core.robot.obstacles import Surroundings
 
 PANDA = Robot.named("panda")
 AHEAD = (0.0, 0.0, 0.0, -2.0, 0.0, 2.0, 0.785)  # The tool points down, at (0.55, 0, 0.31).

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle, Surroundings
 from sdsrm_core.motion.arm.hand_clearance import HandClearance
 from sdsrm_core.motion.arm.refusal import Cause, blocked, out_of_reach
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.inverse import solve, transforms
-from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 
 _REACH_SEEDS, _REACH_ITERATIONS = 16, 25
 _MOST_MISS = 0.005  # m and rad

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle, Surroundings
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.motion.arm.refusal import Cause, obstacle_cause
 from sdsrm_core.pose import POSE_SCALE
@@ -12,7 +13,6 @@ from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.capsules import Capsule, CapsulePoints
 from sdsrm_core.robot.chain import TOOL
 from sdsrm_core.robot.inverse import transforms
-from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 
 # All in metres.
 SPACING = 0.01  # The most between the poses that are checked, and between a capsule's points.

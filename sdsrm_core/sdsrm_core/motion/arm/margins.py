@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Surroundings
 from sdsrm_core.motion.arm.refusal import Cause, bad_start, obstacle_cause
 from sdsrm_core.robot import JOINT_COUNT, Robot, franka
 from sdsrm_core.robot.capsules import CapsulePoints
 from sdsrm_core.robot.chain import TOOL, cross
 from sdsrm_core.robot.inverse import Postures
-from sdsrm_core.robot.obstacles import Surroundings
 
 
 class _Kind(NamedTuple):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array, finite_array
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.motion.arm.hand_clearance import taught_poses
@@ -20,7 +21,6 @@ from sdsrm_core.motion.pace import Pace
 from sdsrm_core.motion.path import Aim, Path
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import JOINT_COUNT, Robot
-from sdsrm_core.robot.obstacles import Obstacle
 
 # The joints and the start may be read at different instants, but differ by no more than this.
 _START_DISTANCE, _START_ANGLE = 0.02, math.radians(5.0)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Obstacle, Surroundings
 from sdsrm_core.dynamics.curves import interpolate
 from sdsrm_core.motion.arm.goal_check import check_clearance, check_reach
 from sdsrm_core.motion.arm.hand_clearance import SPACING, HandClearance
@@ -17,7 +18,6 @@ from sdsrm_core.motion.arm.search import DeadEnd, search
 from sdsrm_core.motion.arm.smoothing import smoothed
 from sdsrm_core.robot import Robot
 from sdsrm_core.robot.inverse import Postures, solve, transforms
-from sdsrm_core.robot.obstacles import Obstacle, Surroundings
 
 # Takes a small change of a pose's seven numbers to metres. A turn counts as its arc at 0.3 m.
 LENGTH_SCALE = np.repeat([1.0, 2.0 * 0.3], [3, 4])

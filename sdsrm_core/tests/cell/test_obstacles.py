@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sdsrm_core import Obstacle, SdsrmError, load_obstacles
-from sdsrm_core.robot.obstacles import Surroundings
+from sdsrm_core.cell.obstacles import Surroundings
 
 ALONG_X = (0, 0.5**0.5, 0, 0.5**0.5)
 FILE = """

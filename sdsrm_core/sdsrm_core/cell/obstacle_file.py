@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
+from sdsrm_core.cell.obstacles import SHAPES, Obstacle
 from sdsrm_core.errors import SdsrmError, require_choice
 from sdsrm_core.files import PathLike, read_yaml
-from sdsrm_core.robot.obstacles import SHAPES, Obstacle
 
 _FURTHEST = 10.0  # m
 # For each shape: what makes it, the keys that it needs, and those that it may have.
