@@ -12,7 +12,7 @@ from sdsrm_core.pose import pose_values
 from sdsrm_core.robot import franka
 from sdsrm_core.robot.inverse import solve, transforms
 from sdsrm_core.sim import SimulatedArm
-from sdsrm_core.sim.performance import Performance
+from sdsrm_core.sim.performance import Simulation
 from sdsrm_core.sim.trajectory import GoalSwitch
 
 RESTING = 1.0  # s
@@ -82,13 +82,13 @@ def attempt(trial: Trial) -> Outcome:
         motion = trial.skill.start(
             arm.pose, goal, trial.speed, robot=arm.robot, joints=trial.joints
         )
-        performance = Performance("Trial", arm, motion, switch)
-        performance.finish()
+        simulation = Simulation("Trial", arm, motion, switch)
+        simulation.finish()
     except SdsrmError as error:
         return Outcome(refusal=str(error), faults=_faults(arm))
     at_goal = arm.pose.distance_to(motion.goal)
-    performance.advance(RESTING)
-    run = performance.run()
+    simulation.advance(RESTING)
+    run = simulation.log()
     resting = run.measured[run.between(run.setpoints.times[-1] - RESTING, run.setpoints.times[-1])]
     return Outcome(
         faults=_faults(arm) + (("stalled",) if run.arrival is None else ()),

@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from sdsrm_core.sim import BASE_FRAME, SimulatedArm
-from sdsrm_core.sim.arm import usual_parameters
+from sdsrm_core.sim.arm import nominal_parameters
 from sdsrm_core.sim.panda import simulated_robot
 from sdsrm_core.sim.scene import Scene
 
@@ -13,5 +13,5 @@ def driven_arm(arm: str, seed: int, joints: ArrayLike, scene: Scene | None = Non
     from cpp_law import CppController  # `make benchmark` builds it. Other parts run without.
 
     robot = simulated_robot(arm)
-    controller = CppController(robot.limits, usual_parameters(robot), BASE_FRAME)
+    controller = CppController(robot.limits, nominal_parameters(robot), BASE_FRAME)
     return SimulatedArm.imperfect(arm, seed, scene=scene, joints=joints, controller=controller)

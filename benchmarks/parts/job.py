@@ -30,7 +30,7 @@ class Placing(NamedTuple):
     problems: list[str]
 
 
-class Lesson(NamedTuple):
+class JobTrials(NamedTuple):
     """The `placings` of one taught job, and how it sags in mm: told the mass, and not told."""
 
     placings: list[Placing]
@@ -47,7 +47,7 @@ def run(folders: Folders) -> Results:
         return _tabulate({arm: [each.result() for each in own] for arm, own in futures.items()})
 
 
-def lesson(arm: str, number: int) -> Lesson:
+def lesson(arm: str, number: int) -> JobTrials:
     """Teach the job three times on one arm, and run it on others of its kind."""
     recordings, _ = pick_and_place.record(arm, number)
     seeds = range(number * RUNS_PER_LESSON, (number + 1) * RUNS_PER_LESSON)
@@ -59,7 +59,7 @@ def lesson(arm: str, number: int) -> Lesson:
 
     job = train_job(recordings, mass=bottles.BOTTLE_MASS)
     placings = [place(job, arm, seed) for seed in seeds]
-    return Lesson(placings, sag(bottles.BOTTLE_MASS), sag(0.0) if number == 0 else np.empty(0))
+    return JobTrials(placings, sag(bottles.BOTTLE_MASS), sag(0.0) if number == 0 else np.empty(0))
 
 
 def place(job: Job, arm: str, seed: int) -> Placing:
@@ -73,11 +73,10 @@ def place(job: Job, arm: str, seed: int) -> Placing:
     joints = plausible_joints(Robot.named(arm), start, random)
     worker = driven_arm(arm, seed, joints, bottles.bottle_scene([spot]))
     try:
-        performance = pick_and_place.begin("Trial", job, worker, spot, slot)
+        simulation = pick_and_place.begin("Trial", job, worker, spot, slot)
     except SdsrmError as error:
         return Placing(math.nan, math.nan, [str(error)])
-    performance.finish()
-    performed = performance.run()
+    performed = simulation.finish()
     miss = 1e3 * worker.object_pose("bottle").distance_to(slot)
     found = problems(performed)
     if miss > PLACING_LIMIT:
@@ -85,7 +84,7 @@ def place(job: Job, arm: str, seed: int) -> Placing:
     return Placing(miss, performed.arrival or math.nan, found)
 
 
-def _tabulate(lessons: dict[str, list[Lesson]]) -> Results:
+def _tabulate(lessons: dict[str, list[JobTrials]]) -> Results:
     results, columns, failures = Results(), [], []
     for arm, own in lessons.items():
         placings = [placing for each in own for placing in each.placings]

@@ -5,6 +5,8 @@ from cpp_law import CppController, CppModel
 
 from sdsrm_core.sim import joint_limits
 from sdsrm_core.sim.tasks.drilling import run_drilling
+from sdsrm_core.sim.tasks.plate import DRILLING
+from sdsrm_core.sim.tasks.rack import STACKING
 from sdsrm_core.sim.tasks.stacking import run_stacking
 
 
@@ -14,10 +16,10 @@ def model_holding(scene):
     return CppModel(mass, sum(shape.mass * shape.pose.position for shape in scene.held) / mass)
 
 
-@pytest.mark.parametrize("run_task", [run_stacking, run_drilling])
-def test_the_cpp_law_does_the_task_as_well_as_the_python_law(run_task):
+@pytest.mark.parametrize(("run_task", "task"), [(run_stacking, STACKING), (run_drilling, DRILLING)])
+def test_the_cpp_law_does_the_task_as_well_as_the_python_law(run_task, task):
     python = run_task()
-    cpp = run_task(controller=CppController(joint_limits(), model=model_holding(python.task.scene)))
+    cpp = run_task(controller=CppController(joint_limits(), model=model_holding(task.scene)))
     for ours, theirs in zip(cpp.figures, python.figures, strict=True):
         print(f"{ours.case}: {ours.name}: {ours.shown(ours.value)}, {ours.shown(theirs.value)}")
     assert cpp.met

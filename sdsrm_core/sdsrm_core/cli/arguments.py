@@ -19,8 +19,13 @@ _POSE_OPTIONS = (
 )
 
 
+def is_job(path: str) -> bool:
+    """A ROS bag's metadata.yaml is the one YAML file that is a recording instead."""
+    return path.lower().endswith((".yaml", ".yml")) and not path.endswith("metadata.yaml")
+
+
 def join_poses(words: Sequence[str]) -> list[str]:
-    """Make seven numbers one word with their option, or argparse takes `-1e-3` for an option."""
+    """Join a pose's numbers to their option, or argparse would take `-1e-3` for an option."""
     joined: list[str] = []
     in_pose = False
     for word in words:
@@ -34,7 +39,7 @@ def join_poses(words: Sequence[str]) -> list[str]:
 
 
 def pose(text: str) -> Pose:
-    """Seven numbers, apart by spaces or commas."""
+    """Seven numbers, separated by spaces or commas."""
     numbers = _numbers(text)
     if len(numbers) != 7:
         found = f"has {len(numbers)} numbers" if numbers else "is not made of numbers"
@@ -45,15 +50,23 @@ def pose(text: str) -> Pose:
         raise ArgumentTypeError(str(error)) from error
 
 
+def step_goal(text: str) -> tuple[str, Pose]:
+    """A step's name, and then a pose."""
+    step, _, numbers = text.replace("=", " ").strip().partition(" ")
+    if not numbers:
+        raise ArgumentTypeError(f"{text!r} has no pose. Give a step's name, and x y z qx qy qz qw")
+    return step, pose(numbers)
+
+
 def quaternion(text: str) -> list[float]:
-    """Four numbers, apart by spaces or commas."""
+    """Four numbers, separated by spaces or commas."""
     if len(numbers := _numbers(text)) != 4:
         raise ArgumentTypeError(f"{text!r} is not four numbers. Give a quaternion: qx qy qz qw")
     return numbers
 
 
 def joints(text: str) -> list[float]:
-    """Seven finite numbers, apart by spaces or commas."""
+    """Seven finite numbers, separated by spaces or commas."""
     numbers = _numbers(text)
     if len(numbers) != 7 or not all(map(math.isfinite, numbers)):
         raise ArgumentTypeError(f"{text!r} is not seven finite numbers. Give each joint, in rad")

@@ -8,12 +8,12 @@ from typing import TextIO
 
 from sdsrm_core.report.text import printable
 
-_REDRAW = 0.2  # s, on a terminal
-_LOG_INTERVAL = 4.0  # s between lines of progress elsewhere
+_REDRAW_INTERVAL = 0.2  # s. On a terminal, the one line of progress is overwritten.
+_LOG_INTERVAL = 4.0  # s. In a log or a pipe, each update adds a line.
 
 
 class Console:
-    """Inside its `with` block a thread shows the progress, so that one long call shows it too."""
+    """Inside its `with` block a thread shows the progress, even during one long call."""
 
     def __init__(self) -> None:
         self._activity: tuple[str, float] | None = None
@@ -39,6 +39,9 @@ class Console:
     def say(self, text: str = "") -> None:
         self._activity = None
         self._print(text, sys.stdout)
+
+    def bullets(self, heading: str, items: Sequence[str], indent: int) -> None:
+        self.say("\n".join([heading, *(f"{' ' * indent}- {item}" for item in items)]))
 
     def table(self, rows: Sequence[Sequence[str]]) -> None:
         """Print `rows`, indented, in aligned columns."""
@@ -70,7 +73,7 @@ class Console:
 
     def _show_progress(self) -> None:
         began, on_terminal = time.monotonic(), sys.stderr.isatty()
-        while not self._finished.wait(_REDRAW if on_terminal else _LOG_INTERVAL):
+        while not self._finished.wait(_REDRAW_INTERVAL if on_terminal else _LOG_INTERVAL):
             with self._lock:
                 if (current := self._activity) is None:
                     continue

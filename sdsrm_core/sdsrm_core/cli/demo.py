@@ -10,18 +10,19 @@ from sdsrm_core.cli.tables import write_run
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.job import Job
 from sdsrm_core.job.reading import SUFFIX
 from sdsrm_core.report.pages import write_demo_report
 from sdsrm_core.report.text import figure_rows
 from sdsrm_core.sim.figures import problems
 from sdsrm_core.sim.tasks.drilling import run_drilling
-from sdsrm_core.sim.tasks.lesson import JobResult, TaskResult
+from sdsrm_core.sim.tasks.lesson import TaskResult
 from sdsrm_core.sim.tasks.pick_and_place import run_pick_and_place
 from sdsrm_core.sim.tasks.stacking import run_stacking
 
 SUMMARY = "Teach the simulated Panda by hand, train, and perform a job and the paper's two tasks."
 
-_TASKS: dict[str, Callable[..., TaskResult | JobResult]] = {
+_TASKS: dict[str, Callable[..., TaskResult]] = {
     "pick-and-place": run_pick_and_place,
     "stacking": run_stacking,
     "drilling": run_drilling,
@@ -54,9 +55,9 @@ def run(arguments: Namespace, console: Console) -> int:
         result = _TASKS[name](on_progress=console.progress, arm=arguments.arm, seed=arguments.seed)
         _save(result, arguments.out / name)
         console.table(figure_rows(result.figures))
-        for performed in result.runs:
-            for problem in problems(performed):
-                console.warn(f"{performed.clip.title}: {problem}")
+        for log in result.runs:
+            for problem in problems(log):
+                console.warn(f"{log.clip.title}: {problem}")
         console.say()
         results.append(result)
 
@@ -65,10 +66,10 @@ def run(arguments: Namespace, console: Console) -> int:
     write_demo_report(report, results)
     console.say(f"Wrote {report}. Open it in a browser to watch the arm.")
     if video:
-        clips = [[result.clips[0], result.runs[-1].clip] for result in results]
-        video.write([clip for pair in clips for clip in pair], console.progress)
+        pairs = [(result.lesson.clips[0], result.runs[-1].clip) for result in results]
+        video.write([clip for pair in pairs for clip in pair], console.progress)
         console.say(f"Wrote {arguments.video}")
-    if all(figure.met for result in results for figure in result.figures):
+    if all(result.met for result in results):
         return 0
     console.fail("A figure is past its limit.")
     return 1
@@ -83,22 +84,19 @@ def _make_folder(folder: Path) -> None:
         ) from error
 
 
-def _save(result: TaskResult | JobResult, folder: Path) -> None:
-    job = None
-    if isinstance(result, JobResult):
-        job = result.job
-        job.save(folder / f"{result.name}{SUFFIX}")
-    else:
-        result.lesson.skill.save(folder / f"{result.name}.skill")
-    for demo in result.recordings:
+def _save(result: TaskResult, folder: Path) -> None:
+    trained = result.lesson.trained
+    job = trained if isinstance(trained, Job) else None
+    trained.save(folder / f"{result.name}{SUFFIX if job else '.skill'}")
+    for demo in result.lesson.recordings:
         _save_recording(demo, folder / "recordings" / f"{demo.source}.csv")
-    for performed in result.runs:
-        name = performed.clip.title.lower().replace(" ", "_")
-        write_run(folder / f"{name}.csv", performed, job)
+    for log in result.runs:
+        name = log.clip.title.lower().replace(" ", "_")
+        write_run(folder / f"{name}.csv", log, job)
 
 
 def _save_recording(demo: Demonstration, path: Path) -> None:
-    if path.is_file():  # from the last demo, which is the one case for replacing a recording
+    if path.is_file():  # It is from the last demo. Nothing else ever replaces a recording.
         path.unlink()
     widths = demo.gripper_width
     with RecordingWriter(path, demo.base_frame, demo.tool_frame, widths is not None) as writer:

@@ -13,7 +13,9 @@ from sdsrm_core.cli.arguments import join_poses
 from sdsrm_core.cli.console import Console
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 
-_MISTAKE, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+_BAD_INPUT = 2  # argparse's exit status for it
+_INTERRUPTED = 130  # 128 + SIGINT, as a shell reports it
+_PIPE_CLOSED = 141  # 128 + SIGPIPE
 _COMMANDS = {
     "demo": demo,
     "train": training,
@@ -38,12 +40,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _COMMANDS[arguments.command].run(arguments, console)
         except SdsrmError as error:
             console.fail(str(error))
-            return _MISTAKE
+            return _BAD_INPUT
         except KeyboardInterrupt:
             console.fail("Interrupted.")
             return _INTERRUPTED
         except BrokenPipeError:
-            # Python flushes once more on its way out, and must find a reader then.
+            # Python flushes stdout at exit, which would raise this error again.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return _PIPE_CLOSED
 

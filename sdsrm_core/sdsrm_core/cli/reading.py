@@ -48,7 +48,7 @@ def reading_options(arguments: Namespace) -> Options:
 
 
 def read_demos(arguments: Namespace, console: Console, *others: str) -> list[Demonstration]:
-    """Read the files, and say how. A command that is advised ends in the `others` arguments."""
+    """Read the files, and say how. If an error suggests a command, `others` are added to it."""
     try:
         demos, warnings, _ = read_recordings(arguments.files, reading_options(arguments))
     except UnsettledError as error:

@@ -9,7 +9,7 @@ from sdsrm_core.files import PathLike, write_atomically
 from sdsrm_core.job import Job
 from sdsrm_core.job.order import index_of
 from sdsrm_core.job.readiness import carried_at
-from sdsrm_core.sim.run import Run
+from sdsrm_core.sim.run import RunLog
 from sdsrm_core.sim.trajectory import Trajectory
 
 _STIFFNESS_COLUMNS = tuple(
@@ -20,7 +20,7 @@ _STIFFNESS_COLUMNS = tuple(
 )
 
 
-def write_run(path: PathLike, run: Run, job: Job | None = None) -> None:
+def write_run(path: PathLike, run: RunLog, job: Job | None = None) -> None:
     """Write what the simulated arm did. The phases of a `job`'s run are its steps."""
     columns = {}
     if job:

@@ -13,7 +13,7 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.reading import SUFFIX
 from sdsrm_core.job.training import earlier_job, train_job
 from sdsrm_core.job.writing import check_job_name
-from sdsrm_core.report.job_summary import step_rows
+from sdsrm_core.report.summary import step_rows
 from sdsrm_core.report.text import counted, pose_text
 from sdsrm_core.skill.options import STIFFNESS_MODES
 from sdsrm_core.skill.skill import Skill
@@ -35,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("for a job").add_argument
     add("--job", action="store_true", help="split where the hand closes or opens")
-    add("--mass", type=not_negative, metavar="KG", help="of the object, for the arm to bear")
+    add("--mass", type=not_negative, metavar="KG", help="of the object, which the arm compensates")
     add("--force", type=positive, metavar="N", help="of the fingers (default: 30)")
     add_reading_arguments(parser)
 

@@ -14,7 +14,7 @@ from sdsrm_core.sim.model import load_mujoco
 from sdsrm_core.sim.pictures.clip import ARROW_SCALE, FRAME_RATE, Clip
 from sdsrm_core.sim.pictures.stage import Stage
 
-_UNIT = 1e-4  # Lengths and quaternions travel as whole multiples of this, to keep the file small.
+_UNIT = 1e-4  # Lengths and quaternions are stored as multiples of this, to keep the file small.
 _ARM_COLOUR = (0.95, 0.96, 0.97)
 
 
@@ -37,7 +37,7 @@ def animation(clips: Sequence[Clip]) -> Html:
     )
 
 
-def _whole(values: Any) -> list[Any]:
+def _quantised(values: Any) -> list[Any]:
     return np.rint(np.asarray(values) / _UNIT).astype(int).tolist()
 
 
@@ -45,9 +45,9 @@ def _solids(model: Any) -> list[dict[str, Any]]:
     """Each geom as triangles in its body's frame, anticlockwise from outside."""
     solids = []
     for geom in range(model.ngeom):
-        turn = np.empty(9)
-        load_mujoco().mju_quat2Mat(turn, model.geom_quat[geom])
-        points = _corners(model, geom) @ turn.reshape(3, 3).T + model.geom_pos[geom]
+        rotation = np.empty(9)
+        load_mujoco().mju_quat2Mat(rotation, model.geom_quat[geom])
+        points = _corners(model, geom) @ rotation.reshape(3, 3).T + model.geom_pos[geom]
         hull = ConvexHull(points)
         faces = hull.simplices
         first, second, third = np.moveaxis(points[faces], 1, 0)
@@ -57,8 +57,8 @@ def _solids(model: Any) -> list[dict[str, Any]]:
         solids.append(
             {
                 "body": int(model.geom_bodyid[geom]),
-                "colour": _whole(_ARM_COLOUR if on_arm else model.geom_rgba[geom, :3]),
-                "points": _whole(points),
+                "colour": _quantised(_ARM_COLOUR if on_arm else model.geom_rgba[geom, :3]),
+                "points": _quantised(points),
                 "faces": faces.tolist(),
             }
         )
@@ -84,7 +84,7 @@ def _clip(clip: Clip, scene: int, stages: Sequence[Stage]) -> dict[str, Any]:
     for frame in clip.frames:
         stage.pose(frame)
         bodies = np.hstack([stage.data.xpos, stage.data.xquat])
-        # A push at a lever is shown by the scene's pusher.
+        # A force away from the tool's origin is drawn as the scene's pusher, not as an arrow.
         arrow = np.zeros(3) if frame.lever.any() else ARROW_SCALE * frame.force
-        frames.append([_whole(frame.tool), _whole(arrow), _whole(bodies)])
+        frames.append([_quantised(frame.tool), _quantised(arrow), _quantised(bodies)])
     return {"title": clip.title, "scene": scene, "frames": frames}

@@ -16,7 +16,7 @@ from sdsrm_core.errors import import_extra
 
 # Paul Tol's "vibrant" colours, which colour-blind readers can tell apart.
 COLOURS = ("#0077bb", "#ee7733", "#009988", "#ee3377", "#33bbee", "#cc3311")
-INK, FAINT = "#1d2733", "#d9dee4"
+INK = "#1d2733"  # the report's text colour
 
 _STYLE = {
     "font.family": "sans-serif",
@@ -30,7 +30,7 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.titlesize": 10,
     "axes.formatter.useoffset": False,
-    "grid.color": FAINT,
+    "grid.color": "#d9dee4",
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.3,
     "legend.frameon": False,
@@ -52,8 +52,8 @@ def to_svg(figure: Any) -> bytes:
     return file.getvalue()
 
 
-def add_space(figure: Any, subplot: Any, points: Array, title: str, margin: float = 0.02) -> Any:
-    """3D axes at `subplot` that hold `points` (n, 3), with one scale in all directions."""
+def add_3d_axes(figure: Any, subplot: Any, points: Array, title: str, margin: float = 0.02) -> Any:
+    """3D axes at `subplot` that contain `points` (n, 3), with one scale in all directions."""
     axes = figure.add_subplot(subplot, projection="3d", title=title)
     lower, upper = points.min(axis=0), points.max(axis=0)
     spans = np.maximum(upper - lower, 0.5 * (upper - lower).max()) + 2 * margin

@@ -10,27 +10,26 @@ from sdsrm_core.pose import Pose
 from sdsrm_core.report.animation import animation
 from sdsrm_core.report.drawing import COLOURS
 from sdsrm_core.report.figure_table import figure_table, verdict
-from sdsrm_core.report.job_summary import step_rows
 from sdsrm_core.report.markup import Html, asset, document, joined, plot, table, tag
 from sdsrm_core.report.run_plots import plot_tracking
 from sdsrm_core.report.skill_plots import Pairs, plot_over_time, plot_paths, plot_stiffness
-from sdsrm_core.report.summary import facts, replay_error_text, summarise_demonstrations
+from sdsrm_core.report.summary import facts, replay_error_text, step_rows, summarise_demonstrations
 from sdsrm_core.report.text import pose_in_words, pose_text
 from sdsrm_core.sim.arm import SimulatedArm
-from sdsrm_core.sim.figures import Figure, frame_doubts, problems, tracking_figures
+from sdsrm_core.sim.figures import Figure, frame_warnings, problems, tracking_figures
 from sdsrm_core.sim.kinematics import starting_joints
 from sdsrm_core.sim.performance import perform, planned
-from sdsrm_core.sim.run import Run
-from sdsrm_core.sim.tasks.lesson import JobResult, TaskResult
+from sdsrm_core.sim.run import RunLog
+from sdsrm_core.sim.tasks.lesson import TaskResult
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress, roll_out
 from sdsrm_core.skill.skill import Skill
 
-_PLOT_STEP = 0.02  # s
-_KEY = "Wide and pale: the demonstration. Thin: the skill, from the same start."
-_PATH_KEY = "A dot is a start, and a star a goal."
+_PLOT_STEP = 0.02  # s. A plot shows no finer detail.
+_CAPTION = "Wide and pale: the demonstration. Thin: the skill, from the same start."
+_PATH_CAPTION = "A dot is a start, and a star a goal."
 
 
-def write_demo_report(path: PathLike, results: Sequence[TaskResult | JobResult]) -> None:
+def write_demo_report(path: PathLike, results: Sequence[TaskResult]) -> None:
     """Write how each task was taught, what was learned, and how the arm did."""
     lead = tag(
         "p",
@@ -63,25 +62,25 @@ def write_skill_report(
         arm = SimulatedArm.imperfect(joints=joints)
         run = perform(arm, planned(skill, arm), on_progress=on_progress)
     except SdsrmError as error:
-        performance = joined([tag("h3", "Tracking"), tag("p", f"It was not simulated. {error}")])
+        tracking = joined([tag("h3", "Tracking"), tag("p", f"It was not simulated. {error}")])
     else:
         how = tag("p", "An imperfect Panda begins at the default start, with joints that suit.")
-        doubts = _warnings(frame_doubts(skill) + problems(run))
-        performance = joined([_performance([run], tracking_figures(run)), how, doubts])
+        warnings = _warnings(frame_warnings(skill) + problems(run))
+        tracking = joined([_tracking([run], tracking_figures(run)), how, warnings])
     on_progress("Drawing the report", 0.0)
-    section = tag("section", _warnings(skill.warnings), _learning(skill), performance)
+    section = tag("section", _warnings(skill.warnings), _learning(skill), tracking)
     _write(path, document(os.path.basename(name), section))
 
 
-def _task_section(result: TaskResult | JobResult) -> Html:
-    learned = result.job if isinstance(result, JobResult) else result.lesson.skill
+def _task_section(result: TaskResult) -> Html:
+    learned = result.lesson.trained
     return tag(
         "section",
         tag("h2", result.name.capitalize()),
         tag("p", result.summary),
-        animation([*result.clips, *(run.clip for run in result.runs)]),
+        animation([*result.lesson.clips, *(run.clip for run in result.runs)]),
         _warnings([*learned.warnings, *(each for run in result.runs for each in problems(run))]),
-        _performance(result.runs, result.figures),
+        _tracking(result.runs, result.figures),
         _job(learned) if isinstance(learned, Job) else _learning(learned),
         id=result.name,
     )
@@ -102,7 +101,7 @@ def _warnings(messages: Sequence[str]) -> Html:
     return tag("ul", *items, class_="warnings") if messages else Html()
 
 
-def _performance(runs: Sequence[Run], figures: Sequence[Figure]) -> Html:
+def _tracking(runs: Sequence[RunLog], figures: Sequence[Figure]) -> Html:
     caption = (
         "The measured pose of the simulated arm against its setpoint. That ends at the goal which "
         "the run was given, or else at the learned one."
@@ -130,7 +129,7 @@ def _job(job: Job) -> Html:
             table((), step_rows(job), "facts"),
             _warnings([warning for skill in skills.values() for warning in skill.warnings]),
             tag("h3", "Demonstrations and reproduction"),
-            plot(paths, f"{_KEY} {_PATH_KEY}", zip(skills, COLOURS, strict=False)),
+            plot(paths, f"{_CAPTION} {_PATH_CAPTION}", zip(skills, COLOURS, strict=False)),
         ]
     )
 
@@ -142,10 +141,10 @@ def _reproductions(skill: Skill) -> Pairs:
 
 
 def _learning(skill: Skill) -> Html:
-    pairs, key = _reproductions(skill), _KEY
+    pairs, caption = _reproductions(skill), _CAPTION
     legend = list(zip((demo.source for demo, _ in pairs), COLOURS, strict=False))
     if len(pairs) < len(skill.demonstrations):
-        key += f" These are the first {len(pairs)} of {len(skill.demonstrations)}."
+        caption += f" These are the first {len(pairs)} of {len(skill.demonstrations)}."
     rows = [
         (
             demo["source"],
@@ -161,8 +160,8 @@ def _learning(skill: Skill) -> Html:
             tag("h3", "The skill"),
             table((), facts(skill, _pose), "facts"),
             tag("h3", "Demonstrations and reproduction"),
-            plot(plot_paths(pairs), f"{key} {_PATH_KEY}", legend),
-            plot(plot_over_time(pairs), key, legend),
+            plot(plot_paths(pairs), f"{caption} {_PATH_CAPTION}", legend),
+            plot(plot_over_time(pairs), caption, legend),
             table(headings, rows, "demonstrations"),
             tag("h3", "Stiffness ellipsoids"),
             plot(

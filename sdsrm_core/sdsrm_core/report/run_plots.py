@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from sdsrm_core.report.drawing import COLOURS, new_figure, to_svg
-from sdsrm_core.sim.run import Phase, Run
+from sdsrm_core.sim.run import Phase, RunLog
 
 _PANELS = ("position error (mm)", "orientation error (°)", "speed (m/s)", "progress")
 
 
-def plot_tracking(runs: Sequence[Run]) -> bytes:
+def plot_tracking(runs: Sequence[RunLog]) -> bytes:
     """The errors against the setpoint, the speed and the progress, with the runs' phases."""
     with new_figure(10, 4.4) as figure:
         panels = figure.subplots(2, 2, sharex=True).ravel()

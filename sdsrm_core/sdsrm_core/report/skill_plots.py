@@ -7,11 +7,11 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.report.drawing import COLOURS, INK, add_space, new_figure, to_svg
+from sdsrm_core.report.drawing import COLOURS, INK, add_3d_axes, new_figure, to_svg
 from sdsrm_core.sim.trajectory import Trajectory
 
-_ELLIPSOIDS = 9
-_SHOWN = {"linewidth": 4.0, "alpha": 0.35, "solid_capstyle": "round"}
+_ELLIPSOIDS = 9  # along the path. More would overlap.
+_DEMONSTRATION_STYLE = {"linewidth": 4.0, "alpha": 0.35, "solid_capstyle": "round"}
 _PANELS = ("x (m)", "y (m)", "z (m)", "speed (m/s)", "qx", "qy", "qz", "qw")
 
 Pairs = Sequence[tuple[Demonstration, Trajectory]]
@@ -21,16 +21,16 @@ def plot_paths(pairs: Pairs, colours: Sequence[str] = COLOURS) -> bytes:
     """Each demonstration and the reproduction from its start, in space and from above."""
     with new_figure(10, 4.4) as figure:
         points = np.vstack(
-            [path for demo, own in pairs for path in (demo.positions, own.poses[:, :3])]
+            [path for demo, replay in pairs for path in (demo.positions, replay.poses[:, :3])]
         )
-        space = add_space(figure, 121, points, "In space")
+        space = add_3d_axes(figure, 121, points, "In space")
         above = figure.add_subplot(122, title="From above", xlabel="x (m)", ylabel="y (m)")
         above.set_aspect("equal", adjustable="datalim")
         for axes, width in ((space, 3), (above, 2)):
-            for (demo, own), colour in zip(pairs, colours, strict=False):
-                axes.plot(*demo.positions.T[:width], color=colour, **_SHOWN)
-                axes.plot(*own.poses.T[:width], color=colour, marker="o", markevery=[0])
-            goals = np.unique([own.poses[-1, :width] for _, own in pairs], axis=0)
+            for (demo, replay), colour in zip(pairs, colours, strict=False):
+                axes.plot(*demo.positions.T[:width], color=colour, **_DEMONSTRATION_STYLE)
+                axes.plot(*replay.poses.T[:width], color=colour, marker="o", markevery=[0])
+            goals = np.unique([replay.poses[-1, :width] for _, replay in pairs], axis=0)
             axes.plot(*goals.T, "*", color=INK, markersize=12)
         return to_svg(figure)
 
@@ -40,12 +40,14 @@ def plot_over_time(pairs: Pairs) -> bytes:
     with new_figure(10, 4.2) as figure:
         panels = figure.subplots(2, 4, sharex=True).ravel()
         goal = pairs[0][1].poses[-1, 3:]
-        for (demo, own), colour in zip(pairs, COLOURS, strict=False):
+        for (demo, replay), colour in zip(pairs, COLOURS, strict=False):
             shown = _curves(demo.times, np.hstack([demo.positions, demo.quaternions]), goal)
-            curves = zip(panels, shown, _curves(own.times, own.poses, goal), strict=True)
+            curves = zip(panels, shown, _curves(replay.times, replay.poses, goal), strict=True)
             for axes, demonstrated, reproduced in curves:
-                axes.plot(demo.times - demo.times[0], demonstrated, color=colour, **_SHOWN)
-                axes.plot(own.times, reproduced, color=colour)
+                axes.plot(
+                    demo.times - demo.times[0], demonstrated, color=colour, **_DEMONSTRATION_STYLE
+                )
+                axes.plot(replay.times, reproduced, color=colour)
         for index, (axes, title) in enumerate(zip(panels, _PANELS, strict=True)):
             axes.set(title=title, xlabel="time (s)" if index >= 4 else "")
         return to_svg(figure)
@@ -65,13 +67,13 @@ def plot_stiffness(motion: Trajectory) -> bytes:
         grid = figure.add_gridspec(2, 2, height_ratios=(2.4, 1))
         for column, (kind, unit, matrices, colour) in enumerate(kinds):
             eigenvalues = np.linalg.eigvalsh(matrices)
-            most = eigenvalues.max()
-            space = add_space(figure, grid[0, column], path, f"{kind} stiffness", radius)
+            maximum = eigenvalues.max()
+            space = add_3d_axes(figure, grid[0, column], path, f"{kind} stiffness", radius)
             space.plot(*path.T, color=INK, linewidth=0.8)
             for index in (*stops, -1):
-                _draw_ellipsoid(space, path[index], matrices[index] * radius / most, colour)
+                _draw_ellipsoid(space, path[index], matrices[index] * radius / maximum, colour)
             axes = figure.add_subplot(grid[1, column], xlabel="time (s)")
-            axes.set(ylabel=f"eigenvalues ({unit})", ylim=(0.0, 1.08 * most))
+            axes.set(ylabel=f"eigenvalues ({unit})", ylim=(0.0, 1.08 * maximum))
             axes.plot(motion.times, eigenvalues, color=colour)
         return to_svg(figure)
 
@@ -85,8 +87,8 @@ def _curves(times: Array, poses: Array, goal: Array) -> list[Array]:
 
 def _draw_ellipsoid(axes: Any, centre: Array, matrix: Array, colour: str) -> None:
     around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 25), np.linspace(0, np.pi, 13))
-    ball = np.stack(
+    sphere = np.stack(
         [np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), np.cos(down)], -1
     )
-    surface = np.moveaxis(centre + ball @ matrix, -1, 0)
+    surface = np.moveaxis(centre + sphere @ matrix, -1, 0)
     axes.plot_surface(*surface, color=colour, linewidth=0, antialiased=False, rasterized=True)

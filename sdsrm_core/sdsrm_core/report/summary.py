@@ -1,27 +1,23 @@
-"""What there is to say about a skill."""
+"""Summaries of skills, jobs and recordings. Programs read them as JSON, so their keys must stay."""
 
+import dataclasses
 import math
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import Any
 
-from sdsrm_core.pose import Pose
+from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.job import Grasp, Job, MoveStep, Release, SkillStep, Step, Wait
+from sdsrm_core.job.hand import millimetres
+from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.report.text import pose_text
 from sdsrm_core.skill.skill import Skill
 
+Summary = dict[str, Any]
 
-class DemonstrationSummary(TypedDict):
-    """One cleaned demonstration, and the mean errors of its replay in metres and radians."""
-
-    source: str
-    samples: int
-    duration: float
-    position_error: float
-    orientation_error: float
-    notes: list[str]
+_KINDS = {SkillStep: "skill", MoveStep: "move_to", Grasp: "grasp", Release: "release", Wait: "wait"}
 
 
-def summarise(skill: Skill) -> dict[str, Any]:
-    """What `sdsrm inspect --json` prints. Programs read it, so its keys must stay."""
+def summarise(skill: Skill) -> Summary:
     return {
         "method": skill.method,
         "stiffness": skill.stiffness,
@@ -30,36 +26,33 @@ def summarise(skill: Skill) -> dict[str, Any]:
         "base_frame": skill.base_frame,
         "tool_frame": skill.tool_frame,
         "duration": skill.duration,
-        "goal": {
-            "position": skill.goal.position.tolist(),
-            "quaternion": skill.goal.quaternion.tolist(),
-        },
+        "goal": _pose_fields(skill.goal),
         "demonstrations": summarise_demonstrations(skill),
         "warnings": list(skill.warnings),
     }
 
 
-def summarise_demonstrations(skill: Skill) -> list[DemonstrationSummary]:
-    """Replay each demonstration from its start."""
+def summarise_demonstrations(skill: Skill) -> list[Summary]:
+    """Each cleaned demonstration, with the mean errors of its replay in metres and radians."""
     return [
-        DemonstrationSummary(
-            source=demo.source,
-            samples=len(demo.times),
-            duration=demo.duration,
-            position_error=float(distance),
-            orientation_error=float(angle),
-            notes=list(demo.notes),
-        )
+        _demonstration_fields(demo, position_error=float(distance), orientation_error=float(angle))
         for demo, (distance, angle) in zip(skill.demonstrations, skill.replay_errors(), strict=True)
     ]
 
 
+def summarise_recording(demo: Demonstration) -> Summary:
+    ends = {"start": pose_values(demo.pose(0)), "end": pose_values(demo.pose(-1))}
+    return _demonstration_fields(
+        demo, base_frame=demo.base_frame, tool_frame=demo.tool_frame, **ends
+    )
+
+
 def facts(skill: Skill, show_pose: Callable[[Pose], str] = pose_text) -> list[tuple[str, str]]:
     """Pairs of a heading and a value."""
-    most = f"{skill.max_linear_stiffness:g} N/m and {skill.max_angular_stiffness:g} Nm/rad"
+    maximum = f"{skill.max_linear_stiffness:g} N/m and {skill.max_angular_stiffness:g} Nm/rad"
     return [
         ("Method", skill.method),
-        ("Stiffness", f"{skill.stiffness}, {'up to ' * (skill.stiffness == 'variable')}{most}"),
+        ("Stiffness", f"{skill.stiffness}, {'up to ' * (skill.stiffness == 'variable')}{maximum}"),
         ("Base frame", skill.base_frame or "not stated"),
         ("Tool frame", skill.tool_frame or "not stated"),
         ("Duration", f"{skill.duration:.2f} s"),
@@ -68,6 +61,52 @@ def facts(skill: Skill, show_pose: Callable[[Pose], str] = pose_text) -> list[tu
     ]
 
 
-def replay_error_text(demo: DemonstrationSummary) -> str:
+def replay_error_text(demo: Summary) -> str:
     """Its fit, in millimetres and degrees."""
     return f"{1e3 * demo['position_error']:.1f} mm, {math.degrees(demo['orientation_error']):.1f}°"
+
+
+def summarise_job(job: Job) -> Summary:
+    return {"steps": [{"kind": _KINDS[type(step)], **_step_fields(step)} for step in job.steps]}
+
+
+def step_rows(job: Job) -> list[tuple[str, str]]:
+    """Each step's name, and what it does."""
+    return [(step.name, _in_words(step)) for step in job.steps]
+
+
+def _demonstration_fields(demo: Demonstration, **others: Any) -> Summary:
+    size = {"samples": len(demo.times), "duration": demo.duration}
+    return {"source": demo.source, **size, **others, "notes": list(demo.notes)}
+
+
+def _pose_fields(pose: Pose) -> Summary:
+    return {"position": pose.position.tolist(), "quaternion": pose.quaternion.tolist()}
+
+
+def _step_fields(step: Step) -> Summary:
+    fields = {field.name: getattr(step, field.name) for field in dataclasses.fields(step)}
+    if isinstance(step, SkillStep):
+        fields["skill"] = summarise(step.skill)
+    if isinstance(step, MoveStep):
+        fields["goal"] = _pose_fields(step.goal)
+    return fields
+
+
+def _in_words(step: Step) -> str:
+    match step:
+        case SkillStep():
+            return f"a skill of {step.skill.duration / step.speed:.1f} s, to {_position(step.goal)}"
+        case MoveStep():
+            return f"a straight move to {_position(step.goal)}"
+        case Grasp():
+            width = "any width" if step.width is None else millimetres(step.width)
+            return f"close on {width} with {step.force:g} N; payload {step.mass:g} kg"
+        case Release():
+            return f"open to {millimetres(step.width)}" if step.width else "open fully"
+        case Wait():
+            return f"wait {step.seconds:g} s"
+
+
+def _position(pose: Pose) -> str:
+    return "x {:.3f}, y {:.3f}, z {:.3f} m".format(*pose.position)

@@ -41,7 +41,7 @@ class Postures(NamedTuple):
         )
 
     def errors(self, targets: Array) -> Array:
-        """Translation and rotation vector (n, 6) from the tool to `targets`, (4, 4) or (n, 4, 4)."""
+        """Pose errors (n, 6), translation first, from the tool to `targets` ([n,] 4, 4)."""
         tool = self.frames[:, TOOL]
         rotations = targets[..., :3, :3] @ tool[:, :3, :3].swapaxes(1, 2)
         # For a rotation by θ about u, the skew part is 2·sin θ·u and the trace 1 + 2·cos θ.

@@ -39,8 +39,8 @@ class Controller(Protocol):
     def update(self, state: ArmState, dt: float) -> Array: ...
 
 
-def usual_parameters(robot: Robot) -> ControlParameters:
-    """For an imperfect arm of which only the model is known."""
+def nominal_parameters(robot: Robot) -> ControlParameters:
+    """The controller's parameters for an uncalibrated arm: only its model is known."""
     return ControlParameters(friction=robot.friction, velocity_smoothing=VELOCITY_SMOOTHING)
 
 
@@ -131,7 +131,7 @@ class SimulatedArm:
             scene,
             joints=joints,
             controller=controller
-            or ImpedanceController(robot.limits, usual_parameters(robot), panda.BASE_FRAME),
+            or ImpedanceController(robot.limits, nominal_parameters(robot), panda.BASE_FRAME),
             viewer=viewer,
             arm=arm,
             imperfections=Imperfections.drawn(robot, seed),
@@ -173,15 +173,15 @@ class SimulatedArm:
         self._physics.place_object(name, pose)
 
     def support_object(self, name: str, share: float) -> None:
-        """Let something unseen bear `share` of a free object's weight. At 1 it floats at rest."""
+        """Cancel `share` of a free object's weight. At 1 it floats at rest."""
         self._physics.support_object(name, share)
 
     def gap(self, name: str, other: str) -> float:
-        """The least distance in metres between two objects of the scene, up to 0.1."""
+        """The minimum distance in metres between two objects of the scene, up to 0.1."""
         return self._physics.gap(name, other)
 
     def push(self, wrench: ArrayLike, at: ArrayLike | None = None) -> None:
-        """Apply a force and torque (6,) from outside, until the next push replaces it.
+        """Apply a force and torque (6,) from external, until the next push replaces it.
 
         It acts on the tool's origin, or on the point `at` (3,) of the tool frame.
         """
@@ -192,14 +192,14 @@ class SimulatedArm:
         """Run the controller once, and advance the physics by 1 ms."""
         state = self.state
         self.torques = self.controller.update(state, STEP)
-        most = self.limits.torque
-        motors = np.minimum(np.maximum(self.torques + state.gravity, -most), most)
+        maximum = self.limits.torque
+        motors = np.minimum(np.maximum(self.torques + state.gravity, -maximum), maximum)
         wrench = self._push
         if self._push_point is not None:
             wrench = wrench + np.concatenate([np.zeros(3), np.cross(self._lever(), wrench[:3])])
-        outside = wrench.dot(state.jacobian)
-        self._physics.advance(motors - state.gravity, outside)
-        self._monitor.watch(state, self._physics.velocities, self.torques, wrench, outside)
+        external = wrench.dot(state.jacobian)
+        self._physics.advance(motors - state.gravity, external)
+        self._monitor.watch(state, self._physics.velocities, self.torques, wrench, external)
         self._steps += 1
         self.state = self._physics.measure()
         self.hand.step()

@@ -1,14 +1,14 @@
-"""The figures of a run, and what went wrong in it."""
+"""The measured results of a run, and what went wrong in it."""
 
 import math
 from typing import NamedTuple
 
 from sdsrm_core.sim import panda
-from sdsrm_core.sim.run import Run
+from sdsrm_core.sim.run import RunLog
 from sdsrm_core.skill.skill import Skill
 
-ARRIVAL_DISTANCE = 5.0  # mm
-ARRIVAL_ANGLE = 1.0  # degrees
+ARRIVAL_DISTANCE = 5.0  # mm: the executor's default position tolerance
+ARRIVAL_ANGLE = 1.0  # degrees: a tilt that moves a point 30 cm away by as much
 
 
 class Figure(NamedTuple):
@@ -44,7 +44,7 @@ def arrival_figures(
     ]
 
 
-def mishap_figures(run: Run) -> list[Figure]:
+def safety_figures(run: RunLog) -> list[Figure]:
     """How many strikes and reflexes there were, of which there must be none."""
     return [
         Figure(run.clip.title, "Strikes", len(run.strikes), limit=0),
@@ -52,14 +52,14 @@ def mishap_figures(run: Run) -> list[Figure]:
     ]
 
 
-def tracking_figures(run: Run) -> list[Figure]:
+def tracking_figures(run: RunLog) -> list[Figure]:
     """How closely the arm followed, and how far from the goal it ended."""
     case, moving = run.clip.title, run.moving
-    turned = math.sqrt((run.orientation_errors[moving] ** 2).mean())
+    angle_rms = math.sqrt((run.orientation_errors[moving] ** 2).mean())
     return [
         Figure(case, "Tracking error, RMS", 1e3 * run.tracking_rms, "mm"),
         Figure(case, "Tracking error, largest", 1e3 * run.position_errors[moving].max(), "mm"),
-        Figure(case, "Orientation error, RMS", math.degrees(turned), "°"),
+        Figure(case, "Orientation error, RMS", math.degrees(angle_rms), "°"),
         Figure(
             case, "Distance from the goal at the end", 1e3 * run.end.distance_to(run.goal), "mm"
         ),
@@ -69,17 +69,20 @@ def tracking_figures(run: Run) -> list[Figure]:
     ]
 
 
-def frame_doubts(skill: Skill) -> list[str]:
-    """A sentence for each frame of `skill` that is known, and is not the simulated Panda's."""
-    frames = (skill.base_frame, panda.BASE_FRAME), (skill.tool_frame, panda.TOOL_FRAME)
+def frame_warnings(*skills: Skill) -> list[str]:
+    """A sentence for each frame of the `skills` that is known, and is not the simulated Panda's."""
     return [
         f"The skill's frame {theirs} is simulated as {ours}."
-        for theirs, ours in frames
+        for skill in skills
+        for theirs, ours in (
+            (skill.base_frame, panda.BASE_FRAME),
+            (skill.tool_frame, panda.TOOL_FRAME),
+        )
         if theirs not in ("", ours)
     ]
 
 
-def problems(run: Run) -> list[str]:
+def problems(run: RunLog) -> list[str]:
     """What went wrong in a run, in sentences."""
     found = [
         f"{first} struck {second} at {time:.2f} s." for (first, second), time in run.strikes.items()
@@ -94,7 +97,7 @@ def problems(run: Run) -> list[str]:
             f"the last because {run.last_drop_reason}."
         )
     distance, angle = 1e3 * run.end.distance_to(run.goal), math.degrees(run.end.angle_to(run.goal))
-    causes = "The path may leave the arm's reach or meet a joint limit, or friction may hold it."
+    causes = "The path may leave the arm's reach or meet a joint limit, or friction may stop it."
     if run.fault:
         found.append(run.fault)
     elif run.arrival is None:

@@ -11,9 +11,10 @@ JOINTS = slice(JOINT_COUNT, JOINT_COUNT + 2)
 
 _DRIVE_INERTIA = 2.0  # kg: the geared motor, seen from a finger
 _DRIVE_STIFFNESS = 1e5  # N/m: the whole force is there 0.7 mm from the target
-_RUBBER_FRICTION = 0.8
-# MuJoCo's `solref` and `solimp`. With its soft defaults a grasped object would creep out.
-_HARD_REFERENCE, _HARD_IMPEDANCE = (0.004, 1.0), (0.99, 0.999, 0.001, 0.5, 2.0)
+_RUBBER_FRICTION = 0.8  # assumed, for the fingertips
+# With MuJoCo's soft defaults for these, a grasped object would creep out.
+_HARD_SOLREF = (0.004, 1.0)  # time constant in s, and damping ratio
+_HARD_SOLIMP = (0.99, 0.999, 0.001, 0.5, 2.0)
 
 
 class Fingers(Protocol):
@@ -45,7 +46,7 @@ class SlidingFingers:
 
 
 class PlacedFingers:
-    """Where there is nothing to pick up, the fingers have no joints, which would slow each step.
+    """Kinematic fingers, for a scene with nothing to pick up. Joints would only slow each step.
 
     They are put where their drive would have taken them. Only what the scene holds stops them.
     """
@@ -53,10 +54,10 @@ class PlacedFingers:
     def __init__(self, model: Any, scene: Scene) -> None:
         self._left, self._right = (model.body(link).pos for link in panda.FINGER_LINKS)
         self._width = self._target = scene.grip
-        self._least = scene.grip if scene.held else 0.0
+        self._min_width = scene.grip if scene.held else 0.0
 
     def drive(self, width: float, force: float) -> None:
-        self._target = max(width, self._least)
+        self._target = max(width, self._min_width)
 
     def width_after(self, elapsed: float) -> float:
         if self._width != self._target:
@@ -71,7 +72,7 @@ def add_drive(mujoco: Any, spec: Any) -> None:
     joints = spec.joints[JOINTS]
     for joint in joints:
         joint.armature = _DRIVE_INERTIA
-        joint.solref_limit, joint.solimp_limit = _HARD_REFERENCE, _HARD_IMPEDANCE
+        joint.solref_limit, joint.solimp_limit = _HARD_SOLREF, _HARD_SOLIMP
         motor = spec.add_actuator(target=joint.name, trntype=mujoco.mjtTrn.mjTRN_JOINT)
         motor.biastype, motor.forcerange = (
             mujoco.mjtBias.mjBIAS_AFFINE,
@@ -81,8 +82,8 @@ def add_drive(mujoco: Any, spec: Any) -> None:
     gear = spec.add_equality(
         type=mujoco.mjtEq.mjEQ_JOINT, name1=joints[0].name, name2=joints[1].name
     )
-    gear.data[:5] = 0.0, 1.0, 0.0, 0.0, 0.0  # The one's position as a polynomial of the other's.
-    gear.solref, gear.solimp = _HARD_REFERENCE, _HARD_IMPEDANCE
+    gear.data[:5] = 0.0, 1.0, 0.0, 0.0, 0.0  # A polynomial that makes the two positions equal.
+    gear.solref, gear.solimp = _HARD_SOLREF, _HARD_SOLIMP
     for link in panda.FINGER_LINKS:
         for geom in spec.body(link).geoms:
             harden(geom, _RUBBER_FRICTION, priority=2)
@@ -90,5 +91,5 @@ def add_drive(mujoco: Any, spec: Any) -> None:
 
 def harden(geom: Any, friction: float, priority: int) -> None:
     """Make `geom` hard. In a contact, the geom of the higher `priority` gives the `friction`."""
-    geom.solref, geom.solimp = _HARD_REFERENCE, _HARD_IMPEDANCE
+    geom.solref, geom.solimp = _HARD_SOLREF, _HARD_SOLIMP
     geom.friction[0], geom.priority = friction, priority

@@ -7,12 +7,12 @@ from sdsrm_core.pose import pose_values
 from sdsrm_core.robot.franka import HAND_WIDTH, MIN_GRIP_FORCE
 from sdsrm_core.sim import panda
 from sdsrm_core.sim.arm import SimulatedArm
-from sdsrm_core.sim.job_teacher import JobTeacher, Key
+from sdsrm_core.sim.job_teacher import JobTeacher
 from sdsrm_core.sim.pictures.clip import Clip
 from sdsrm_core.sim.teacher import Teacher
 
-_STEPS_PER_SAMPLE = 5
-_STEPS_TO_GO_LIMP = 400
+_STEPS_PER_SAMPLE = 5  # 200 Hz
+_STEPS_TO_FADE = 400  # 0.4 s, in which the stiffness ramps down to zero
 
 
 def guide(
@@ -24,14 +24,17 @@ def guide(
     """
     keys = list(teacher.keys) if isinstance(teacher, JobTeacher) else []
     arm.controller.set_guiding(True)
-    for _ in range(_STEPS_TO_GO_LIMP):
+    for _ in range(_STEPS_TO_FADE):
         arm.step()
     began = arm.time
     rows = []
     while (time := arm.time - began) <= teacher.duration:
         rows.append((time, *pose_values(arm.pose), arm.hand.width))
         if keys and time >= keys[0][0]:
-            _press(arm, keys.pop(0)[1])
+            if keys.pop(0)[1] == "close":
+                arm.hand.grasp(MIN_GRIP_FORCE)
+            else:
+                arm.hand.move(HAND_WIDTH)
         arm.push(teacher.wrench(time, arm.pose, arm.twist))
         for _ in range(_STEPS_PER_SAMPLE):
             arm.step()
@@ -49,10 +52,3 @@ def guide(
         panda.TOOL_FRAME,
         gripper_width=table[:, 8] if isinstance(teacher, JobTeacher) else None,
     )
-
-
-def _press(arm: SimulatedArm, key: Key) -> None:
-    if key == "close":
-        arm.hand.grasp(MIN_GRIP_FORCE)
-    else:
-        arm.hand.move(HAND_WIDTH)

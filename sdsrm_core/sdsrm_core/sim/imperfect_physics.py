@@ -20,7 +20,7 @@ _STRIBECK_SPEED = 0.01  # rad/s: around it a joint passes from rest to sliding
 
 
 class ImperfectPhysics(Physics):
-    """Two MuJoCo models: the true arm moves, and the nominal one explains it to the controller.
+    """Two MuJoCo models: the true arm moves, and the controller gets the nominal one's values.
 
     With r = exp(-(q̇ / `_STRIBECK_SPEED`)²), which is 1 at rest and 0 in motion, a joint's dry
     friction is `friction`·(1 + (`static_friction_factor` - 1)·r).
@@ -30,7 +30,7 @@ class ImperfectPhysics(Physics):
         self._imperfections = imperfections
         super().__init__(scene, limits=limits)
         self._dry_friction = self._model.dof_frictionloss[ARM]
-        self._under_way: deque[Array] = deque([np.zeros(JOINT_COUNT)] * imperfections.delay)
+        self._delayed_torques: deque[Array] = deque([np.zeros(JOINT_COUNT)] * imperfections.delay)
         self._noise = _normal_rows(imperfections.seed)
         self._breakaway = (imperfections.static_friction_factor - 1.0) * imperfections.friction
         self._at_rest: Array = np.ones(JOINT_COUNT)
@@ -39,13 +39,15 @@ class ImperfectPhysics(Physics):
         true = self._imperfections
         spec = describe(scene, true.friction, true.rotor_inertia, limits, bool(scene.objects))
         for number, factor in enumerate(true.link_mass_factors, start=1):
-            # The arm still carries these links: it is its own, better model that does that.
+            # Their weight stays compensated, as a real arm does that with its own, better model.
             link = spec.body(f"panda_link{number}")
             link.mass *= factor
             link.fullinertia *= factor
         if true.untold_load:
-            load = spec.body(panda.TOOL_FRAME).add_body(mass=true.untold_load, inertia=[1e-6] * 3)
-            load.explicitinertial, load.ipos = True, np.zeros(3)
+            payload = spec.body(panda.TOOL_FRAME).add_body(
+                mass=true.untold_load, inertia=[1e-6] * 3
+            )
+            payload.explicitinertial, payload.ipos = True, np.zeros(3)
         return spec
 
     def _describe_nominal(self, scene: Scene) -> Any:
@@ -57,12 +59,12 @@ class ImperfectPhysics(Physics):
         self._dry_friction[:] = self._imperfections.friction + self._breakaway
         super().place(joints)
 
-    def advance(self, torques: Array, outside: Array | float = 0.0) -> None:
+    def advance(self, torques: Array, external: Array | float = 0.0) -> None:
         true = self._imperfections
-        self._under_way.append(torques)
+        self._delayed_torques.append(torques)
         self._at_rest = np.exp(-np.square(self.velocities / _STRIBECK_SPEED))
         self._dry_friction[:] = true.friction + self._breakaway * self._at_rest
-        super().advance(self._under_way.popleft() + true.torque_offsets, outside)
+        super().advance(self._delayed_torques.popleft() + true.torque_offsets, external)
 
     def _measured_velocities(self) -> Array:
         at_rest, moving = self._imperfections.velocity_noise

@@ -25,7 +25,7 @@ class Imperfections:
         delay: Control cycles from a measurement to the torque that answers it.
         static_friction_factor: A joint's friction at rest over that in sliding.
         velocity_noise: The standard deviation at rest and in motion, in rad/s.
-        untold_load: At the tool's origin, in kg.
+        untold_load: An uncompensated payload at the tool's origin, in kg.
         seed: Of the noise.
         width_noise: The standard deviation of the hand's measured width, in metres.
     """

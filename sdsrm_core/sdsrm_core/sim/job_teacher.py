@@ -14,10 +14,10 @@ from sdsrm_core.sim.teacher import Teacher
 
 Key = Literal["close", "open"]
 
-_WAIT_FOR_HAND = 1.0, 1.5  # s, the least and the most
+_GRIPPER_WAIT = 1.0, 1.5  # s: the range of a person's pause while the fingers move
 
 
-class Leg(NamedTuple):
+class Segment(NamedTuple):
     """One motion, in the terms of `Teacher`, and the `key` that is pressed at its end."""
 
     waypoints: tuple[Pose, ...]
@@ -27,10 +27,10 @@ class Leg(NamedTuple):
 
 
 class JobTeacher:
-    """A `Teacher` for each of `legs`. After a key, the tool is held still for the fingers.
+    """A `Teacher` for each of `segments`. After a key, the tool is held still for the fingers.
 
-    Nobody tells the teacher an object's weight: the tool sinks, and the hand leans in against
-    that. `seed` and the keywords of the `hand` are those of `Teacher`.
+    Nobody tells the teacher an object's weight: the tool sinks, and the teacher's integral term
+    takes that up. `seed` and the `gains` are those of `Teacher`.
 
     Attributes:
         duration: The seconds after which the tool has settled at the last goal.
@@ -38,37 +38,44 @@ class JobTeacher:
     """
 
     def __init__(
-        self, start: Pose, legs: Sequence[Leg], *, seed: int = 0, **hand: tuple[float, float]
+        self,
+        start: Pose,
+        segments: Sequence[Segment],
+        *,
+        seed: int = 0,
+        **gains: tuple[float, float],
     ) -> None:
-        if not legs:
-            raise SdsrmError("The teacher has no legs to show. Give at least one.")
+        if not segments:
+            raise SdsrmError("The teacher has no segments to show. Give at least one.")
         random = np.random.default_rng(seed)
         self.duration = 0.0
         self.keys: list[tuple[float, Key]] = []
         self._teachers: list[Teacher] = []
         self._begins: list[float] = []
-        for waypoints, spread, duration, key in legs:
-            own = int(random.integers(2**32))
-            teacher = Teacher(start, waypoints, duration=duration, seed=own, spread=spread, **hand)
+        for waypoints, spread, duration, key in segments:
+            own_seed = int(random.integers(2**32))
+            teacher = Teacher(
+                start, waypoints, duration=duration, seed=own_seed, spread=spread, **gains
+            )
             self._teachers.append(teacher)
             self._begins.append(self.duration)
             self.duration += teacher.duration
             if key:
                 self.keys.append((self.duration, key))
-                self.duration += random.uniform(*_WAIT_FOR_HAND)
+                self.duration += random.uniform(*_GRIPPER_WAIT)
             start = waypoints[-1]
         self._current = self._teachers[0]
 
     @property
     def intended_path(self) -> Array:
-        """The poses (n, 7), `x y z qx qy qz qw`, that the hand means to pass."""
+        """The poses (n, 7), `x y z qx qy qz qw`, that the teacher means to pass."""
         return np.vstack([teacher.intended_path for teacher in self._teachers])
 
     def wrench(self, time: float, pose: Pose, twist: ArrayLike) -> Array:
         """As `Teacher.wrench`."""
-        leg = max(bisect_right(self._begins, time) - 1, 0)
-        teacher = self._teachers[leg]
+        index = max(bisect_right(self._begins, time) - 1, 0)
+        teacher = self._teachers[index]
         if teacher is not self._current:
             teacher.take_over(self._current)
             self._current = teacher
-        return teacher.wrench(time - self._begins[leg], pose, twist)
+        return teacher.wrench(time - self._begins[index], pose, twist)

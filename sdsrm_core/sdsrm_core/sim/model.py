@@ -12,14 +12,15 @@ from sdsrm_core.robot import JOINT_COUNT, JointLimits
 from sdsrm_core.sim import fingers, panda
 from sdsrm_core.sim.scene import FreeObject, Scene, Shape
 
-STEP = 0.001  # s
+STEP = 0.001  # s: one cycle of a Franka arm's controller
 ROTOR_INERTIA = 0.1  # kg m², seen from the joint
-OUT_OF_SIGHT = (0.0, 0.0, -100.0)
+OUT_OF_SIGHT = (0.0, 0.0, -100.0)  # m: where unused bodies are parked
 _OBJECT_FRICTION = 0.4  # against all but the fingers
 
 # Two geoms collide where one's type has a bit of the other's affinity. The hulls of neighbouring
 # links overlap, so within the arm only the shoulder and the forearm's end meet.
-_FIXTURE, _SHOULDER = 1, 2
+_FIXTURE = 0b01
+_SHOULDER = 0b10
 _SHOULDER_LINKS = ("panda_link1", "panda_link2")
 _ELBOW_LINKS = ("panda_link3", "panda_link4")
 
@@ -101,7 +102,7 @@ def _add_object(spec: Any, free: FreeObject) -> None:
         fingers.harden(geom, _OBJECT_FRICTION, priority=1)
     # Friction must be stiffer than the contact itself, or what is held slowly slips.
     spec.option.cone, spec.option.impratio = mujoco.mjtCone.mjCONE_ELLIPTIC, 10.0
-    # A cylinder needs several points of contact to stand. Later releases give them unasked.
+    # A cylinder needs several points of contact to stand. Newer MuJoCo releases do this by default.
     spec.option.enableflags |= int(getattr(mujoco.mjtEnableBit, "mjENBL_MULTICCD", 0))
 
 

@@ -10,7 +10,9 @@ from sdsrm_core.robot import JointLimits, Robot, franka
 
 _PANDA = Robot.named("panda")
 
-BASE_FRAME, TOOL_FRAME, JOINT_NAMES = _PANDA.base_frame, _PANDA.tool_frame, _PANDA.joint_names
+BASE_FRAME = _PANDA.base_frame
+TOOL_FRAME = _PANDA.tool_frame
+JOINT_NAMES = _PANDA.joint_names
 FINGER_JOINTS = ("panda_finger_joint1", "panda_finger_joint2")
 FINGER_LINKS = ("panda_leftfinger", "panda_rightfinger")
 HAND_LINKS = ("panda_link7", "panda_hand", *FINGER_LINKS)
@@ -21,7 +23,7 @@ _URDF = f"{_PACKAGE}/robots/panda_description/urdf/panda.urdf"
 
 
 def _share_folder() -> Path:
-    # The package holds data alone, so it has no module to ask where it is.
+    # The package contains only data, so it has no module to ask where it is.
     try:
         folder = importlib.metadata.distribution(_PACKAGE).locate_file("cmeel.prefix/share")
         if (Path(str(folder)) / _URDF).is_file():

@@ -18,9 +18,8 @@ from sdsrm_core.sim.scene import Scene
 
 ARM = slice(JOINT_COUNT)  # The arm's part of MuJoCo's joints.
 _UNIT_VECTORS = tuple(np.eye(JOINT_COUNT))
-# MuJoCo restarts a simulation whose accelerations overflow. These torques (Nm) are well short.
-_MOST_TORQUE = 1e5
-_SUPPORT_DAMPING = 50.0  # 1/s
+_MAX_TORQUE = 1e5  # Nm: well below where accelerations overflow, and MuJoCo silently restarts
+_SUPPORT_DAMPING = 50.0  # 1/s: brings a floating object to rest at once
 
 
 class Physics:
@@ -78,19 +77,19 @@ class Physics:
     def support_object(self, name: str, share: float) -> None:
         """Take `share` of its weight off the free object `name`, and damp its motion as much."""
         model, joint = self._model, self._model.joint(self._object(name).id)
-        freedoms = slice(joint.dofadr[0], joint.dofadr[0] + 6)
+        dofs = slice(joint.dofadr[0], joint.dofadr[0] + 6)
         model.body_gravcomp[joint.bodyid] = share
-        model.dof_damping[freedoms] = share * _SUPPORT_DAMPING * model.dof_M0[freedoms]
+        model.dof_damping[dofs] = share * _SUPPORT_DAMPING * model.dof_M0[dofs]
 
     def _object(self, name: str) -> Any:
         if not self._objects:
             raise SdsrmError(f"There is no object {name!r}. Give the scene some `objects`.")
         return self._objects[require_choice("The object", name, self._objects)]
 
-    def advance(self, torques: Array, outside: Array | float = 0.0) -> None:
-        """Apply the motors' `torques` (7,), and those of an `outside` load, for one step."""
-        torques = torques + outside
-        if not torques.dot(torques) < _MOST_TORQUE**2:
+    def advance(self, torques: Array, external: Array | float = 0.0) -> None:
+        """Apply the motors' `torques` (7,), and those of an `external` load, for one step."""
+        torques = torques + external
+        if not torques.dot(torques) < _MAX_TORQUE**2:
             raise SdsrmError(
                 "The joint torques are not finite, or too large to simulate. "
                 "Check the controller and the push."
@@ -113,14 +112,14 @@ class Physics:
         """The names of each two things that touch, in alphabetical order."""
         return self.contacts.touching()
 
-    def gap(self, name: str, other: str, most: float = 0.1) -> float:
-        """The least distance in metres between two named objects, up to `most`."""
+    def gap(self, name: str, other: str, maximum: float = 0.1) -> float:
+        """The minimum distance in metres between two named objects, up to `maximum`."""
         geoms = [
             [geom for geom, its_name in enumerate(self.contacts.names) if its_name == wanted]
             for wanted in (name, other)
         ]
         return min(
-            self._mujoco.mj_geomDistance(self._model, self._data, first, second, most, None)
+            self._mujoco.mj_geomDistance(self._model, self._data, first, second, maximum, None)
             for first in geoms[0]
             for second in geoms[1]
         )

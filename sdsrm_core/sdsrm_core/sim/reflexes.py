@@ -8,12 +8,12 @@ from sdsrm_core.robot import JOINT_COUNT, Robot, franka
 from sdsrm_core.sim.model import STEP
 
 _BATCH = 200  # Cycles are judged together, at a tenth of the cost.
-_CYCLES_PER_SHAPE = 10  # The capsules are placed only this often.
-_CREEP = 0.01  # rad/s. Near an FR3's stop the speed limit is zero, and a resting joint is not.
+_SELF_COLLISION_STRIDE = 10  # cycles between two checks, which are costly
+_MIN_SPEED_LIMIT = 0.01  # rad/s. Near an FR3's stop the limit is zero, but joints still creep.
 
 
 class ReflexMonitor:
-    """Is given every cycle, and notes the first time of each cause."""
+    """Watches every cycle, and notes when each cause first arose."""
 
     def __init__(self, robot: Robot) -> None:
         self._robot = robot
@@ -29,32 +29,32 @@ class ReflexMonitor:
         return dict(sorted(self._found.items(), key=lambda entry: entry[1]))
 
     def watch(
-        self, state: ArmState, velocities: Array, torques: Array, wrench: Array, outside: Array
+        self, state: ArmState, velocities: Array, torques: Array, wrench: Array, external: Array
     ) -> None:
         """Take a cycle: the true `velocities`, the commanded `torques`, and a push.
 
-        The push is given as a `wrench` at the tool, and as the joint torques `outside` of it.
+        The push is a `wrench` at the tool, and the `external` joint torques that it causes.
         """
         own = velocities.copy(), torques.copy()
-        self._cycles.append((state.positions, state.gravity, *own, wrench, outside))
+        self._cycles.append((state.positions, state.gravity, *own, wrench, external))
         if len(self._cycles) == _BATCH:
             self._judge()
 
     def _judge(self) -> None:
         if not self._cycles:
             return
-        joints, gravity, velocities, torques, wrenches, outside = map(
+        joints, gravity, velocities, torques, wrenches, external = map(
             np.array, zip(*self._cycles, strict=True)
         )
         robot, limits = self._robot, self._robot.limits
         rates = np.diff(torques, axis=0, prepend=self._last_torques[None]) / STEP
-        top_speeds = np.maximum(limits.speeds_at(joints, velocities), _CREEP)
+        speed_limits = np.maximum(limits.speeds_at(joints, velocities), _MIN_SPEED_LIMIT)
         for limit, passed in (
             ("position limit", limits.room(joints) < 0.0),
-            ("speed limit", np.abs(velocities) > top_speeds),
+            ("speed limit", np.abs(velocities) > speed_limits),
             ("torque limit", np.abs(torques + gravity) > limits.torque),
             ("limit of torque rate", np.abs(rates) > franka.TORQUE_RATE + 1e-6),
-            ("collision threshold", np.abs(outside) > franka.COLLISION_TORQUES),
+            ("collision threshold", np.abs(external) > franka.COLLISION_TORQUES),
         ):
             for joint in np.flatnonzero(passed.any(axis=0)):
                 self._note(f"joint {joint + 1} passed its {limit}", passed[:, joint].argmax())
@@ -62,11 +62,11 @@ class ReflexMonitor:
         if pushed.any():
             self._note("the tool passed its collision threshold", pushed.argmax())
 
-        segments = robot.body.segments(robot.chain.frames(joints[::_CYCLES_PER_SHAPE]))
+        segments = robot.body.segments(robot.chain.frames(joints[::_SELF_COLLISION_STRIDE]))
         near = robot.body.self_gaps(segments) < franka.SELF_COLLISION_GAP
         if near.any():
             sample = near.any(axis=1).argmax()
-            self._note("the arm came too near itself", sample * _CYCLES_PER_SHAPE)
+            self._note("the arm came too near itself", sample * _SELF_COLLISION_STRIDE)
         self._judged += len(self._cycles)
         self._last_torques, self._cycles = torques[-1], []
 

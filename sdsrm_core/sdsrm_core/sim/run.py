@@ -22,8 +22,8 @@ class Phase(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    """One performance, sampled at 1 kHz.
+class RunLog:
+    """One simulated motion or job, sampled at 1 kHz.
 
     Attributes:
         clip: Its title, its scene and its frames.
@@ -52,6 +52,11 @@ class Run:
     fault: str = ""
 
     @property
+    def is_complete(self) -> bool:
+        """Whether it reached its end, without a fault and without getting stuck."""
+        return self.arrival is not None and not self.fault
+
+    @property
     def end(self) -> Pose:
         """The last measured pose."""
         return Pose(self.measured[-1, :3], self.measured[-1, 3:])
@@ -63,7 +68,7 @@ class Run:
 
     @property
     def orientation_errors(self) -> Array:
-        """(samples,): how far the tool was turned from the setpoint, in radians."""
+        """(samples,): the angle between the tool and the setpoint, in radians."""
         wanted = Rotation.from_quat(self.setpoints.poses[:, 3:])
         return (Rotation.from_quat(self.measured[:, 3:]) * wanted.inv()).magnitude()
 

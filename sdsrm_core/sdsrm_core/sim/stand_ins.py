@@ -1,7 +1,7 @@
 """Simulating a job that has no scene, with a block in place of each object that it grasps.
 
 Nothing is known of an object but its width and mass. So its block appears between the fingers as
-they begin to close, floats until the arm bears it, and is gone once they have opened.
+they begin to close, floats until the arm compensates it, and is gone once they have opened.
 """
 
 from collections.abc import Callable, Collection
@@ -15,13 +15,14 @@ from sdsrm_core.job.readiness import carried_at
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot.franka import GRAVITY, HAND_WIDTH
 from sdsrm_core.sim.arm import SimulatedArm
-from sdsrm_core.sim.job_performance import JobPerformance
 from sdsrm_core.sim.model import OUT_OF_SIGHT
+from sdsrm_core.sim.performance import JobSimulation
 from sdsrm_core.sim.scene import NO_TURN, FreeObject, box
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 
 _SIDE = 0.016  # m. It lies within the fingertips, and so within whatever they really hold.
-_USUAL_WIDTH, _LEAST_MASS = 0.03, 0.02  # m and kg, for a grasp that gives none
+_DEFAULT_WIDTH = 0.03  # m, for a grasp that gives no width
+_MIN_MASS = 0.02  # kg. A grasp may give no mass, but a free body needs one.
 _ORANGE = (0.95, 0.45, 0.1, 1.0)
 
 
@@ -29,24 +30,24 @@ def blocks_for(job: Job, supports: Collection[str] = ()) -> tuple[FreeObject, ..
     """The objects for the scene. They wait out of sight, and may touch the `supports`."""
     blocks = []
     for number, grasp in enumerate(step for step in job.steps if isinstance(step, Grasp)):
-        width = _USUAL_WIDTH if grasp.width is None else grasp.width
+        width = _DEFAULT_WIDTH if grasp.width is None else grasp.width
         if width >= HAND_WIDTH:
             raise SdsrmError(
                 f"Step {grasp.name!r}: the object has {millimetres(width)}, and the simulated "
                 f"Franka Hand opens to {millimetres(HAND_WIDTH)}. Simulate a smaller width."
             )
         if width >= 2 * EMPTY:  # Otherwise the fingers are meant to close fully.
-            name, mass = _block_name(grasp), max(grasp.mass, _LEAST_MASS)
+            name, mass = _block_name(grasp), max(grasp.mass, _MIN_MASS)
             shape = box(name, (_SIDE, width, _SIDE), (0.0, 0.0, 0.0), _ORANGE, mass)
             away = Pose((number, *OUT_OF_SIGHT[1:]), NO_TURN)
             blocks.append(FreeObject(name, (shape,), away, tuple(supports)))
     return tuple(blocks)
 
 
-class StandInPerformance(JobPerformance):
+class StandInSimulation(JobSimulation):
     """`job` from its step `first`, on an `arm` whose scene has the `blocks_for` it.
 
-    `start` is given the hand once that holds what the first step carries, and begins the run.
+    `start` begins the run. It is called once the gripper holds the first step's object, if any.
     """
 
     def __init__(
@@ -80,9 +81,9 @@ class StandInPerformance(JobPerformance):
             self._step, self._is_carrying = step, bool(carried) and not isinstance(step, Release)
         if self._shown:
             # In a grasp or a release, the weight passes between the support and the arm.
-            borne = self._controller.commanded_wrench[2] / (GRAVITY * self._shown.mass)
-            left = 0.0 if self._is_carrying else max(1.0 - borne, 0.0)
-            self.arm.support_object(self._shown.name, left)
+            compensated = self._controller.commanded_wrench[2] / (GRAVITY * self._shown.mass)
+            supported = 0.0 if self._is_carrying else max(1.0 - compensated, 0.0)
+            self.arm.support_object(self._shown.name, supported)
 
     def _show(self, grasp: Grasp | None) -> None:
         block = self._blocks.get(_block_name(grasp)) if grasp else None

@@ -18,7 +18,7 @@ from sdsrm_core.sim.model import STEP
 # s. Every millisecond is kept in memory, and this many take about 500 MB.
 MAX_DURATION = 1800.0
 
-# Is told what is being done, and how much of that is done, from 0 to 1.
+# A callback that gets the current activity, and the fraction of it that is done.
 OnProgress = Callable[[str, float], None]
 
 
@@ -26,9 +26,9 @@ def ignore_progress(activity: str, fraction: float) -> None:
     """For callers that show no progress."""
 
 
-def match_signs(quaternions: Array, models: Array) -> None:
-    """Negate, in place, each of `quaternions` (n, 4) that points away from its model (n, 4)."""
-    quaternions[np.sum(quaternions * models, axis=1) < 0.0] *= -1.0
+def match_signs(quaternions: Array, references: Array) -> None:
+    """Negate, in place, each of `quaternions` (n, 4) that points away from its reference."""
+    quaternions[np.sum(quaternions * references, axis=1) < 0.0] *= -1.0
 
 
 class GoalSwitch(NamedTuple):

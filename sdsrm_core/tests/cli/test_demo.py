@@ -9,7 +9,7 @@ import pytest
 from sdsrm_core import Pose, Skill, load_demos
 from sdsrm_core.cli import demo as demo_command
 from sdsrm_core.sim.figures import Figure
-from sdsrm_core.sim.performance import Performance, planned
+from sdsrm_core.sim.performance import Simulation, planned
 from sdsrm_core.sim.tasks import drilling
 from sdsrm_core.sim.tasks.lesson import Lesson, TaskResult
 from sdsrm_core.sim.tasks.plate import DRILLING
@@ -85,12 +85,12 @@ def test_a_rack_that_was_turned_unannounced_is_struck(folder):
 def test_the_arm_is_soft_in_transit(folder):
     skill = Skill.load(folder / "drilling" / "drilling.skill")
     arm = DRILLING.arm_at(drilling.START, Rig(arm="fr3"))
-    performance = Performance("Nudged", arm, planned(skill, arm))
-    performance.advance(0.8)
+    simulation = Simulation("Nudged", arm, planned(skill, arm))
+    simulation.advance(0.8)
     arm.push([12.0, 0, 0, 0, 0, 0])
-    performance.advance(1.0)
+    simulation.advance(1.0)
     # At the goal's 1000 N/m, this push would move it 12 mm at most.
-    assert performance.run().position_errors.max() > 0.025
+    assert simulation.log().position_errors.max() > 0.025
 
 
 def test_held_it_waits_and_then_finishes_without_a_lunge(folder, read_table):
@@ -116,7 +116,7 @@ def test_drilled_it_yields_no_more_than_in_the_paper_and_comes_back(folder, read
 
 def test_a_missed_figure_fails_the_demo(folder, sdsrm, monkeypatch, tmp_path):
     lesson = Lesson((), (), Skill.load(folder / "drilling" / "drilling.skill"))
-    missed = TaskResult(DRILLING, "", lesson, (), (Figure("Run", "Moved", 4.0, "cm", 3.1),))
+    missed = TaskResult("drilling", "", lesson, (), (Figure("Run", "Moved", 4.0, "cm", 3.1),))
     monkeypatch.setitem(demo_command._TASKS, "drilling", lambda **options: missed)
     monkeypatch.setattr(demo_command, "write_demo_report", lambda path, results: None)
     status, out, _ = sdsrm("demo", "drilling", "--out", tmp_path)

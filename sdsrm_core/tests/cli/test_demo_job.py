@@ -62,9 +62,9 @@ def test_on_another_arm_a_bottle_10_cm_off_ends_in_its_slot(job, seed):
     angle = np.random.default_rng(seed).uniform(0.0, 2 * np.pi)
     spot, slot = offset(TAUGHT_SPOT, (0.1 * np.cos(angle), 0.1 * np.sin(angle), 0)), SLOTS[1 - seed]
     arm = panda(spot, seed)
-    performance = pick_and_place.begin("", job, arm, spot, slot)
-    performance.finish()
-    assert problems(performance.run()) == []
+    simulation = pick_and_place.begin("", job, arm, spot, slot)
+    simulation.finish()
+    assert problems(simulation.log()) == []
     assert arm.object_pose("bottle").distance_to(slot) < 0.003
 
 
@@ -76,20 +76,20 @@ def test_a_soft_arm_sags_only_if_it_is_not_told_the_mass(recordings, mass, sags)
 
 def test_a_grasp_on_nothing_ends_the_job(job):
     arm = panda(SLOTS[0])
-    performance = pick_and_place.begin("", job, arm, TAUGHT_SPOT, SLOTS[1])
-    performance.finish()
-    [problem] = problems(performance.run())
+    simulation = pick_and_place.begin("", job, arm, TAUGHT_SPOT, SLOTS[1])
+    simulation.finish()
+    [problem] = problems(simulation.log())
     assert problem.startswith("Step 'grasp': The fingers closed on nothing.")
     assert arm.pose.distance_to(grasp_pose(TAUGHT_SPOT)) < 0.005
 
 
 def test_a_bottle_that_is_lost_ends_the_job_and_is_no_longer_borne(job):
     arm = panda()
-    performance = pick_and_place.begin("", job, arm, TAUGHT_SPOT, SLOTS[1])
-    next(_ for _ in performance.steps_to_goal() if arm.object_pose("bottle").position[2] > 0.1)
+    simulation = pick_and_place.begin("", job, arm, TAUGHT_SPOT, SLOTS[1])
+    next(_ for _ in simulation.steps_to_goal() if arm.object_pose("bottle").position[2] > 0.1)
     arm.place_object("bottle", offset(TAUGHT_SPOT, (0.2, 0.0, 0.0)))
-    performance.finish()
-    [problem] = problems(performance.run())
+    simulation.finish()
+    [problem] = problems(simulation.log())
     assert problem.startswith("Step 'place': The object of 'grasp' was lost")
     assert arm.pose.position[1] < 0.1
     assert not arm.controller.commanded_wrench.any()

@@ -23,7 +23,7 @@ def takes(tmp_path):
 def job_file(sdsrm, takes, tmp_path):
     trained = sdsrm("train", "--job", takes, "--mass", 0.4, "-o", tmp_path / "stack.job.yaml")
     assert (trained.status, trained.messages) == (0, [])
-    assert "close on 64 mm with 30 N, and bear 0.4 kg" in trained.out
+    assert "close on 64 mm with 30 N; payload 0.4 kg" in trained.out
     return tmp_path / "stack.job.yaml"
 
 

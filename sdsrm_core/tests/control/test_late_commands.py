@@ -187,11 +187,11 @@ class Lossy:
 @pytest.mark.parametrize(("lost", "most"), [(0.15, 0.003), (0.8, 0.02)])
 def test_the_tool_keeps_to_its_path_when_cycles_are_lost(controller_class, clock_class, lost, most):
     pytest.importorskip("mujoco")
-    from sdsrm_core.sim.arm import SimulatedArm, usual_parameters
+    from sdsrm_core.sim.arm import SimulatedArm, nominal_parameters
 
     robot = Robot.named("panda")
     is_kept = iter([True, *(np.random.default_rng(0).random(2000) > lost)])
-    law = controller_class(robot.limits, usual_parameters(robot))
+    law = controller_class(robot.limits, nominal_parameters(robot))
     arm = SimulatedArm.imperfect(controller=Lossy(law, clock_class(0.1), is_kept))
     goal = Pose([0.45, 0.1, 0.35], arm.pose.quaternion)
     motion = move_to(arm.pose, goal, 4.0, robot=robot, joints=arm.state.positions)

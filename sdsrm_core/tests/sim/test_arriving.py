@@ -7,8 +7,8 @@ import pytest
 
 from sdsrm_core import Pose, Robot, SdsrmError, move_to, train
 from sdsrm_core.sim import HOME, SimulatedArm
-from sdsrm_core.sim.performance import Performance, perform, planned
-from sdsrm_core.sim.teacher import holding_wrench
+from sdsrm_core.sim.performance import Simulation, perform, planned
+from sdsrm_core.sim.teacher import blocking_wrench
 
 PANDA = Robot.named("panda")
 STRAIGHT_ELBOW = (0, 1.2, 0, -0.467, 0, 1.667, 0.785)
@@ -63,7 +63,7 @@ def test_friction_is_no_hand_but_a_hand_is(reach):
     assert perform(arm, motion).arrival == pytest.approx(motion.duration, abs=0.05)
 
     back = move_to(arm.pose, PANDA.pose(HOME), robot=arm.robot, joints=arm.state.positions)
-    performance, grasped = Performance("Held", arm, back), arm.pose
-    for _ in performance.steps_for(1.5):
-        arm.push(holding_wrench(grasped, arm.pose, arm.twist))
-    assert back.waiting and performance.player.progress < 0.2
+    simulation, grasped = Simulation("Held", arm, back), arm.pose
+    for _ in simulation.steps_for(1.5):
+        arm.push(blocking_wrench(grasped, arm.pose, arm.twist))
+    assert back.waiting and simulation.player.progress < 0.2

@@ -8,7 +8,7 @@ from sdsrm_core.pose import Pose
 from sdsrm_core.sim.scene import Scene
 
 FRAME_RATE = 25  # Hz
-ARROW_SCALE = 0.01  # m/N
+ARROW_SCALE = 0.01  # m/N: the drawn length of a force
 
 
 class Frame(NamedTuple):

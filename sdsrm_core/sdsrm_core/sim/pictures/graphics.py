@@ -48,6 +48,6 @@ def offscreen_backend() -> ModuleType:
 
 
 def _works(backend: str) -> bool:
-    # A missing driver can end the process that looks for it, so another process looks.
+    # A missing driver can crash the process that loads it, so a child process tries.
     probe = subprocess.run([sys.executable, "-c", _PROBE, backend], capture_output=True)
     return probe.returncode == 0

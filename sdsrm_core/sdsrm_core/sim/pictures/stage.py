@@ -13,7 +13,7 @@ from sdsrm_core.sim.model import OUT_OF_SIGHT, describe, load_mujoco
 from sdsrm_core.sim.pictures.clip import Frame
 from sdsrm_core.sim.scene import Scene
 
-_HIDDEN_GROUP = 3
+_HIDDEN_GROUP = 3  # MuJoCo draws only the geom groups 0 to 2 by default.
 
 
 class Stage:
@@ -62,13 +62,13 @@ class Stage:
                 hull.group = _HIDDEN_GROUP
             for mesh in link.findall("visual/geometry/mesh"):
                 # The right finger is the left one, turned half round.
-                turn = [0, 0, 0, 1] if link.findall("visual/origin") else [1, 0, 0, 0]
+                rotation = [0, 0, 0, 1] if link.findall("visual/origin") else [1, 0, 0, 0]
                 parts = _collada_parts(mesh.attrib["filename"])
                 for number, (vertices, faces, colour) in enumerate(parts):
                     name = f"{body.name} shell {number}"
                     shell = spec.add_mesh(name=name, uservert=vertices, userface=faces)
                     shell.inertia = self._mujoco.mjtMeshInertia.mjMESH_INERTIA_SHELL
-                    geom = body.add_geom(meshname=name, quat=turn, rgba=colour)
+                    geom = body.add_geom(meshname=name, quat=rotation, rgba=colour)
                     geom.type = self._mujoco.mjtGeom.mjGEOM_MESH
                     geom.contype = geom.conaffinity = 0
 

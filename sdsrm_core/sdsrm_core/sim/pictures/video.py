@@ -21,9 +21,10 @@ from sdsrm_core.sim.pictures.stage import Stage
 from sdsrm_core.sim.scene import Colour
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 
-_WIDTH, _HEIGHT = 768, 512
-_TRAIL_POINTS = 80
-# For each suffix: ffmpeg's options, and one of how many frames is kept.
+_WIDTH = 768  # pixels
+_HEIGHT = 512  # pixels
+_TRAIL_POINTS = 80  # Each takes one of the scene's limited geoms.
+# For each suffix: ffmpeg's options, and the stride between the frames that are kept.
 _FORMATS = {
     ".mp4": ("-c:v libx264 -pix_fmt yuv420p", 1),
     ".webm": ("-pix_fmt yuv420p", 1),

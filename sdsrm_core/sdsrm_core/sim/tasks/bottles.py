@@ -9,7 +9,7 @@ import numpy as np
 
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot.franka import HAND_WIDTH
-from sdsrm_core.sim.job_teacher import JobTeacher, Leg
+from sdsrm_core.sim.job_teacher import JobTeacher, Segment
 from sdsrm_core.sim.scene import (
     NO_TURN,
     POINTING_DOWN,
@@ -20,31 +20,32 @@ from sdsrm_core.sim.scene import (
     box,
     offset,
 )
+from sdsrm_core.sim.tasks.rack import GLASS, SLOT_PITCH, WALL, WOOD
 
 BOTTLE_MASS = 0.5  # kg
-NECK_WIDTH = 0.028
-_GRASP_HEIGHT = 0.185
-_SLOT_PITCH, _WALL, _RACK_HEIGHT = 0.09, 0.01, 0.06
-_WOOD, _GLASS = (0.72, 0.52, 0.3, 1.0), (0.1, 0.5, 0.28, 1.0)
+NECK_WIDTH = 0.028  # m
+_GRASP_HEIGHT = 0.185  # m above the bottle's base: at its neck
+_RACK_HEIGHT = 0.06  # m
 
 # Where a bottle stands: on the table as the job is taught, and in each slot. The middle is taught.
 TAUGHT_SPOT = Pose((0.48, -0.2, 0.0), NO_TURN)
-SLOTS = tuple(Pose((0.48 + _SLOT_PITCH * number, 0.2, 0.0), NO_TURN) for number in (-1, 0, 1))
+SLOTS = tuple(Pose((0.48 + SLOT_PITCH * number, 0.2, 0.0), NO_TURN) for number in (-1, 0, 1))
 TAUGHT_SLOT = SLOTS[1]
 # Where the tool is before and after the job.
 REST = Pose((0.38, 0.0, 0.38), POINTING_DOWN)
 
 _BOTTLE = (
-    Shape("bottle", "cylinder", (0.032, 0.065), Pose((0, 0, 0.065), NO_TURN), _GLASS, 0.44),
-    Shape("bottle", "capsule", (0.031, 0.01), Pose((0, 0, 0.12), NO_TURN), _GLASS, 0.04),
-    Shape("bottle", "cylinder", (NECK_WIDTH / 2, 0.025), Pose((0, 0, 0.18), NO_TURN), _GLASS, 0.02),
+    Shape("bottle", "cylinder", (0.032, 0.065), Pose((0, 0, 0.065), NO_TURN), GLASS, 0.44),
+    Shape("bottle", "capsule", (0.031, 0.01), Pose((0, 0, 0.12), NO_TURN), GLASS, 0.04),
+    Shape("bottle", "cylinder", (NECK_WIDTH / 2, 0.025), Pose((0, 0, 0.18), NO_TURN), GLASS, 0.02),
 )
 # As seen from the middle slot. The rack has no floor, so a bottle in a slot stands on the table.
-_SIDE, _DIVIDER = (3 * _SLOT_PITCH + _WALL, _WALL, _RACK_HEIGHT), (_WALL, _SLOT_PITCH, _RACK_HEIGHT)
+_SIDE = (3 * SLOT_PITCH + WALL, WALL, _RACK_HEIGHT)
+_DIVIDER = (WALL, SLOT_PITCH, _RACK_HEIGHT)
 _BOARDS = (
-    *(box("rack", _SIDE, (0, y * _SLOT_PITCH, _RACK_HEIGHT / 2), _WOOD) for y in (-0.5, 0.5)),
+    *(box("rack", _SIDE, (0, y * SLOT_PITCH, _RACK_HEIGHT / 2), WOOD) for y in (-0.5, 0.5)),
     *(
-        box("rack", _DIVIDER, (x * _SLOT_PITCH, 0, _RACK_HEIGHT / 2), _WOOD)
+        box("rack", _DIVIDER, (x * SLOT_PITCH, 0, _RACK_HEIGHT / 2), WOOD)
         for x in (-1.5, -0.5, 0.5, 1.5)
     ),
 )
@@ -67,15 +68,15 @@ def _above(bottle: Pose, height: float) -> Pose:
     return Pose(bottle.position + np.array([0.0, 0.0, _GRASP_HEIGHT + height]), POINTING_DOWN)
 
 
-_SET_DOWN = -0.002  # A person lowers a bottle until the table is felt to bear it.
-LEGS = (
-    Leg(
+_SET_DOWN = -0.002  # m. A person aims a little below the table, to feel the contact.
+SEGMENTS = (
+    Segment(
         (_above(TAUGHT_SPOT, 0.11), _above(TAUGHT_SPOT, 0.05), _above(TAUGHT_SPOT, 0.0)),
         (0.008, 0.002),
         2.2,
         "close",
     ),
-    Leg(
+    Segment(
         (
             _above(TAUGHT_SPOT, 0.11),
             Pose((0.48, 0.0, _GRASP_HEIGHT + 0.17), POINTING_DOWN),
@@ -87,10 +88,10 @@ LEGS = (
         4.0,
         "open",
     ),
-    Leg((_above(TAUGHT_SLOT, 0.09), REST), (0.004,), 1.6),
+    Segment((_above(TAUGHT_SLOT, 0.09), REST), (0.004,), 1.6),
 )
 
 
-def teacher(start: Pose, seed: int = 0, **hand: tuple[float, float]) -> JobTeacher:
+def teacher(start: Pose, seed: int = 0, **gains: tuple[float, float]) -> JobTeacher:
     """The teacher of one demonstration, who takes the tool at `start` and leaves it at `REST`."""
-    return JobTeacher(start, LEGS, seed=seed, **hand)
+    return JobTeacher(start, SEGMENTS, seed=seed, **gains)

@@ -10,12 +10,12 @@ from sdsrm_core.job import Job, train_job
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
 from sdsrm_core.sim.arm import SimulatedArm
-from sdsrm_core.sim.figures import Figure, mishap_figures
+from sdsrm_core.sim.figures import Figure, safety_figures
 from sdsrm_core.sim.guiding import guide
-from sdsrm_core.sim.job_performance import JobPerformance, planned_job
 from sdsrm_core.sim.kinematics import starting_joints
+from sdsrm_core.sim.performance import JobSimulation, planning_keywords
 from sdsrm_core.sim.pictures.clip import Clip
-from sdsrm_core.sim.run import Run
+from sdsrm_core.sim.run import RunLog
 from sdsrm_core.sim.scene import offset, turned
 from sdsrm_core.sim.tasks import bottles
 from sdsrm_core.sim.tasks.bottles import (
@@ -26,12 +26,13 @@ from sdsrm_core.sim.tasks.bottles import (
     bottle_scene,
     grasp_pose,
 )
-from sdsrm_core.sim.tasks.lesson import JobResult
+from sdsrm_core.sim.tasks.lesson import Lesson, TaskResult
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 
 NAME = "pick-and-place"
-PLACING_LIMIT = 3.0  # mm
-SAG_LIMIT, SOFT_STIFFNESS = 5.0, 200.0  # mm, at this many N/m
+PLACING_LIMIT = 3.0  # mm from a bottle's place, of the 8 mm that a slot leaves
+SOFT_STIFFNESS = 200.0  # N/m. At this, an uncompensated bottle would sag by 25 mm.
+SAG_LIMIT = 5.0  # mm, at that stiffness
 _AIRBORNE = 0.05  # m above the grasp: even a sagging arm has lifted the bottle
 
 _STARTS = (
@@ -53,7 +54,7 @@ _SUMMARY = (
 
 def run_pick_and_place(
     *, on_progress: OnProgress = ignore_progress, arm: str = "panda", seed: int = 0
-) -> JobResult:
+) -> TaskResult:
     """Teach the job on the imperfect `arm` of `seed`, train it, and fill the rack."""
     recordings, clips = record(arm, seed, on_progress)
     on_progress("Training", 0.0)
@@ -63,10 +64,8 @@ def run_pick_and_place(
     worker = SimulatedArm.imperfect(arm, seed, scene=scene, joints=joints)
     runs = []
     for number, (bottle, slot) in enumerate(zip(scene.objects, SLOTS, strict=True), start=1):
-        performance = begin(f"Slot {number}", job, worker, bottle.pose, slot, on_progress)
-        performance.finish()
-        runs.append(performance.run())
-        if runs[-1].fault or runs[-1].arrival is None:
+        runs.append(begin(f"Slot {number}", job, worker, bottle.pose, slot, on_progress).finish())
+        if not runs[-1].is_complete:
             break
     # Each bottle is judged at the very end, since a later run might have moved it.
     figures = [
@@ -74,7 +73,7 @@ def run_pick_and_place(
         for run, bottle, slot in zip(runs, scene.objects, SLOTS, strict=False)
         for figure in _figures(run, worker.object_pose(bottle.name), slot)
     ]
-    return JobResult(NAME, _SUMMARY, recordings, clips, job, tuple(runs), tuple(figures))
+    return TaskResult(NAME, _SUMMARY, Lesson(recordings, clips, job), tuple(runs), tuple(figures))
 
 
 def record(
@@ -100,14 +99,15 @@ def begin(
     spot: Pose,
     slot: Pose,
     on_progress: OnProgress = ignore_progress,
-) -> JobPerformance:
+) -> JobSimulation:
     """Plan `job` for a bottle that stands at `spot` and is to stand at `slot`."""
     goals = {"pick": grasp_pose(spot), "place": grasp_pose(slot)}
-    return JobPerformance(title, arm, planned_job(job, arm, goals), on_progress)
+    job_run = job.start(arm.pose, arm.hand, goals, **planning_keywords(arm))
+    return JobSimulation(title, arm, job_run, on_progress)
 
 
 def soft_carry(recordings: Sequence[Demonstration], arm: SimulatedArm, mass: float) -> Array:
-    """Pick the taught bottle as usual, tell its `mass`, and carry it over the rack at 200 N/m.
+    """Pick the taught bottle as usual, compensate `mass`, and carry it over the rack at 200 N/m.
 
     Gives how far the tool was below its setpoint (samples,), in metres, with the bottle in the air.
     """
@@ -116,9 +116,7 @@ def soft_carry(recordings: Sequence[Demonstration], arm: SimulatedArm, mass: flo
         recordings, stiffness="constant", mass=mass, max_linear_stiffness=SOFT_STIFFNESS
     )
     job, above = Job([pick, grasp, soft.steps[2]]), offset(TAUGHT_SLOT, (0.0, 0.0, 0.12))
-    performance = begin("Soft carry", job, arm, TAUGHT_SPOT, above)
-    performance.finish()
-    run = performance.run()
+    run = begin("Soft carry", job, arm, TAUGHT_SPOT, above).finish()
     if len(run.phases) < len(job.steps):
         raise SdsrmError(f"The bottle was not picked up. {run.fault}")
     carrying = run.between(run.phases[-1].begin, run.phases[-1].end)
@@ -133,11 +131,11 @@ def joints_at(start: Pose, arm: str = "panda") -> Array:
     return read_only(starting_joints(start, path, bottle_scene(), Robot.named(arm).limits))
 
 
-def _figures(run: Run, bottle: Pose, slot: Pose) -> list[Figure]:
+def _figures(run: RunLog, bottle: Pose, slot: Pose) -> list[Figure]:
     case = run.clip.title
     return [
         Figure(case, "Bottle from its place", 1e3 * bottle.distance_to(slot), "mm", PLACING_LIMIT),
-        Figure(case, "Faults", bool(run.fault) or run.arrival is None, limit=0),
-        *mishap_figures(run),
+        Figure(case, "Faults", not run.is_complete, limit=0),
+        *safety_figures(run),
         Figure(case, "Duration", run.arrival or run.setpoints.times[-1], "s"),
     ]

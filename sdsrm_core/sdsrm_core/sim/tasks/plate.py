@@ -7,10 +7,12 @@ from sdsrm_core.sim.scene import POINTING_DOWN, POINTING_LEFT, TABLE, Scene, Sha
 from sdsrm_core.sim.tasks.task import Task
 
 # Where the drill meets the plate, in the tool frame. It pushes along the tool's -y.
-HOLE = (0.0, 0.006, 0.1)
+HOLE = (0.0, 0.006, 0.1)  # m
 
-_WOOD, _BLUE = (0.85, 0.68, 0.42, 1.0), (0.16, 0.36, 0.75, 1.0)
-_STEEL, _ORANGE = (0.75, 0.77, 0.8, 1.0), (0.95, 0.45, 0.1, 1.0)
+_WOOD = (0.85, 0.68, 0.42, 1.0)
+_BLUE = (0.16, 0.36, 0.75, 1.0)
+_STEEL = (0.75, 0.77, 0.8, 1.0)
+_ORANGE = (0.95, 0.45, 0.1, 1.0)
 _ALONG_Y = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
 
 _PLATE = box("plate", (0.14, 0.012, 0.16), (0.0, 0.0, 0.07), _WOOD, mass=0.15)

@@ -14,12 +14,13 @@ from sdsrm_core.sim.scene import (
 )
 from sdsrm_core.sim.tasks.task import Task
 
-BOTTLE_LENGTH = 0.22  # from the tool to its base
-SLOT_PITCH = 0.09
-_WALL = 0.01
-_DEPTH = 0.14
-_FRONT = 0.1  # from the tool to the rack's face, once the bottle is in
-_WOOD, _GLASS = (0.72, 0.52, 0.3, 1.0), (0.1, 0.5, 0.28, 1.0)
+BOTTLE_LENGTH = 0.22  # m from the tool to the bottle's base
+SLOT_PITCH = 0.09  # m. Less a wall, that leaves 8 mm on each side of a bottle.
+WALL = 0.01  # m thick
+_DEPTH = 0.14  # m
+_FRONT = 0.1  # m from the tool to the rack's face, once the bottle is in
+WOOD = (0.72, 0.52, 0.3, 1.0)
+GLASS = (0.1, 0.5, 0.28, 1.0)
 
 # Where the tool is when the bottle lies in a slot. The positions are the paper's.
 TAUGHT_SLOT = Pose((0.474, 0.185, 0.155), POINTING_LEFT)
@@ -27,9 +28,9 @@ OTHER_SLOT = offset(TAUGHT_SLOT, (0.0, -SLOT_PITCH, 0.0))
 ROTATED_SLOT = turned(Pose((0.469, 0.2, 0.155), POINTING_LEFT), 30.0)
 
 _BOTTLE = (
-    Shape("bottle", "cylinder", (0.014, 0.04), Pose((0, 0, 0.025), NO_TURN), _GLASS, 0.05),
-    Shape("bottle", "capsule", (0.032, 0.03), Pose((0, 0, 0.11), NO_TURN), _GLASS, 0.1),
-    Shape("bottle", "cylinder", (0.032, 0.055), Pose((0, 0, 0.165), NO_TURN), _GLASS, 0.25),
+    Shape("bottle", "cylinder", (0.014, 0.04), Pose((0, 0, 0.025), NO_TURN), GLASS, 0.05),
+    Shape("bottle", "capsule", (0.032, 0.03), Pose((0, 0, 0.11), NO_TURN), GLASS, 0.1),
+    Shape("bottle", "cylinder", (0.032, 0.055), Pose((0, 0, 0.165), NO_TURN), GLASS, 0.25),
 )
 
 
@@ -37,13 +38,13 @@ def rack_scene(slot: Pose = TAUGHT_SLOT) -> Scene:
     """The scene in which the middle slot of the rack's upper row is at `slot`."""
     # As the tool sees it: x is up, y is across, and z goes into the rack.
     top, table, middle = SLOT_PITCH / 2, -float(slot.position[2]), _FRONT + _DEPTH / 2
-    width, height = 3 * SLOT_PITCH + _WALL, top - table
+    width, height = 3 * SLOT_PITCH + WALL, top - table
     shelves = [
-        box("rack", (_WALL, width, _DEPTH), (top - row * SLOT_PITCH, 0.0, middle), _WOOD)
+        box("rack", (WALL, width, _DEPTH), (top - row * SLOT_PITCH, 0.0, middle), WOOD)
         for row in range(3)
     ]
     walls = [
-        box("rack", (height, _WALL, _DEPTH), (top - height / 2, across * SLOT_PITCH, middle), _WOOD)
+        box("rack", (height, WALL, _DEPTH), (top - height / 2, across * SLOT_PITCH, middle), WOOD)
         for across in (-1.5, -0.5, 0.5, 1.5)
     ]
     rack = (board.placed(slot) for board in shelves + walls)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim.arm import Controller
-from sdsrm_core.sim.figures import Figure, arrival_figures, mishap_figures
-from sdsrm_core.sim.performance import Performance
-from sdsrm_core.sim.run import Run
+from sdsrm_core.sim.figures import Figure, arrival_figures, safety_figures
+from sdsrm_core.sim.performance import Simulation
+from sdsrm_core.sim.run import RunLog
 from sdsrm_core.sim.scene import POINTING_DOWN, offset, turned
 from sdsrm_core.sim.tasks.lesson import TaskResult, teach
 from sdsrm_core.sim.tasks.rack import (
@@ -34,7 +34,7 @@ class Case(NamedTuple):
     switch: GoalSwitch | None = None
 
 
-_COMPENSATED_LIMITS = 2.0, 0.5  # mm and degrees
+_COMPENSATED_LIMITS = 2.0, 0.5  # mm and degrees, on an arm whose friction is compensated
 _CASES = (
     Case("Taught slot", TAUGHT_SLOT, TAUGHT_SLOT),
     Case("Other slot", TAUGHT_SLOT, OTHER_SLOT, switch=GoalSwitch(1.5, OTHER_SLOT)),
@@ -56,11 +56,11 @@ def run_stacking(
     seed: int = 0,
 ) -> TaskResult:
     """Teach, train and perform the three cases, on the `Rig` of the keywords."""
-    lesson = teach(STACKING, "constant", controller, on_progress, arm, seed)
-    outcomes = [stack(case, lesson.skill, controller, on_progress, arm, seed) for case in _CASES]
+    lesson = teach(STACKING, "constant", Rig(controller, arm, seed), on_progress)
+    outcomes = [stack(case, lesson.trained, controller, on_progress, arm, seed) for case in _CASES]
     runs = tuple(run for run, _ in outcomes)
     figures = tuple(figure for _, figures in outcomes for figure in figures)
-    return TaskResult(STACKING, _SUMMARY, lesson, runs, figures)
+    return TaskResult(STACKING.name, _SUMMARY, lesson, runs, figures)
 
 
 def stack(
@@ -70,23 +70,23 @@ def stack(
     on_progress: OnProgress = ignore_progress,
     arm: str | None = None,
     seed: int = 0,
-) -> tuple[Run, list[Figure]]:
+) -> tuple[RunLog, list[Figure]]:
     """Perform one case, and measure it against where the slot really is."""
     title, slot = case.title, case.slot
     rig = Rig(controller, arm, seed)
     stacker = STACKING.arm_at(START, rig, rack_scene(case.rack))
     motion = rig.start(skill, stacker, case.goal, rotate_approach=True)
-    performance = Performance(title, stacker, motion, case.switch, on_progress)
-    steps = enumerate(performance.steps_to_goal())
+    simulation = Simulation(title, stacker, motion, case.switch, on_progress)
+    steps = enumerate(simulation.steps_to_goal())
     gap = min(stacker.gap("bottle", "rack") for count, _ in steps if count % 10 == 0)
-    run = performance.run()
+    run = simulation.log()
 
     ends = [(0.0, 0.0, 0.0), (0.0, 0.0, BOTTLE_LENGTH)]
     miss = max(offset(run.end, end).distance_to(offset(slot, end)) for end in ends)
     limits = _COMPENSATED_LIMITS if arm else None
     return run, [
         *arrival_figures(title, "Bottle from its slot", miss, run.end.angle_to(slot), limits),
-        *mishap_figures(run),
-        Figure(title, "Least gap to the rack", 1e3 * max(gap, 0.0), "mm"),
+        *safety_figures(run),
+        Figure(title, "Clearance from the rack", 1e3 * max(gap, 0.0), "mm"),
         Figure(title, "Tracking error, RMS", 1e3 * run.tracking_rms, "mm"),
     ]

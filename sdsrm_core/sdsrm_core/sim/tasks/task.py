@@ -21,8 +21,8 @@ from sdsrm_core.sim.teacher import Teacher
 from sdsrm_core.skill.skill import Skill
 
 FRICTION = 0.5  # Nm at each joint of an otherwise ideal arm
-# With the usual hand, an FR3's friction leaves the taught goal millimetres from the one meant.
-_FIRM_HAND = {"stiffness": (2000.0, 60.0), "damping": (150.0, 3.0)}
+# With the default gains, an FR3's friction leaves the taught goal millimetres off.
+_FIRM_TEACHER = {"stiffness": (2000.0, 60.0), "damping": (150.0, 3.0)}
 
 
 class Rig(NamedTuple):
@@ -92,13 +92,13 @@ class Task:
         )
 
     def teacher(self, start: Pose, seed: int, firm: bool = False) -> Teacher:
-        """The teacher of one demonstration, who takes the tool at `start`, perhaps `firm`ly."""
+        """The teacher of one demonstration, who takes the tool at `start`, stiffly if `firm`."""
         waypoints, spread = self.waypoints, self.spread
         if self.lift:
             lifted = Pose(start.position + np.array([0.0, 0.0, self.lift]), start.quaternion)
             waypoints, spread = (lifted, *waypoints), (0.05 * self.lift, *spread)
-        hand = _FIRM_HAND if firm else {}
-        return Teacher(start, waypoints, duration=self.duration, seed=seed, spread=spread, **hand)
+        gains = _FIRM_TEACHER if firm else {}
+        return Teacher(start, waypoints, duration=self.duration, seed=seed, spread=spread, **gains)
 
     def demonstrate(
         self,
