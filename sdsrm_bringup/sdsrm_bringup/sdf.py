@@ -9,13 +9,13 @@ import numpy as np
 from sdsrm_bringup.load import Load
 from sdsrm_bringup.markup import add, roll_pitch_yaw
 from sdsrm_bringup.urdf import moments_of
-from sdsrm_core import Pose
-from sdsrm_core.sim.scene import NO_TURN, FreeObject, Shape, rotation_of
+from sdsrm_core import Obstacle, Pose
+from sdsrm_core.sim.scene import NO_TURN, FreeObject, rotation_of
 
 _POSE_RATE = 15  # Hz
 
 
-def add_fixture(world: Element, name: str, shapes: Iterable[Shape]) -> None:
+def add_fixture(world: Element, name: str, shapes: Iterable[Obstacle]) -> None:
     model = add(world, "model", name=name)
     add(model, "static", "true")
     _add_link(model, shapes)
@@ -45,12 +45,12 @@ def add_free_object(world: Element, free: FreeObject) -> None:
     add(publisher, "update_frequency", _POSE_RATE)
 
 
-def _body_of(shape: Shape) -> Load:
-    turn = rotation_of(shape.pose).as_matrix()
-    return Load(shape.mass, shape.pose.position, turn @ np.diag(moments_of(shape)) @ turn.T)
+def _body_of(shape: Obstacle) -> Load:
+    rotation = rotation_of(shape.pose).as_matrix()
+    return Load(shape.mass, shape.pose.position, rotation @ np.diag(moments_of(shape)) @ rotation.T)
 
 
-def _add_link(model: Element, shapes: Iterable[Shape]) -> Element:
+def _add_link(model: Element, shapes: Iterable[Obstacle]) -> Element:
     link = add(model, "link", name="body")
     for number, shape in enumerate(shapes):
         _add_part(link, "collision", number, shape)
@@ -60,15 +60,15 @@ def _add_link(model: Element, shapes: Iterable[Shape]) -> Element:
     return link
 
 
-def _add_part(link: Element, role: str, number: int, shape: Shape) -> Element:
+def _add_part(link: Element, role: str, number: int, shape: Obstacle) -> Element:
     part = add(link, role, name=f"{role}_{number}")
     _add_pose(part, shape.pose)
-    geometry = add(part, f"geometry/{shape.kind}")
-    if shape.kind == "box":
-        add(geometry, "size", [2 * half for half in shape.size])
+    geometry = add(part, f"geometry/{shape.primitive}")
+    if shape.shape == "box":
+        add(geometry, "size", shape.size)
     else:
-        add(geometry, "radius", shape.size[0])
-        add(geometry, "length", 2 * shape.size[1])
+        for tag, value in zip(("radius", "length"), shape.radius_and_length, strict=True):
+            add(geometry, tag, value)
     return part
 
 

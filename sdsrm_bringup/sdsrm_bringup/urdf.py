@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from sdsrm_bringup.markup import add, remove, roll_pitch_yaw
-from sdsrm_core import Pose
+from sdsrm_core import Obstacle, Pose
 from sdsrm_core.arrays import Array
-from sdsrm_core.sim.scene import NO_TURN, Shape, offset
+from sdsrm_core.sim.scene import NO_TURN, offset
 
 NO_OFFSET = Pose((0.0, 0.0, 0.0), NO_TURN)
 
@@ -79,30 +79,27 @@ def add_inertia(
     add(inertial, "inertia", None, **dict(zip(keys, (*moments, *products), strict=True)))
 
 
-def add_solid(robot: Element, name: str, parent: str, shape: Shape) -> None:
+def add_solid(robot: Element, name: str, parent: str, shape: Obstacle) -> None:
     """Fix `shape` to `parent` as the link `name`."""
     link = attach(robot, name, parent, shape.pose)
-    if shape.kind == "box":
-        _add_geometry(link, shape, NO_OFFSET, "box", size=2 * np.array(shape.size))
+    if shape.shape == "box":
+        _add_geometry(link, shape, NO_OFFSET, "box", size=shape.size)
     else:
-        radius, half_length = shape.size
-        _add_geometry(link, shape, NO_OFFSET, "cylinder", radius=radius, length=2 * half_length)
-        if shape.kind == "capsule":  # which URDF lacks
-            for end in (-half_length, half_length):
+        radius, length = shape.radius_and_length
+        _add_geometry(link, shape, NO_OFFSET, "cylinder", radius=radius, length=length)
+        if shape.rounded:  # URDF has no capsules.
+            for end in (-length / 2, length / 2):
                 _add_geometry(link, shape, offset(NO_OFFSET, (0, 0, end)), "sphere", radius=radius)
     add_inertia(link, shape.mass, moments_of(shape))
 
 
-def moments_of(shape: Shape) -> Array:
+def moments_of(shape: Obstacle) -> Array:
     """The inertia (3,) of the box around `shape`, in kg m²: m/3·(b² + c²) for half sides b, c."""
-    halves = np.array(shape.size)
-    if shape.kind != "box":
-        radius, half_length = shape.size
-        halves = np.array([radius, radius, half_length + radius * (shape.kind == "capsule")])
+    halves = np.array(shape.size) / 2
     return shape.mass / 3 * (halves @ halves - halves**2)
 
 
-def _add_geometry(link: Element, shape: Shape, pose: Pose, kind: str, **size: object) -> None:
+def _add_geometry(link: Element, shape: Obstacle, pose: Pose, kind: str, **size: object) -> None:
     visual, collision = add(link, "visual"), add(link, "collision")
     for part in (visual, collision):
         _add_origin(part, pose)

@@ -32,7 +32,7 @@ def test_each_fixture_stands_where_it_does_in_mujoco(name):
         pose = Pose(place, Rotation.from_euler("ZYX", [yaw, pitch, roll]).as_quat())
         assert pose.distance_to(shape.pose) < 1e-9
         assert pose.angle_to(shape.pose) < 1e-6
-        assert numbers(solid.findtext("geometry/box/size")) / 2 == pytest.approx(shape.size)
+        assert numbers(solid.findtext("geometry/box/size")) == pytest.approx(shape.size)
 
 
 def test_the_bottle_is_free_and_as_heavy_as_in_mujoco():
@@ -53,12 +53,13 @@ def test_the_arm_starts_where_the_task_does(name, task):
 
 
 def test_a_capsule_becomes_a_cylinder_between_two_spheres():
-    capsule = next(shape for shape in STACKING.scene.held if shape.kind == "capsule")
+    capsule = next(shape for shape in STACKING.scene.held if shape.rounded)
     robot = Element("robot")
     urdf.add_solid(robot, "shoulder", "tool", capsule)
-    radius, half = capsule.size
+    radius, half = 0.032, 0.03
     ends = robot.findall("link/collision/geometry/sphere/../../origin")
-    assert [numbers(end.get("xyz"))[2] for end in ends] == [-half, half]
+    assert [numbers(end.get("xyz"))[2] for end in ends] == pytest.approx([-half, half])
     cylinder = robot.find("link/collision/geometry/cylinder")
-    assert (float(cylinder.get("radius")), float(cylinder.get("length"))) == (radius, 2 * half)
+    assert float(cylinder.get("radius")) == radius
+    assert float(cylinder.get("length")) == pytest.approx(2 * half)
     assert float(robot.find("link/inertial/mass").get("value")) == capsule.mass

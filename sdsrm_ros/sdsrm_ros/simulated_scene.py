@@ -6,10 +6,10 @@ from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from sdsrm_core import Pose, SdsrmError
+from sdsrm_core import Obstacle, Pose, SdsrmError
 from sdsrm_core.errors import require_choice
 from sdsrm_core.sim import BASE_FRAME, SimulatedArm
-from sdsrm_core.sim.scene import Scene, Shape
+from sdsrm_core.sim.scene import Scene, placed
 from sdsrm_core.sim.tasks.bottles import bottle_scene
 from sdsrm_ros import names
 from sdsrm_ros.conversions import fill_pose, read_pose
@@ -46,7 +46,7 @@ class SceneDrawing:
         self._shown, markers = poses, iter(self._drawing.markers[len(self._scene.fixtures) :])
         for free, pose in zip(self._scene.objects, poses, strict=True):
             for shape in free.shapes:
-                fill_pose(next(markers).pose, shape.placed(pose).pose)
+                fill_pose(next(markers).pose, placed(shape, pose).pose)
         self._drawings.publish(self._drawing)
 
 
@@ -78,18 +78,12 @@ def _is_still(pose: Pose, shown: Pose) -> bool:
     return pose.distance_to(shown) < _STILL[0] and pose.angle_to(shown) < _STILL[1]
 
 
-def _marker(number: int, name: str, shape: Shape, frame: str) -> Marker:
+def _marker(number: int, name: str, shape: Obstacle, frame: str) -> Marker:
     """A capsule is drawn as the cylinder around it, less half of each cap."""
-    marker = Marker(ns=name, id=number, type=_MARKERS.get(shape.kind, Marker.CYLINDER))
+    marker = Marker(ns=name, id=number, type=_MARKERS.get(shape.shape, Marker.CYLINDER))
     marker.header.frame_id = frame
     marker.color = ColorRGBA(**dict(zip("rgba", map(float, shape.colour), strict=True)))
-    radius, half = shape.size[0], shape.size[-1]
-    halves = {
-        "box": shape.size,
-        "sphere": (radius,) * 3,
-        "cylinder": (radius, radius, half),
-        "capsule": (radius, radius, half + radius / 2.0),
-    }[shape.kind]
-    marker.scale.x, marker.scale.y, marker.scale.z = (2.0 * float(each) for each in halves)
+    marker.scale.x, marker.scale.y, marker.scale.z = shape.size
+    marker.scale.z -= shape.rounded * shape.size[0] / 2
     fill_pose(marker.pose, shape.pose)
     return marker

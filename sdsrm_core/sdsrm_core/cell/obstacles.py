@@ -1,4 +1,4 @@
-"""Boxes, spheres and cylinders that the arm must keep clear of."""
+"""Boxes, spheres and cylinders that the arm must keep clear of, and that simulators build."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,22 +14,30 @@ from sdsrm_core.pose import Pose, refuse_pose
 SHAPES = ("box", "sphere", "cylinder")
 _UPRIGHT = (0.0, 0.0, 0.0, 1.0)
 
+Colour = tuple[float, float, float, float]
+
 
 @dataclass(frozen=True)
 class Obstacle:
-    """A solid, fixed in the base frame. Get one from `box`, `sphere` or `cylinder`.
+    """A convex solid. Get one from `box`, `sphere` or `cylinder`.
 
     Attributes:
-        name: What a refusal calls it.
+        name: What a refusal or a simulated collision calls it. An object's parts share a name.
         shape: "box", "sphere" or "cylinder".
         size: Its full extent along its own x, y and z, in metres, as in an RViz marker.
-        pose: Of its centre. A cylinder lies along its own z.
+        pose: Of its centre; for a plan, in the base frame. A cylinder lies along its own z.
+        colour: In a simulator: red, green, blue and opacity, from 0 to 1.
+        mass: In a simulator, in kg. That of a fixed solid does not matter.
+        rounded: Makes a cylinder a capsule in a simulator. A plan avoids the whole cylinder.
     """
 
     name: str
     shape: str
     size: tuple[float, float, float]
     pose: Pose
+    colour: Colour = (0.62, 0.65, 0.7, 1.0)
+    mass: float = 0.0
+    rounded: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -39,6 +47,17 @@ class Obstacle:
         object.__setattr__(self, "size", tuple(require_positive("A side", side) for side in size))
         if not isinstance(self.pose, Pose):
             refuse_pose("obstacle's pose", self.pose)
+
+    @property
+    def primitive(self) -> str:
+        """What MuJoCo and Gazebo call its shape."""
+        return "capsule" if self.rounded else self.shape
+
+    @property
+    def radius_and_length(self) -> tuple[float, float]:
+        """Of a cylinder or a sphere, in metres. A capsule's length is without its two caps."""
+        width, _, length = self.size
+        return width / 2, length - width * self.rounded
 
     @classmethod
     def box(

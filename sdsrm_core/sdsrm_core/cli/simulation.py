@@ -114,7 +114,7 @@ def _simulate_skill(
     def preview(motion: Motion) -> Array:
         return roll_out(motion, request.start, request.switch, dt=_PREVIEW_STEP).poses
 
-    robot, scene = Robot.named(arguments.arm), Scene.of(obstacles)
+    robot, scene = Robot.named(arguments.arm), Scene(tuple(obstacles))
     start = np.array(
         arguments.joints
         or starting_joints(request.start, preview(request.motion()), scene, robot.limits)
@@ -145,7 +145,7 @@ def _simulate_job(
             "Give a higher --speed or a later --from-step."
         )
     blocks = blocks_for(request.job, contacts)
-    scene = replace(Scene.of(obstacles), grip=HAND_WIDTH, objects=blocks)
+    scene = Scene(tuple(obstacles), grip=HAND_WIDTH, objects=blocks)
     start = np.array(
         arguments.joints
         or starting_joints(request.start, preview.planned_path(), scene, robot.limits)

@@ -7,10 +7,11 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError, import_extra
 from sdsrm_core.robot import JOINT_COUNT, JointLimits
 from sdsrm_core.sim import fingers, panda
-from sdsrm_core.sim.scene import FreeObject, Scene, Shape
+from sdsrm_core.sim.scene import FreeObject, Scene
 
 STEP = 0.001  # s: one cycle of a Franka arm's controller
 ROTOR_INERTIA = 0.1  # kg m², seen from the joint
@@ -106,11 +107,12 @@ def _add_object(spec: Any, free: FreeObject) -> None:
     spec.option.enableflags |= int(getattr(mujoco.mjtEnableBit, "mjENBL_MULTICCD", 0))
 
 
-def _add_shape(body: Any, shape: Shape, contype: int, conaffinity: int) -> Any:
+def _add_shape(body: Any, shape: Obstacle, contype: int, conaffinity: int) -> Any:
+    size = shape.size if shape.shape == "box" else (shape.size[0], shape.radius_and_length[1], 0.0)
     return body.add_geom(
         name=f"{shape.name}#{shape!r}",  # MuJoCo's names must differ.
-        type=getattr(load_mujoco().mjtGeom, f"mjGEOM_{shape.kind.upper()}"),
-        size=(*shape.size, 0.0)[:3],
+        type=getattr(load_mujoco().mjtGeom, f"mjGEOM_{shape.primitive.upper()}"),
+        size=np.array(size) / 2,
         pos=shape.pose.position,
         quat=np.roll(shape.pose.quaternion, 1),
         rgba=shape.colour,

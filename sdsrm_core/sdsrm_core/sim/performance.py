@@ -146,7 +146,7 @@ class JobSimulation(Simulation):
 
 def planning_keywords(arm: SimulatedArm) -> dict[str, Any]:
     """What `start` needs to plan for `arm` as it stands, among its scene's fixtures."""
-    return {"robot": arm.robot, "joints": arm.state.positions, "obstacles": arm.scene.obstacles()}
+    return {"robot": arm.robot, "joints": arm.state.positions, "obstacles": arm.scene.fixtures}
 
 
 def planned(

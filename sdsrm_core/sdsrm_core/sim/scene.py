@@ -1,20 +1,14 @@
 """What stands around the simulated arm, what it holds, and what it can pick up."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core.cell.obstacles import Obstacle
+from sdsrm_core.cell.obstacles import Colour, Obstacle
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, pose_values
 
-Colour = tuple[float, float, float, float]
-
-_GREY = (0.62, 0.65, 0.7, 1.0)
 NO_TURN = (0.0, 0.0, 0.0, 1.0)
 POINTING_DOWN = (1.0, 0.0, 0.0, 0.0)
 # The tool's z axis is the base's y, and its x axis points up.
@@ -41,29 +35,9 @@ def turned(pose: Pose, degrees: float) -> Pose:
     return Pose(pose.position, (turn * rotation_of(pose)).as_quat())
 
 
-@dataclass(frozen=True)
-class Shape:
-    """One convex solid.
-
-    Attributes:
-        name: What a strike calls it. The parts of one object share a name.
-        kind: Cylinders and capsules lie along their z axis.
-        size: In metres: a box's three half lengths, or a radius and a half length.
-        pose: Of its centre.
-        colour: Red, green, blue and opacity, from 0 to 1.
-        mass: In kg. That of a fixture does not matter.
-    """
-
-    name: str
-    kind: Literal["box", "cylinder", "capsule", "sphere"]
-    size: tuple[float, ...]
-    pose: Pose
-    colour: Colour
-    mass: float = 0.0
-
-    def placed(self, frame: Pose) -> "Shape":
-        """This shape, with its pose taken as seen from `frame`."""
-        return replace(self, pose=offset(frame, self.pose.position, self.pose.quaternion))
+def placed(solid: Obstacle, frame: Pose) -> Obstacle:
+    """`solid`, with its pose taken as seen from `frame`."""
+    return replace(solid, pose=offset(frame, solid.pose.position, solid.pose.quaternion))
 
 
 @dataclass(frozen=True)
@@ -78,7 +52,7 @@ class FreeObject:
     """
 
     name: str
-    shapes: tuple[Shape, ...]
+    shapes: tuple[Obstacle, ...]
     pose: Pose
     supports: tuple[str, ...] = ("table",)
 
@@ -90,19 +64,19 @@ class FreeObject:
 
 @dataclass(frozen=True)
 class Scene:
-    """The default is empty space, where the arm can strike only itself.
+    """The default is empty space, where the arm can collide only with itself.
 
     Attributes:
         fixtures: Fixed in the base frame. The arm and what it holds collide with them.
-        held: Fixed in the tool frame. The arm is told their weight, as its load.
+        held: Fixed in the tool frame. Their weight is compensated, as the arm's payload.
         pusher: Drawn in the tool frame while a point that the arm holds is pushed. Not solid.
         grip: The gap between the fingers at the start, in metres.
-        objects: What the hand can pick up. The arm is not told their weight.
+        objects: What the hand can pick up. Their weight is not compensated.
     """
 
-    fixtures: tuple[Shape, ...] = ()
-    held: tuple[Shape, ...] = ()
-    pusher: tuple[Shape, ...] = ()
+    fixtures: tuple[Obstacle, ...] = ()
+    held: tuple[Obstacle, ...] = ()
+    pusher: tuple[Obstacle, ...] = ()
     grip: float = 0.04
     objects: tuple[FreeObject, ...] = ()
 
@@ -117,39 +91,20 @@ class Scene:
                 )
             taken.add(free.name)
 
-    @classmethod
-    def of(cls, obstacles: Iterable[Obstacle]) -> "Scene":
-        """The scene whose fixtures are `obstacles`."""
-        return cls(fixtures=tuple(map(_shape_of, obstacles)))
 
-    def obstacles(self) -> list[Obstacle]:
-        """The fixtures, for a plan. A capsule is given as the cylinder around it."""
-        return [_obstacle_of(shape) for shape in self.fixtures]
-
-
-def _shape_of(obstacle: Obstacle) -> Shape:
-    x, y, z = (side / 2 for side in obstacle.size)
-    if obstacle.shape == "box":
-        return Shape(obstacle.name, "box", (x, y, z), obstacle.pose, _GREY)
-    if obstacle.shape == "sphere":
-        return Shape(obstacle.name, "sphere", (x, 0.0), obstacle.pose, _GREY)
-    return Shape(obstacle.name, "cylinder", (x, z), obstacle.pose, _GREY)
-
-
-def _obstacle_of(shape: Shape) -> Obstacle:
-    name, size, position, turn = shape.name, shape.size, shape.pose.position, shape.pose.quaternion
-    if shape.kind == "box":
-        return Obstacle.box(name, 2 * np.array(size), position, turn)
-    if shape.kind == "sphere":
-        return Obstacle.sphere(name, size[0], position)
-    length = 2 * (sum(size) if shape.kind == "capsule" else size[1])
-    return Obstacle.cylinder(name, size[0], length, position, turn)
-
-
-def box(name: str, size: ArrayLike, centre: ArrayLike, colour: Colour, mass: float = 0.0) -> Shape:
+def box(
+    name: str, size: ArrayLike, centre: ArrayLike, colour: Colour, mass: float = 0.0
+) -> Obstacle:
     """A box of full `size` (3,), whose edges lie along the axes."""
-    halves = tuple((np.asarray(size) / 2).tolist())
-    return Shape(name, "box", halves, Pose(centre, NO_TURN), colour, mass)
+    return replace(Obstacle.box(name, size, centre), colour=colour, mass=mass)
 
 
-TABLE = box("table", (1.2, 1.3, 0.04), (0.35, 0.0, -0.02), _GREY)
+def bottle_part(
+    radius: float, length: float, z: float, mass: float, rounded: bool = False
+) -> Obstacle:
+    """A cylinder of green glass, whose centre is at `z` on the z axis."""
+    cylinder = Obstacle.cylinder("bottle", radius, length, (0.0, 0.0, z))
+    return replace(cylinder, colour=(0.1, 0.5, 0.28, 1.0), mass=mass, rounded=rounded)
+
+
+TABLE = Obstacle.box("table", (1.2, 1.3, 0.04), (0.35, 0.0, -0.02))

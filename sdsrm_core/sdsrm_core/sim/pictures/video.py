@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.obstacles import Colour
 from sdsrm_core.errors import SdsrmError, import_extra
 from sdsrm_core.files import PathLike, write_atomically
 from sdsrm_core.sim.model import load_mujoco
 from sdsrm_core.sim.pictures.clip import ARROW_SCALE, FRAME_RATE, Clip
 from sdsrm_core.sim.pictures.graphics import offscreen_backend
 from sdsrm_core.sim.pictures.stage import Stage
-from sdsrm_core.sim.scene import Colour
 from sdsrm_core.sim.trajectory import OnProgress, ignore_progress
 
 _WIDTH = 768  # pixels

@@ -16,11 +16,12 @@ from sdsrm_core.sim.scene import (
     TABLE,
     FreeObject,
     Scene,
-    Shape,
+    bottle_part,
     box,
     offset,
+    placed,
 )
-from sdsrm_core.sim.tasks.rack import GLASS, SLOT_PITCH, WALL, WOOD
+from sdsrm_core.sim.tasks.rack import SLOT_PITCH, WALL, WOOD
 
 BOTTLE_MASS = 0.5  # kg
 NECK_WIDTH = 0.028  # m
@@ -35,9 +36,9 @@ TAUGHT_SLOT = SLOTS[1]
 REST = Pose((0.38, 0.0, 0.38), POINTING_DOWN)
 
 _BOTTLE = (
-    Shape("bottle", "cylinder", (0.032, 0.065), Pose((0, 0, 0.065), NO_TURN), GLASS, 0.44),
-    Shape("bottle", "capsule", (0.031, 0.01), Pose((0, 0, 0.12), NO_TURN), GLASS, 0.04),
-    Shape("bottle", "cylinder", (NECK_WIDTH / 2, 0.025), Pose((0, 0, 0.18), NO_TURN), GLASS, 0.02),
+    bottle_part(radius=0.032, length=0.13, z=0.065, mass=0.44),
+    bottle_part(radius=0.031, length=0.082, z=0.12, mass=0.04, rounded=True),
+    bottle_part(radius=NECK_WIDTH / 2, length=0.05, z=0.18, mass=0.02),
 )
 # As seen from the middle slot. The rack has no floor, so a bottle in a slot stands on the table.
 _SIDE = (3 * SLOT_PITCH + WALL, WALL, _RACK_HEIGHT)
@@ -55,7 +56,7 @@ def bottle_scene(spots: Sequence[Pose] = (TAUGHT_SPOT,)) -> Scene:
     """The table, the rack, and at each of `spots` a bottle: "bottle", "bottle 2" and so on."""
     names = ["bottle", *(f"bottle {number}" for number in range(2, len(spots) + 1))]
     bottles = (FreeObject(name, _BOTTLE, spot) for name, spot in zip(names, spots, strict=False))
-    rack = (board.placed(TAUGHT_SLOT) for board in _BOARDS)
+    rack = (placed(board, TAUGHT_SLOT) for board in _BOARDS)
     return Scene(fixtures=(TABLE, *rack), grip=HAND_WIDTH, objects=tuple(bottles))
 
 

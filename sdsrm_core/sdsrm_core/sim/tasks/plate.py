@@ -1,9 +1,11 @@
 """The scene of the drilling task: a wooden plate, the tray that it comes from, and a drill."""
 
 import math
+from dataclasses import replace
 
+from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.pose import Pose
-from sdsrm_core.sim.scene import POINTING_DOWN, POINTING_LEFT, TABLE, Scene, Shape, box, turned
+from sdsrm_core.sim.scene import POINTING_DOWN, POINTING_LEFT, TABLE, Scene, box, turned
 from sdsrm_core.sim.tasks.task import Task
 
 # Where the drill meets the plate, in the tool frame. It pushes along the tool's -y.
@@ -22,8 +24,12 @@ _TRAY = (
     box("tray", (0.5, 0.4, 0.004), (0.45, -0.36, 0.002), _BLUE),
 )
 _DRILL = (
-    Shape("drill", "cylinder", (0.003, 0.04), Pose((0.0, 0.04, 0.1), _ALONG_Y), _STEEL),
-    Shape("drill", "capsule", (0.025, 0.05), Pose((0.0, 0.15, 0.1), _ALONG_Y), _ORANGE),
+    Obstacle("drill", "cylinder", (0.006, 0.006, 0.08), Pose((0, 0.04, 0.1), _ALONG_Y), _STEEL),
+    replace(
+        Obstacle.cylinder("drill", 0.025, 0.15, (0, 0.15, 0.1), _ALONG_Y),
+        colour=_ORANGE,
+        rounded=True,
+    ),
     box("drill", (0.11, 0.04, 0.03), (-0.06, 0.175, 0.1), _ORANGE),
 )
 

@@ -2,14 +2,14 @@
 
 from sdsrm_core.pose import Pose
 from sdsrm_core.sim.scene import (
-    NO_TURN,
     POINTING_DOWN,
     POINTING_LEFT,
     TABLE,
     Scene,
-    Shape,
+    bottle_part,
     box,
     offset,
+    placed,
     turned,
 )
 from sdsrm_core.sim.tasks.task import Task
@@ -20,7 +20,6 @@ WALL = 0.01  # m thick
 _DEPTH = 0.14  # m
 _FRONT = 0.1  # m from the tool to the rack's face, once the bottle is in
 WOOD = (0.72, 0.52, 0.3, 1.0)
-GLASS = (0.1, 0.5, 0.28, 1.0)
 
 # Where the tool is when the bottle lies in a slot. The positions are the paper's.
 TAUGHT_SLOT = Pose((0.474, 0.185, 0.155), POINTING_LEFT)
@@ -28,9 +27,9 @@ OTHER_SLOT = offset(TAUGHT_SLOT, (0.0, -SLOT_PITCH, 0.0))
 ROTATED_SLOT = turned(Pose((0.469, 0.2, 0.155), POINTING_LEFT), 30.0)
 
 _BOTTLE = (
-    Shape("bottle", "cylinder", (0.014, 0.04), Pose((0, 0, 0.025), NO_TURN), GLASS, 0.05),
-    Shape("bottle", "capsule", (0.032, 0.03), Pose((0, 0, 0.11), NO_TURN), GLASS, 0.1),
-    Shape("bottle", "cylinder", (0.032, 0.055), Pose((0, 0, 0.165), NO_TURN), GLASS, 0.25),
+    bottle_part(radius=0.014, length=0.08, z=0.025, mass=0.05),
+    bottle_part(radius=0.032, length=0.124, z=0.11, mass=0.1, rounded=True),
+    bottle_part(radius=0.032, length=0.11, z=0.165, mass=0.25),
 )
 
 
@@ -47,7 +46,7 @@ def rack_scene(slot: Pose = TAUGHT_SLOT) -> Scene:
         box("rack", (height, WALL, _DEPTH), (top - height / 2, across * SLOT_PITCH, middle), WOOD)
         for across in (-1.5, -0.5, 0.5, 1.5)
     ]
-    rack = (board.placed(slot) for board in shelves + walls)
+    rack = (placed(board, slot) for board in shelves + walls)
     return Scene(fixtures=(TABLE, *rack), held=_BOTTLE, grip=0.028)
 
 
