@@ -1,4 +1,4 @@
-"""From a recording as a robot made it to an even, smooth demonstration without rest."""
+"""Cleaning a recording: sorting, resampling, smoothing, and trimming the rest at its ends."""
 
 import dataclasses
 from typing import NamedTuple
@@ -12,39 +12,32 @@ from sdsrm_core.dynamics.curves import interpolate, phases, smoothstep, squared_
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds.quaternion import continuous_signs
 
-RATE = 100.0
-# A longer silence is a dropped stretch. It is bridged straight, since a curve could swing out.
-LONGEST_INTERVAL = 0.25
+RATE = 100.0  # Hz of a cleaned demonstration: far above what a person's motion contains.
+MAX_INTERVAL = 0.25  # s. A longer gap is filled linearly, since a spline could overshoot.
 
-_SHORTEST_DURATION, _LONGEST_DURATION = 0.1, 3600.0
-_FURTHEST_POSITION = 1000.0
-# Kept of each rest, in seconds, so that a gentle start or stop stays whole.
-_REST_MARGIN = 0.3
-# A hand that holds the arm still sways and drifts by this many rest radii more.
-_SWAY = 2.0
-# In seconds. Anything shorter is the tool settling into its place, which is part of the motion.
-_SHORTEST_SWAY = 1.5
+_MIN_DURATION = 0.1  # s. A shorter recording has its stamps in the wrong unit.
+_MAX_DURATION = 3600.0  # s. This bounds the memory of the resampled series.
+_MAX_COORDINATE = 1000.0  # m. A larger position is in the wrong unit.
+_REST_MARGIN = 0.3  # s kept of each rest, so that a gentle start or stop is not cut.
+_SWAY = 2.0  # rest radii. A teacher who keeps the arm still lets it drift this much further.
+_MIN_SWAY_DURATION = 1.5  # s. A shorter drift is the tool settling, which is part of the motion.
 
 
 class _Channel(NamedTuple):
-    """How one half of a pose is cleaned. Quaternions count in half angles."""
+    """How the position (in m) or the quaternion (in rad of half the angle) is cleaned."""
 
-    rest_radius: float
-    tolerated_acceleration: float
-    negligible_noise: float
-    doubtful_change: float
+    rest_radius: float  # The tool rests while it stays this close.
+    max_acceleration: float  # Per s², caused by the noise that smoothing leaves.
+    noise_floor: float  # Less noise is ignored.
+    max_change: float  # RMS. If smoothing changes more, there is a warning.
 
 
-_POSITION = _Channel(
-    rest_radius=1e-3, tolerated_acceleration=0.03, negligible_noise=5e-5, doubtful_change=5e-3
-)
-_ORIENTATION = _Channel(
-    rest_radius=3e-3, tolerated_acceleration=0.05, negligible_noise=1e-4, doubtful_change=2e-2
-)
+_POSITION = _Channel(rest_radius=1e-3, max_acceleration=0.03, noise_floor=5e-5, max_change=5e-3)
+_ORIENTATION = _Channel(rest_radius=3e-3, max_acceleration=0.05, noise_floor=1e-4, max_change=2e-2)
 
 
 class _Series(NamedTuple):
-    """One smoothed half of a pose, and what rest looks like in it."""
+    """The smoothed positions or quaternions, with the thresholds that detect rest in them."""
 
     values: Array
     ends: Array
@@ -57,21 +50,21 @@ class _Series(NamedTuple):
 
 def check_size(demo: Demonstration) -> None:
     """Refuse times and positions that cannot be seconds and metres."""
-    if not _SHORTEST_DURATION <= demo.duration <= _LONGEST_DURATION:
+    if not _MIN_DURATION <= demo.duration <= _MAX_DURATION:
         raise SdsrmError(
             f"{demo.source}: lasts {demo.duration:.3g} s, but a demonstration takes "
-            f"{_SHORTEST_DURATION:g} to {_LONGEST_DURATION:g} s. Check its stamps and their unit."
+            f"{_MIN_DURATION:g} to {_MAX_DURATION:g} s. Check its stamps and their unit."
         )
-    if np.abs(demo.positions).max() > _FURTHEST_POSITION:
+    if np.abs(demo.positions).max() > _MAX_COORDINATE:
         raise SdsrmError(
-            f"{demo.source}: has a position beyond {_FURTHEST_POSITION:g} m. Give metres."
+            f"{demo.source}: has a position beyond {_MAX_COORDINATE:g} m. Give metres."
         )
 
 
 def put_in_order(demo: Demonstration) -> Demonstration:
     """Sort by time, drop repeated stamps, start at zero, and make the signs continuous.
 
-    The gripper's width is left behind, because a skill moves only the arm.
+    The gripper's width is dropped, because a skill moves only the arm.
     """
     check_size(demo)
     times, kept = np.unique(np.round(demo.times - demo.times.min(), 9), return_index=True)
@@ -109,11 +102,11 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
     last = min(max(first_moving, last_moving) + margin, count - 1)
 
     notes = [f"resampled {len(demo.times)} samples over {demo.duration:.2f} s to {RATE:g} Hz"]
-    if dropped := np.sum(np.diff(demo.times) > LONGEST_INTERVAL):
+    if dropped := np.sum(np.diff(demo.times) > MAX_INTERVAL):
         notes.append(f"bridged {dropped} stretches without samples")
-    if position.noise > _POSITION.negligible_noise:
+    if position.noise > _POSITION.noise_floor:
         notes.append(f"smoothed {1e3 * position.noise:.2f} mm of noise at {position.cutoff:.1f} Hz")
-    if orientation.noise > _ORIENTATION.negligible_noise:
+    if orientation.noise > _ORIENTATION.noise_floor:
         degrees = np.degrees(2.0 * orientation.noise)
         notes.append(f"smoothed {degrees:.2f} deg of noise at {orientation.cutoff:.1f} Hz")
     for end, trimmed in (("start", first), ("end", count - 1 - last)):
@@ -131,7 +124,7 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
 
 
 def _change_warnings(source: str, position: float, orientation: float) -> list[str]:
-    if position <= _POSITION.doubtful_change and orientation <= _ORIENTATION.doubtful_change:
+    if position <= _POSITION.max_change and orientation <= _ORIENTATION.max_change:
         return []
     return [
         f"{source}: is too noisy or too fast to follow: smoothing moved it by "
@@ -141,14 +134,14 @@ def _change_warnings(source: str, position: float, orientation: float) -> list[s
 
 
 def _smooth_series(times: Array, values: Array, count: int, channel: _Channel) -> _Series:
-    rate = (len(times) - 1) / float(np.minimum(np.diff(times), LONGEST_INTERVAL).sum())
+    rate = (len(times) - 1) / float(np.minimum(np.diff(times), MAX_INTERVAL).sum())
     noise = max(estimate_noise(times, values), estimate_slow_noise(times, values, rate))
-    cutoff = choose_cutoff(noise, rate, channel.tolerated_acceleration)
+    cutoff = choose_cutoff(noise, rate, channel.max_acceleration)
     smoothed = smooth(*_bridge_gaps(times, values), count, cutoff)
     # Smoothing leaves this much noise, and more at the very ends.
     radius = channel.rest_radius + 8.0 * noise * min(np.sqrt(2.0 * cutoff / rate), 0.5)
     ends = values[[0, -1]]
-    if noise > channel.negligible_noise:
+    if noise > channel.noise_floor:
         # One noisy sample is a poor goal; the outer half of a rest is a good one.
         rests = [rows[: _rest_length(rows, radius) // 2 + 1] for rows in (smoothed, smoothed[::-1])]
         ends = np.array([np.median(rest, axis=0) for rest in rests])
@@ -159,7 +152,7 @@ def _smooth_series(times: Array, values: Array, count: int, channel: _Channel) -
 
 def _bridge_gaps(times: Array, values: Array) -> tuple[Array, Array]:
     """Add samples on a straight line through every dropped stretch."""
-    gaps = np.flatnonzero(np.diff(times) > LONGEST_INTERVAL)
+    gaps = np.flatnonzero(np.diff(times) > MAX_INTERVAL)
     added = [np.arange(times[gap], times[gap + 1], 1.0 / RATE) for gap in gaps]
     if len(times) == 2:
         added.append(np.array([times.mean()]))
@@ -170,9 +163,9 @@ def _bridge_gaps(times: Array, values: Array) -> tuple[Array, Array]:
 
 
 def _moving_span(source: str, *halves: _Series) -> tuple[int, int]:
-    """The first and the last sample at which either half of the pose moves."""
+    """The first and the last sample at which the position or the orientation changes."""
     count = len(halves[0].values)
-    # If all of the motion is as small as sway, then it is meant.
+    # If the whole motion is as small as sway, it is deliberate: try again without allowing sway.
     for sways in (True, False):
         leaving, arriving = (
             min(_rest_length(h.values[::way], h.rest_radius, sways * h.sway) for h in halves)
@@ -184,17 +177,17 @@ def _moving_span(source: str, *halves: _Series) -> tuple[int, int]:
 
 
 def _rest_length(values: Array, radius: float, sway: float = 0.0) -> int:
-    """How many samples stay within `radius` of the first, or within `sway` more and dawdle."""
+    """How many samples stay within `radius` of the first, or drift slowly up to `sway` more."""
     distances = np.sqrt(squared_lengths(values - values[0]))
     if distances.max() <= radius + sway:
         return len(values)
     left, gone = np.argmax(distances > radius), np.argmax(distances > radius + sway)
-    dawdled = np.flatnonzero(np.diff(distances[: gone + 1]) * RATE < sway / _SWAY).max(initial=0)
-    return int(dawdled if dawdled - left > _SHORTEST_SWAY * RATE else left)
+    last_slow = np.flatnonzero(np.diff(distances[: gone + 1]) * RATE < sway / _SWAY).max(initial=0)
+    return int(last_slow if last_slow - left > _MIN_SWAY_DURATION * RATE else left)
 
 
 def _between_ends(series: _Series, first: int, last: int) -> Array:
-    """The kept samples, eased onto the true ends, so that trimming moves neither of them."""
+    """The kept samples, blended so that trimming changes neither the start nor the goal."""
     kept = series.values[first : last + 1]
     late = smoothstep(phases(len(kept)))
     return kept + np.column_stack([1.0 - late, late]) @ (series.ends - kept[[0, -1]])

@@ -1,18 +1,16 @@
-"""Samples that are no measurement of their moment: a logger's repeats, and stray readings."""
+"""Dropping faulty samples: poses that a logger repeated, and single spikes."""
 
 import dataclasses
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sdsrm_core.demos.cleaning import LONGEST_INTERVAL
+from sdsrm_core.demos.cleaning import MAX_INTERVAL
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.steps import SMALLEST_JUMP, describe, stands_out, step_sizes
+from sdsrm_core.demos.steps import MIN_JUMP, describe, stands_out, step_sizes
 
-# In metres and radians. Less is left to the smoothing.
-_SMALLEST_STRAY = np.array([0.002, np.radians(1.0)])
-# With fewer, there is no telling what is usual.
-_FEWEST_SAMPLES = 10
+_MIN_SPIKE = np.array([0.002, np.radians(1.0)])  # m and rad. Smoothing removes smaller ones.
+_MIN_SAMPLES = 10  # Fewer do not show what a usual step is.
 
 
 def drop_repeats(demo: Demonstration) -> Demonstration:
@@ -20,9 +18,9 @@ def drop_repeats(demo: Demonstration) -> Demonstration:
     changed = np.ones(len(demo.times), bool)
     changed[1:] = np.any(demo.positions[1:] != demo.positions[:-1], axis=1)
     changed[1:] |= np.any(demo.quaternions[1:] != demo.quaternions[:-1], axis=1)
-    if not _FEWEST_SAMPLES <= changed.sum() < len(changed):
+    if not _MIN_SAMPLES <= changed.sum() < len(changed):
         return demo
-    is_rest = np.diff(demo.times[changed], append=demo.times[-1]) > LONGEST_INTERVAL
+    is_rest = np.diff(demo.times[changed], append=demo.times[-1]) > MAX_INTERVAL
     repeats = ~changed & ~is_rest[np.cumsum(changed) - 1]
     return _without(demo, repeats, "dropped {} samples that repeat the pose before them")
 
@@ -33,18 +31,18 @@ def drop_strays(demo: Demonstration) -> tuple[Demonstration, list[str]]:
     Also gives a warning if the largest leap is a jump.
     """
     steps = step_sizes(demo)
-    if len(demo.times) < _FEWEST_SAMPLES or not (steps > _SMALLEST_STRAY).any():
+    if len(demo.times) < _MIN_SAMPLES or not (steps > _MIN_SPIKE).any():
         return demo, []
     speeds = steps / np.diff(demo.times)[:, None]
-    leaps = steps * ((steps > _SMALLEST_STRAY) & stands_out(steps) & stands_out(speeds))
+    leaps = steps * ((steps > _MIN_SPIKE) & stands_out(steps) & stands_out(speeds))
     there_and_back = np.minimum(leaps[:-1], leaps[1:])
     there_and_back *= step_sizes(demo, stride=2) < 0.5 * there_and_back
     sizes = np.vstack([leaps[0], there_and_back, leaps[-1]])
-    # A sound end also leaps to a stray neighbour.
+    # If the neighbour of an end is the spike, the end itself is valid.
     sizes[[0, -1]] *= ~there_and_back[[0, -1]].any(axis=1, keepdims=True)
     kept = _without(demo, sizes.max(axis=1) > 0.0, "dropped {} stray samples")
-    worst = int(np.argmax((sizes / SMALLEST_JUMP).max(axis=1)))
-    if (sizes[worst] <= SMALLEST_JUMP).all():
+    worst = int(np.argmax((sizes / MIN_JUMP).max(axis=1)))
+    if (sizes[worst] <= MIN_JUMP).all():
         return kept, []
     return kept, [
         f"{demo.source}: has a jump of {describe(sizes[worst])} to one stray sample, "

@@ -96,10 +96,10 @@ def read_recordings(
 ) -> Reading:
     """As `load_demos`, but the warnings are returned.
 
-    `are_found` if the paths are `recordings_in` a folder, so that some may be no recordings.
+    Set `are_found` if the paths come from `recordings_in`. Those that hold no pose are skipped.
     """
     files = _as_paths(paths)
-    _ = options.arm  # A wrong robot is no fault of a file.
+    _ = options.arm  # Load the robot first, so that an error in it is not blamed on a file.
     read = partial(_read, files, are_found)
     try:
         return read(options)
@@ -109,17 +109,17 @@ def read_recordings(
 
 def _read(paths: list[Path], are_found: bool, options: Options) -> Reading:
     tracks: list[Track] = []
-    doubts: list[str] = []
+    cautions: list[str] = []
     # Absurd numbers overflow on their way to the check that refuses them.
     with np.errstate(all="ignore"):
-        found = (track for path in paths for track in _read_path(path, options, doubts))
-        for track in _read_found(paths[0].parent, paths, options, doubts) if are_found else found:
+        found = (track for path in paths for track in _read_path(path, options, cautions))
+        for track in _read_found(paths[0].parent, paths, options, cautions) if are_found else found:
             tracks.append(track)
             check_counts(track.source, sum(len(t.positions) for t in tracks), len(tracks))
         demos = settle(tracks, options)
-    doubts += [warning for track in tracks for warning in track.warnings]
+    cautions += [warning for track in tracks for warning in track.warnings]
     holds = {track.file: track.holds for track in tracks}
-    return Reading(demos, list(dict.fromkeys(doubts)), holds)
+    return Reading(demos, list(dict.fromkeys(cautions)), holds)
 
 
 def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -132,12 +132,12 @@ def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     raise SdsrmError("No recording is named. Give at least one file or folder.")
 
 
-def _read_path(path: Path, options: Options, doubts: list[str]) -> Iterator[Track]:
+def _read_path(path: Path, options: Options, cautions: list[str]) -> Iterator[Track]:
     try:
         if path.name == "metadata.yaml" and is_bag_folder(path.parent):
             path = path.parent
         if path.is_dir() and not is_bag_folder(path):
-            yield from _read_found(path, recordings_in(path), options, doubts)
+            yield from _read_found(path, recordings_in(path), options, cautions)
         else:
             yield from read_tracks(path, options)
     except OSError as error:
@@ -145,7 +145,7 @@ def _read_path(path: Path, options: Options, doubts: list[str]) -> Iterator[Trac
 
 
 def _read_found(
-    folder: Path, members: list[Path], options: Options, doubts: list[str]
+    folder: Path, members: list[Path], options: Options, cautions: list[str]
 ) -> Iterator[Track]:
     """A damaged recording is an error. What may be no recording is skipped, with a warning."""
     stems = {member.stem for member in members if not is_side_file(member)}
@@ -155,7 +155,7 @@ def _read_found(
         try:
             if is_side_file(member) and member.stem in stems:
                 raise NoPoseError(f"{member}: has the name of another recording.")
-            yield from _read_path(member, options, doubts)
+            yield from _read_path(member, options, cautions)
         except SdsrmError as error:
             is_prose = isinstance(error, NoTableError) and member.suffix.lower() == ".txt"
             is_aside = is_side_file(member) and (has_main_files or isinstance(error, NoPoseError))
@@ -163,7 +163,7 @@ def _read_found(
                 raise
             skipped.append(error)
             cause = str(error).partition(". ")[0].rstrip(".")
-            doubts.append(
+            cautions.append(
                 f"{cause}. It is skipped. If it is a recording, try `sdsrm inspect` on it."
             )
     if len(skipped) < len(members):

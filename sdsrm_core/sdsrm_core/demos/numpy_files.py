@@ -13,7 +13,7 @@ from sdsrm_core.demos.size_limits import MAX_ARRAY_BYTES, check_file, check_unpa
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
 
-MAX_MEMBERS = 20_000
+MAX_MEMBERS = 20_000  # Each has a header to parse, so more take too long.
 # Python unpacks the other methods without a bound on one step's output.
 BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 

@@ -13,7 +13,7 @@ from sdsrm_core.pose import Pose, pose_values, refuse_pose
 POSE_COLUMNS = ("t", "x", "y", "z", "qx", "qy", "qz", "qw")
 GRIPPER_COLUMN = "gripper_width"
 FRAME_COLUMNS = ("base_frame", "tool_frame")
-SECONDS_BETWEEN_SYNCS = 1.0
+SECONDS_BETWEEN_SYNCS = 1.0  # A sync is slow, and a power cut may cost this much.
 
 
 class RecordingWriter:

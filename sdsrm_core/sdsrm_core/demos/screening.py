@@ -4,18 +4,18 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.cleaning import LONGEST_INTERVAL
+from sdsrm_core.demos.cleaning import MAX_INTERVAL
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.steps import SMALLEST_JUMP, UNUSUAL_RATIO, describe, stands_out, step_sizes
+from sdsrm_core.demos.steps import MIN_JUMP, UNUSUAL_RATIO, describe, stands_out, step_sizes
 from sdsrm_core.dynamics.curves import interpolate, phases, squared_lengths, travelled_share
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import POSE_SCALE
 
-# Each pair is in metres and radians.
-_FAR_END = np.array([0.05, np.radians(30.0)])
-_OTHER_SHAPE = np.array([0.04, np.radians(40.0)])
-_OTHER_SHAPE_SHARE_OF_EXTENT = 0.25
-_OUTLINE_POINTS = 50
+# Demonstrations of one task differ by less than these.
+_MAX_END_DISTANCE = np.array([0.05, np.radians(30.0)])  # m and rad, between their last poses
+_MAX_SHAPE_DISTANCE = np.array([0.04, np.radians(40.0)])  # m and rad, the mean along the path
+_MAX_SHAPE_DISTANCE_PER_EXTENT = 0.25  # of the motion's size, since large motions vary more
+_OUTLINE_POINTS = 50  # Enough to compare the shapes of two paths.
 
 
 def common_frames(demos: list[Demonstration]) -> tuple[str, str]:
@@ -37,11 +37,11 @@ def common_frames(demos: list[Demonstration]) -> tuple[str, str]:
 def jump_warnings(demo: Demonstration) -> list[str]:
     """Warn of the largest step that the samples around it do not explain. `demo` is in order."""
     intervals, steps = np.diff(demo.times), step_sizes(demo)
-    if not (steps > SMALLEST_JUMP).any():
+    if not (steps > MIN_JUMP).any():
         return []
     sudden = stands_out(steps / intervals[:, None])
-    unseen = intervals > max(LONGEST_INTERVAL, UNUSUAL_RATIO * float(np.median(intervals)))
-    severity = np.max(steps / SMALLEST_JUMP * (sudden | unseen[:, None]), axis=1)
+    unseen = intervals > max(MAX_INTERVAL, UNUSUAL_RATIO * float(np.median(intervals)))
+    severity = np.max(steps / MIN_JUMP * (sudden | unseen[:, None]), axis=1)
     worst = int(np.argmax(severity))
     if severity[worst] <= 1.0:
         return []
@@ -62,12 +62,12 @@ def outlier_warnings(demos: list[Demonstration], several_ways: bool = False) -> 
     outlines = np.array([_outline(demo) for demo in demos])
     ends = np.array([[*demo.positions[-1], *demo.quaternions[-1]] for demo in demos])
     extent = float(np.median(np.linalg.norm(np.ptp(outlines[..., :3], axis=1), axis=1)))
-    other_shape = np.maximum(_OTHER_SHAPE, [_OTHER_SHAPE_SHARE_OF_EXTENT * extent, 0.0])
+    max_distance = np.maximum(_MAX_SHAPE_DISTANCE, [_MAX_SHAPE_DISTANCE_PER_EXTENT * extent, 0.0])
     shape_gaps = [
         _shape_gaps(np.delete(outlines, index, axis=0), outline).min(axis=0)
         for index, outline in enumerate(outlines)
     ]
-    odd = (shape_gaps > other_shape).any(axis=1)
+    odd = (shape_gaps > max_distance).any(axis=1)
     if several_ways and len(demos) > 2 and odd.all():
         odd[:] = False
     warnings = []
@@ -75,7 +75,7 @@ def outlier_warnings(demos: list[Demonstration], several_ways: bool = False) -> 
         others = np.arange(len(demos)) != index
         # The lower median, so that one stray demonstration does not accuse the rest.
         gap = np.quantile(_gaps(ends[others], ends[index]), 0.5, axis=0, method="lower")
-        if (gap > _FAR_END).any():
+        if (gap > _MAX_END_DISTANCE).any():
             warnings.append(
                 f"{demo.source}: ends far from the other demonstrations, by {describe(gap)}. "
                 "The goal is the mean of the ends, so leave it out unless that is meant."
@@ -92,8 +92,8 @@ def _outline(demo: Demonstration) -> Array:
     """Poses (points, 7) evenly along the path, relative to its end."""
     poses = np.hstack([demo.positions - demo.positions[-1], demo.quaternions])
     outline = interpolate(phases(_OUTLINE_POINTS), travelled_share(poses * POSE_SCALE), poses)
-    turns = Rotation.from_quat(outline[:, 3:]) * Rotation.from_quat(outline[-1, 3:]).inv()
-    return np.hstack([outline[:, :3], turns.as_quat()])
+    rotations = Rotation.from_quat(outline[:, 3:]) * Rotation.from_quat(outline[-1, 3:]).inv()
+    return np.hstack([outline[:, :3], rotations.as_quat()])
 
 
 def _shape_gaps(outlines: Array, outline: Array) -> Array:
@@ -101,9 +101,9 @@ def _shape_gaps(outlines: Array, outline: Array) -> Array:
     moved = outlines.copy()
     fading = 1.0 - phases(_OUTLINE_POINTS)[:, None]
     moved[..., :3] += fading * (outline[0, :3] - outlines[:, :1, :3])
-    gaps, forgiven = _gaps(np.array([outlines, moved]), outline)
-    forgiven[..., 1] = np.maximum(forgiven[..., 1] - fading.T * forgiven[:, :1, 1], 0.0)
-    return np.minimum(forgiven.mean(axis=1), gaps.mean(axis=1))
+    gaps, shifted = _gaps(np.array([outlines, moved]), outline)
+    shifted[..., 1] = np.maximum(shifted[..., 1] - fading.T * shifted[:, :1, 1], 0.0)
+    return np.minimum(shifted.mean(axis=1), gaps.mean(axis=1))
 
 
 def _gaps(poses: Array, other: Array) -> Array:

@@ -1,4 +1,4 @@
-"""How much is read at most, so that a wrong file is refused before it fills the memory."""
+"""Limits on what is read, so that a wrong file is refused before it fills the memory."""
 
 import os
 import stat
@@ -9,13 +9,12 @@ from sdsrm_core.files import PathLike
 
 # Ten demonstrations of five minutes at 1 kHz are 3 million samples, or 192 MB as arrays.
 MAX_SAMPLES = 10_000_000
-MAX_DEMONSTRATIONS = 1000
-MAX_ARRAYS = 50_000
-MAX_FILE_BYTES = 2 * 2**30
-MAX_ARRAY_BYTES = 2**30
-# Measured motion packs by less than 20. Small files are harmless at any ratio.
-MAX_PACKING_RATIO = 200
-HARMLESS_BYTES = 64 * 2**20
+MAX_DEMONSTRATIONS = 1000  # People teach with a handful, and public data sets have hundreds.
+MAX_ARRAYS = 50_000  # Searching more for a pose takes too long.
+MAX_FILE_BYTES = 2 * 2**30  # `MAX_SAMPLES` poses as text
+MAX_ARRAY_BYTES = 2**30  # `MAX_SAMPLES` poses as arrays, with room for their stamps
+MAX_PACKING_RATIO = 200  # Measured motion compresses by less than 20.
+HARMLESS_BYTES = 64 * 2**20  # So little is unpacked at any ratio.
 
 _CURE = "Keep only the poses of the demonstrations, or record at a lower rate."
 
@@ -38,9 +37,11 @@ def check_file(path: PathLike) -> int:
     return status.st_size
 
 
-def check_unpacked(path: PathLike, unpacked: int, packed: int, most: int = MAX_ARRAY_BYTES) -> None:
-    """Refuse `packed` bytes that unpack to more than `most`, or to implausibly many."""
-    limit = min(most, max(HARMLESS_BYTES, MAX_PACKING_RATIO * packed))
+def check_unpacked(
+    path: PathLike, unpacked: int, packed: int, maximum: int = MAX_ARRAY_BYTES
+) -> None:
+    """Refuse `packed` bytes that unpack to more than `maximum`, or to implausibly many."""
+    limit = min(maximum, max(HARMLESS_BYTES, MAX_PACKING_RATIO * packed))
     if unpacked > limit:
         raise SdsrmError(
             f"{path}: is too large: it unpacks to {_mib(unpacked)} or more, and the limit for a "

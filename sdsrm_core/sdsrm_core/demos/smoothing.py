@@ -1,15 +1,15 @@
-"""Uneven, noisy samples to an even, smooth series."""
+"""Estimating the noise of unevenly spaced samples, and smoothing them onto an even grid."""
 
 import numpy as np
 from scipy.linalg import solveh_banded
 
 from sdsrm_core.arrays import Array
 
-# A hand makes nothing faster than the highest cut-off on purpose. Both are in Hz.
-_LOWEST_CUTOFF, _HIGHEST_CUTOFF = 1.0, 5.0
-_JERK_STENCIL = np.array([-1.0, 3.0, -3.0, 1.0])
-_NOISE_ORDER = 6
-_NOISE_WINDOWS = 400
+_MIN_CUTOFF = 1.0  # Hz. A lower cut-off would distort the motion itself.
+_MAX_CUTOFF = 5.0  # Hz. A person's deliberate motion has nothing faster.
+_JERK_STENCIL = np.array([-1.0, 3.0, -3.0, 1.0])  # the third finite difference
+_NOISE_ORDER = 6  # of the divided difference: high enough to cancel smooth motion
+_NOISE_WINDOWS = 400  # Enough for a steady estimate, however long the recording is.
 # In Hz. Means at this rate keep the noise that the cut-off lets through, and little of the motion.
 _SLOW_NOISE_RATE = 30.0
 
@@ -51,12 +51,12 @@ def estimate_slow_noise(times: Array, values: Array, rate: float) -> float:
     return estimate_noise(mean_times, means) * block**0.5
 
 
-def choose_cutoff(noise: float, rate: float, tolerated_acceleration: float) -> float:
-    """The highest cut-off, in Hz, at which `noise` at `rate` Hz shakes no more than tolerated."""
+def choose_cutoff(noise: float, rate: float, max_acceleration: float) -> float:
+    """The highest cut-off, in Hz, at which `noise` at `rate` Hz stays within `max_acceleration`."""
     # Below a cut-off f, white noise has the acceleration noise * (2 pi f)^2 * sqrt(2 f / 5 rate).
-    shake_at_1_hz = noise * (2.0 * np.pi) ** 2 * np.sqrt(0.4 / rate)
-    cutoff = (tolerated_acceleration / max(shake_at_1_hz, 1e-12)) ** 0.4
-    return float(np.clip(cutoff, _LOWEST_CUTOFF, _HIGHEST_CUTOFF))
+    acceleration_at_1_hz = noise * (2.0 * np.pi) ** 2 * np.sqrt(0.4 / rate)
+    cutoff = (max_acceleration / max(acceleration_at_1_hz, 1e-12)) ** 0.4
+    return float(np.clip(cutoff, _MIN_CUTOFF, _MAX_CUTOFF))
 
 
 def smooth(times: Array, values: Array, count: int, cutoff: float) -> Array:
@@ -80,10 +80,10 @@ def smooth(times: Array, values: Array, count: int, cutoff: float) -> Array:
     bands = np.zeros((order + 1, count))
     bands[0] = gather(left_share**2, right_share**2)
     bands[1] = np.bincount(left, weights * left_share * right_share, count)
-    stiffness = ((count - 1) / (times[-1] * 2.0 * np.pi * cutoff)) ** (2 * order)
+    penalty = ((count - 1) / (times[-1] * 2.0 * np.pi * cutoff)) ** (2 * order)
     for band in range(order + 1):
         products = _JERK_STENCIL[band:] * _JERK_STENCIL[: order + 1 - band]
-        bands[band, : count - band] += stiffness * np.convolve(np.ones(count - order), products)
+        bands[band, : count - band] += penalty * np.convolve(np.ones(count - order), products)
     # Solving for the change from the first sample keeps a constant column exactly constant.
     changes = (values - values[0]).T
     targets = np.column_stack([gather(left_share * row, right_share * row) for row in changes])

@@ -7,8 +7,8 @@ from scipy.ndimage import median_filter
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
 
-SMALLEST_JUMP = np.array([0.02, np.radians(10.0)])
-UNUSUAL_RATIO = 5.0
+MIN_JUMP = np.array([0.02, np.radians(10.0)])  # m and rad. A smaller step gives no warning.
+UNUSUAL_RATIO = 5.0  # times the local median. A person does not change speed so abruptly.
 
 
 def step_sizes(demo: Demonstration, stride: int = 1) -> Array:

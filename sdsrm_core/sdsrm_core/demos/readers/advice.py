@@ -1,4 +1,4 @@
-"""Advice that leads somewhere: a command is given only after it has read the files."""
+"""Suggesting options. A command is suggested only after it has been tried on the files."""
 
 import json
 import shlex
@@ -10,7 +10,7 @@ from sdsrm_core.demos.readers.options import Options, Question, as_flags, flag
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, pose_values
 
-MOST_QUESTIONS = 8
+MAX_QUESTIONS = 8  # Each answer reads the files again, and none needs more.
 
 
 class UnsettledError(SdsrmError):
@@ -55,10 +55,10 @@ class UnsettledError(SdsrmError):
 def advise(
     question: Question, read: Callable[[Options], object], paths: Sequence[Path], given: Options
 ) -> SdsrmError:
-    """Answer one question after another as is most likely, until `read` succeeds or cannot."""
+    """Try the likely answer to each question in turn, until `read` succeeds or none is left."""
     problems, holds, options = [str(question)], question.holds, given
     tried = [given]
-    while question.answers and len(tried) <= MOST_QUESTIONS:
+    while question.answers and len(tried) <= MAX_QUESTIONS:
         try:
             options = replace(options, **question.answers)
             if options in tried:

@@ -13,9 +13,9 @@ Columns = tuple[Column, ...]
 # A pose or a flat matrix, perhaps after the time.
 TABLE_WIDTHS = (7, 8, 16, 17)
 _TABLE_ROWS = [(width,) for width in TABLE_WIDTHS]
-_OTHER_WIDTHS = (3, 4, 6, 12)
+_OTHER_WIDTHS = (3, 4, 6, 12)  # a position, a quaternion, a pose with angles, a 3x4 matrix
 _MATRIX_SHAPES = ((4, 4), (3, 4), (3, 3))
-_MOST_COMPONENTS = 256
+_MAX_COMPONENTS = 256  # A wider array is an image or a point cloud.
 
 
 class Field(NamedTuple):
@@ -51,7 +51,7 @@ def fields_of(arrays: list[tuple[str, Stored]]) -> list[Field]:
         shape, width = tuple(lengths[:rank]), math.prod(lengths[rank:])
         if width == 1:
             fields.append(Field(name, (Column(name, array, shape, axes),)))
-        elif 1 < width <= _MOST_COMPONENTS and rank <= 2 and array.dtype.itemsize > 1:
+        elif 1 < width <= _MAX_COMPONENTS and rank <= 2 and array.dtype.itemsize > 1:
             stem, unit = (name.key, f" [{name.unit}]") if name.unit and name.key else (text, "")
             names = (parse_name(f"{stem}[{index}]{unit}") for index in range(width))
             columns = (Column(part, array, shape, axes, index) for index, part in enumerate(names))

@@ -16,14 +16,14 @@ def change_frames(demo: Demonstration, options: Options) -> Demonstration:
     in the recorded one. A transformed frame loses its name, unless it is given another.
     """
     if options.base_transform or options.tool_transform:
-        positions, turns = demo.positions.copy(), Rotation.from_quat(demo.quaternions.copy())
+        positions, rotations = demo.positions.copy(), Rotation.from_quat(demo.quaternions.copy())
         if tool := options.tool_transform:
-            positions = positions + turns.apply(tool.position)
-            turns = turns * Rotation.from_quat(tool.quaternion)
+            positions = positions + rotations.apply(tool.position)
+            rotations = rotations * Rotation.from_quat(tool.quaternion)
         if base := options.base_transform:
-            turn = Rotation.from_quat(base.quaternion)
-            positions, turns = base.position + turn.apply(positions), turn * turns
-        demo = replace(demo, positions=positions, quaternions=turns.as_quat())
+            rotation = Rotation.from_quat(base.quaternion)
+            positions, rotations = base.position + rotation.apply(positions), rotation * rotations
+        demo = replace(demo, positions=positions, quaternions=rotations.as_quat())
     for role in ("base", "tool"):
         old, new = getattr(demo, f"{role}_frame"), getattr(options, f"{role}_frame")
         is_moved = getattr(options, f"{role}_transform") is not None

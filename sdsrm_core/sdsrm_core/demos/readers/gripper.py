@@ -9,10 +9,11 @@ from sdsrm_core.demos.readers.containers.contents import Column
 from sdsrm_core.demos.readers.options import METRES_PER_UNIT, Options
 from sdsrm_core.demos.readers.track import Track
 
-# In metres. Beyond these, a value is a command, a share or in another unit.
-NARROWEST, WIDEST = -0.005, 0.3
-_MOST_SHARE = 1.05  # A flag may be noisy.
-_SAYS_CLOSED, _SAYS_OPEN = re.compile("clos|grasp"), re.compile("open|width")
+MIN_WIDTH = -0.005  # m. Closed fingers may read slightly below zero.
+MAX_WIDTH = 0.3  # m. A larger value is a command, a fraction or in another unit.
+_MAX_FLAG = 1.05  # A flag runs up to 1, and may be noisy.
+_SAYS_CLOSED = re.compile("clos|grasp")
+_SAYS_OPEN = re.compile("open|width")
 
 
 def fill_gripper(track: Track, values: Array, column: Column, options: Options) -> None:
@@ -21,13 +22,13 @@ def fill_gripper(track: Track, values: Array, column: Column, options: Options) 
     widths = widths * METRES_PER_UNIT.get(column.name.unit or "m", np.nan)
     known = np.flatnonzero(np.isfinite(widths))
     name = options.gripper_from or column.array.name
-    problem = f"{name!r} is no width from 0 to {WIDEST} m, and no flag"
+    problem = f"{name!r} is no width from 0 to {MAX_WIDTH} m, and no flag"
     if len(known):
         widths = np.interp(np.arange(len(widths)), known, widths[known])
-    if len(known) and widths.min() >= NARROWEST and widths.max() <= WIDEST:
+    if len(known) and widths.min() >= MIN_WIDTH and widths.max() <= MAX_WIDTH:
         track.gripper_width = widths
         track.notes.append(f"read the gripper's width from {name!r}")
-    elif len(known) and not column.name.unit and np.abs(widths).max() <= _MOST_SHARE:
+    elif len(known) and not column.name.unit and np.abs(widths).max() <= _MAX_FLAG:
         track.gripper_width, note = _openings(widths, column.name.key)
         track.notes.append(f"read {name!r} as a flag that is {note}")
     elif options.gripper_from:
@@ -41,7 +42,7 @@ def fill_gripper(track: Track, values: Array, column: Column, options: Options) 
 
 
 def _openings(flags: Array, key: str) -> tuple[Array, str]:
-    """From 0 or -1 to 1 either way round, to 1 for open and 0 for closed. Also says which way."""
+    """Convert a flag (0 or -1, to 1) to 1 for open and 0 for closed, and say how it was read."""
     shares = np.clip((flags + 1.0) / 2.0 if flags.min() < -0.5 else flags, 0.0, 1.0)
     if _SAYS_CLOSED.search(key):
         return 1.0 - shares, "1 for a closed hand"

@@ -13,10 +13,9 @@ from sdsrm_core.demos.readers.track import Track
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.robot.limits import JOINT_COUNT
 
-# In rad. A real joint passes its nominal limit by less, and a wrong column by more.
-LIMIT_TOLERANCE = 0.1
+LIMIT_TOLERANCE = 0.1  # rad. A real joint passes its nominal limit by less, a wrong column by more.
 _FLANGE_IN_TCP = "0 0 -0.1034 0 0 0.382683 0.92388"
-_BLOCK = 10_000  # The frames of every link take a kilobyte for each sample.
+_BLOCK = 10_000  # samples at a time, since the links' frames take a kilobyte for each
 
 
 def arm_joints(track: Track, names: list[str], width: int) -> list[int]:

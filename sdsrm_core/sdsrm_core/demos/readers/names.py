@@ -71,7 +71,7 @@ def known_unit(text: str) -> str:
     return (match and match.lastgroup) or ""
 
 
-def listed(names: Sequence[str], most: int = 20) -> str:
+def listed(names: Sequence[str], maximum: int = 20) -> str:
     """Names from a file, fit for a message: quoted, and not too many or too long."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(repr(name[:120]) for name in names[:most]) + more
+    more = f" and {len(names) - maximum} more" if len(names) > maximum else ""
+    return ", ".join(repr(name[:120]) for name in names[:maximum]) + more

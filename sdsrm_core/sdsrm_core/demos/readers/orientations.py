@@ -18,11 +18,9 @@ from sdsrm_core.demos.readers.track import Track
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 
-# Wide enough for entries that were rounded to three decimals.
-TOLERANCE = 5e-3
-# Rounded quaternions are this near to unit length, and other numbers hardly ever.
-UNIT_LENGTH = 5e-3
-FULL_TURN = 2.0 * np.pi + 0.01
+ORTHOGONALITY_TOLERANCE = 5e-3  # of R Rᵀ - I. It allows entries rounded to three decimals.
+UNIT_LENGTH_TOLERANCE = 5e-3  # Rounded quaternions are within it, and other numbers hardly ever.
+FULL_TURN = 2.0 * np.pi + 0.01  # rad, with a margin for rounding
 # Universal Robots' poses have rotation vectors.
 _ROTATION_VECTOR = re.compile(
     r"rot(?:ation)?_?vec|axis_?angle|angle_?axis|(?:actual|target)_tcp_pose"
@@ -47,7 +45,7 @@ def length_error(values: Array) -> float:
 
 
 def check_quaternions(track: Track, is_placed: bool) -> str:
-    """Refuse a wrong sample, or say why the columns seem wrong. `is_placed` if they are named."""
+    """Refuse a wrong sample, or say why the columns seem wrong. `is_placed`: they are named."""
     track.require_finite("position", track.positions)
     track.require_finite("orientation", track.quaternions)
     lengths = np.linalg.norm(track.quaternions, axis=1)
@@ -146,9 +144,13 @@ def in_radians(
 
 def roll_pitch_yaw_text(quaternion: Array) -> str:
     """In whole degrees. SciPy would warn where the pitch is a right angle."""
-    turn = Rotation.from_quat(quaternion).as_matrix()
-    pitch = np.arctan2(-turn[2, 0], np.hypot(turn[0, 0], turn[1, 0]))
-    angles = np.arctan2(turn[2, 1], turn[2, 2]), pitch, np.arctan2(turn[1, 0], turn[0, 0])
+    rotation = Rotation.from_quat(quaternion).as_matrix()
+    pitch = np.arctan2(-rotation[2, 0], np.hypot(rotation[0, 0], rotation[1, 0]))
+    angles = (
+        np.arctan2(rotation[2, 1], rotation[2, 2]),
+        pitch,
+        np.arctan2(rotation[1, 0], rotation[0, 0]),
+    )
     return " ".join(str(round(np.degrees(angle))) for angle in angles) + " deg"
 
 
@@ -175,9 +177,9 @@ def _ask_for_rotation(track: Track, angles: Array, names: Sequence[Name]) -> NoR
     readings = {kind: _as_rotations(radians, names, kind) for kind in kinds}
 
     def implausibility(kind: str) -> tuple[bool, float]:
-        turns = readings[kind]
-        jumps = (turns[1:] * turns[:-1].inv()).magnitude().max() > 1.0
-        return bool(jumps), round(float(turns.as_matrix()[:, 2, 2].mean()), 6)
+        rotations = readings[kind]
+        jumps = (rotations[1:] * rotations[:-1].inv()).magnitude().max() > 1.0
+        return bool(jumps), round(float(rotations.as_matrix()[:, 2, 2].mean()), 6)
 
     # With the tool straight down and not turned, the readings agree and would tell nothing.
     sample = int((readings[kinds[0]] * readings[kinds[1]].inv()).magnitude().argmax())
@@ -201,7 +203,7 @@ def _must_be_radians(angles: Array) -> bool:
 
 
 def _is_rigid(matrices: Array) -> NDArray[np.bool_]:
-    turns = matrices[:, :3, :3]
-    skew = np.abs(turns @ turns.transpose(0, 2, 1) - np.eye(3)).max(axis=(1, 2))
+    rotations = matrices[:, :3, :3]
+    skew = np.abs(rotations @ rotations.transpose(0, 2, 1) - np.eye(3)).max(axis=(1, 2))
     bottom = np.abs(matrices[:, 3] - [0.0, 0.0, 0.0, 1.0]).max(axis=1)
-    return (skew < TOLERANCE) & (bottom < 1e-6) & (np.linalg.det(turns) > 0.0)
+    return (skew < ORTHOGONALITY_TOLERANCE) & (bottom < 1e-6) & (np.linalg.det(rotations) > 0.0)

@@ -160,14 +160,14 @@ def with_topic(names: Sequence[Name], poses: list[PoseColumns], topic: str) -> l
     )
 
 
-def _pairs(positions: list[PoseColumns], turns: list[PoseColumns]) -> list[PoseColumns]:
-    pairs = [(p, q) for p in positions for q in turns if p.owner == q.owner]
+def _pairs(positions: list[PoseColumns], rotations: list[PoseColumns]) -> list[PoseColumns]:
+    pairs = [(p, q) for p in positions for q in rotations if p.owner == q.owner]
     # `tcp_x` may go with a plain `qx`, and is then a rival to any position that matches better.
     unpaired = [p for p in positions if all(p != paired for paired, _ in pairs)]
     pairs += [
         (p, q)
         for p in unpaired
-        for q in turns
+        for q in rotations
         if _TOOL.fullmatch(p.owner) and _TOOL.fullmatch(q.owner) and not (p.owner and q.owner)
     ]
     return [PoseColumns(p.owner, p.columns + q.columns, q.order) for p, q in pairs]
@@ -181,8 +181,8 @@ def _as_joint(name: Name) -> Name:
 
 def _whole_poses(stem: str, axes: dict[str, int]) -> Iterator[PoseColumns]:
     if _POSE_VECTOR.fullmatch(stem) and (columns := indexed(axes, 7)):
-        turn = _numbered_quaternion(stem, columns[3:])
-        yield PoseColumns(turn.owner, columns[:3] + turn.columns, turn.order)
+        quaternion = _numbered_quaternion(stem, columns[3:])
+        yield PoseColumns(quaternion.owner, columns[:3] + quaternion.columns, quaternion.order)
     if _MATRIX.fullmatch(stem) and (columns := grid(axes, 4, 4)):
         yield PoseColumns(_owner(stem), columns)
 

@@ -1,4 +1,4 @@
-"""From tracks to demonstrations: what the files leave open, the options settle."""
+"""From tracks to demonstrations. The options supply the units and orders that a file omits."""
 
 import math
 
@@ -19,9 +19,8 @@ from sdsrm_core.demos.readers.orientations import roll_pitch_yaw_text
 from sdsrm_core.demos.readers.stamps import Timing, check_one_recording, choose_timing
 from sdsrm_core.demos.readers.track import Track
 
-# In metres, along any axis. Positions in cm or mm are beyond it, and arms stay within it.
-LONGEST_REACH = 3.0
-RATE_TOLERANCE = 1.25
+MAX_REACH = 3.0  # m along any axis. Arms stay within it, and positions in cm or mm do not.
+RATE_TOLERANCE = 1.25  # A logger's true rate is within this factor of its nominal one.
 
 
 def settle(tracks: list[Track], options: Options) -> list[Demonstration]:
@@ -29,16 +28,16 @@ def settle(tracks: list[Track], options: Options) -> list[Demonstration]:
     for track in tracks:
         track.require_finite("position", track.positions)
     timings = [choose_timing(track) for track in tracks]
-    # An option that one file needs is no claim about the files that speak for themselves.
+    # If one file needs an option, it is no error that other files state something else.
     needed = {key: any(key not in track.unused for track in tracks) for key in options.given()}
-    needed["rate"] = any(timing.doubt for timing in timings)
+    needed["rate"] = any(timing.problem for timing in timings)
     needed["position_unit"] = any(map(_lacks_unit, tracks))
     needed["quaternion_order"] = any(not track.stated_order for track in tracks)
     demonstrations = []
     for track, timing in zip(tracks, timings, strict=True):
         _ask_for_missing(track, timing, options)
         facts = _contradictions(track, timing, options)
-        if "rate" in facts and timing.is_stand_in and not needed["rate"]:
+        if "rate" in facts and timing.is_fallback and not needed["rate"]:
             timing = Timing(np.arange(len(track.positions), dtype=np.float64), 1.0)
             del facts["rate"]
         for keyword, fact in facts.items():
@@ -68,20 +67,20 @@ def _reach(track: Track) -> float:
 
 
 def _lacks_unit(track: Track) -> bool:
-    return not track.position_unit and _reach(track) > LONGEST_REACH
+    return not track.position_unit and _reach(track) > MAX_REACH
 
 
 def _ask_for_missing(track: Track, timing: Timing, options: Options) -> None:
     questions: list[str] = []
     answers: dict[str, object] = {}
-    if timing.doubt and options.rate is None:
-        questions.append(timing.doubt)
+    if timing.problem and options.rate is None:
+        questions.append(timing.problem)
         # Nothing shows the rate. This one makes the motion last about ten seconds.
         rate = max(5.0, 10.0 ** round(math.log10(len(track.positions)) - 1))
         answers |= {"time_from": track.time_guess} if track.time_guess else {"rate": rate}
     if _lacks_unit(track) and options.position_unit is None:
         reaches = np.abs(track.positions).max(axis=1)
-        if np.mean(reaches > LONGEST_REACH) < 0.05 and reaches.max() > 10.0 * np.median(reaches):
+        if np.mean(reaches > MAX_REACH) < 0.05 and reaches.max() > 10.0 * np.median(reaches):
             problem = f"a position is {reaches.max():.4g}, far from the others."
             track.refuse(reaches.argmax(), f"{problem} Correct or delete it.")
         questions.append(
@@ -143,12 +142,12 @@ def _positions(track: Track, given_unit: str | None, options: Options) -> Array:
     unit = track.position_unit or given_unit or "m"
     positions = track.positions * METRES_PER_UNIT[unit]
     extent, reach = np.ptp(positions, axis=0).max(), np.abs(positions).max()
-    if not extent <= 2.0 * LONGEST_REACH:
+    if not extent <= 2.0 * MAX_REACH:
         problem = f"read in {unit}, the motion spans {extent:.4g} m, which no arm does."
         if unit != "mm" and not track.position_unit:
             track.ask(f"{problem} Give a smaller unit to --position-unit.", position_unit="mm")
         track.refuse(np.abs(positions).max(axis=1).argmax(), f"{problem} Correct the sample.")
-    if not options.base_transform and (reach > LONGEST_REACH or (unit != "m" and reach < 0.1)):
+    if not options.base_transform and (reach > MAX_REACH or (unit != "m" and reach < 0.1)):
         track.warnings.append(
             f"{track.source}: read in {unit}, its positions reach {reach:.3g} m from the origin. "
             "Check the unit, and that they are in the arm's base frame."

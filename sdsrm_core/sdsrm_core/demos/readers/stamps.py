@@ -8,32 +8,31 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers.options import RATE_OPTION
 from sdsrm_core.demos.readers.track import SECONDS_PER_UNIT, Clock, Track
 
-# The units are a factor of 1000 apart, so at most one gives a usual step. All in seconds.
-USUAL_STEPS = (0.8e-3, 0.25)
-POSSIBLE_STEPS = (5e-5, 2.5)
-SHORTEST_MOTION = 0.5
-UNIX_TIMES = (0.9e9, 4.2e9)
-LONGEST_GAP = 600.0
+USUAL_STEPS = (0.8e-3, 0.25)  # s. Units differ by 1000, so at most one gives a step in this range.
+POSSIBLE_STEPS = (5e-5, 2.5)  # s, from a 20 kHz logger to sparse waypoints
+MIN_MOTION_DURATION = 0.5  # s. A unit that makes the recording shorter is wrong.
+UNIX_TIMES = (0.9e9, 4.2e9)  # s, the years 1998 to 2103
+MAX_GAP = 600.0  # s. A longer gap lies between two recordings.
 # Up to this many stamps 0, 1, 2, ... are waypoints a second apart. More may be a row counter.
-MOST_WAYPOINTS = 30
+MAX_WAYPOINTS = 30
 # Messages that arrived faster than this, in Hz, were written in one go and not as they happened.
-FASTEST_ARRIVAL = 5000.0
+MAX_ARRIVAL_RATE = 5000.0
 _NO_CLOCK = f"It has no time column, such as t: name one with --time-from, or give {RATE_OPTION}."
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Stamps (samples,) with their median `step`. Without a `unit`, `doubt` says what is wrong.
+    """Stamps (samples,) with their median `step`. Without a `unit`, `problem` says what is wrong.
 
-    A stand-in is the time of recording, in place of a header's stamps that were left empty.
+    `is_fallback` means the time of recording, used because the header's stamps were empty.
     """
 
     stamps: Array
     step: float
     name: str = ""
     unit: str = ""
-    doubt: str = ""
-    is_stand_in: bool = False
+    problem: str = ""
+    is_fallback: bool = False
 
     @property
     def rate(self) -> float:
@@ -54,7 +53,7 @@ def choose_timing(track: Track) -> Timing:
     """Take the first clock that ticks, and find its unit."""
     rows = np.arange(len(track.positions), dtype=np.float64)
     if not track.clocks:
-        return Timing(rows, 1.0, doubt=_NO_CLOCK)
+        return Timing(rows, 1.0, problem=_NO_CLOCK)
     # Drivers leave header stamps empty or zero, at first or for good. Then the next clock is used.
     usable = [clock for clock in track.clocks[:-1] if _is_filled(clock.stamps)]
     last = track.clocks[-1]
@@ -64,27 +63,27 @@ def choose_timing(track: Track) -> Timing:
             track.refuse(bad, "the time is missing, NaN or infinite. Correct or delete the sample.")
         if not _ticks(track, clock.stamps):
             continue
-        timing = replace(_with_unit(clock), is_stand_in=clock is not track.clocks[0])
+        timing = replace(_with_unit(clock), is_fallback=clock is not track.clocks[0])
         if (
-            timing.is_stand_in
+            timing.is_fallback
             and timing.unit
-            and len(rows) > FASTEST_ARRIVAL * timing.seconds(None).max()
+            and len(rows) > MAX_ARRIVAL_RATE * timing.seconds(None).max()
         ):
-            doubt = f"It has no stamps, and was written all at once: give {RATE_OPTION}."
-            return Timing(rows, 1.0, doubt=doubt)
+            problem = f"It has no stamps, and was written all at once: give {RATE_OPTION}."
+            return Timing(rows, 1.0, problem=problem)
         return timing
-    doubt = (
+    problem = (
         f"Its stamps in {last.name} stand still while the pose moves; a spreadsheet may have "
         f"rounded them: export them with all digits, or give {RATE_OPTION}."
     )
-    return Timing(rows, 1.0, doubt=doubt)
+    return Timing(rows, 1.0, problem=problem)
 
 
 def check_one_recording(track: Track, times: Array, positions: Array) -> None:
     """Refuse samples that sorting by `times` (s) would shuffle into a path that nobody showed."""
     order = np.argsort(times, kind="stable")
     gaps = np.diff(times[order])
-    if gaps.max() > LONGEST_GAP:
+    if gaps.max() > MAX_GAP:
         track.refuse(
             order[gaps.argmax() + 1],
             f"the time jumps by {gaps.max():.3g} s. Check the stamps and their unit, and keep "
@@ -98,10 +97,10 @@ def check_one_recording(track: Track, times: Array, positions: Array) -> None:
             "the time starts again, so the file seems to hold several recordings. "
             "Keep one demonstration in each file.",
         )
-    rivals = (gaps == 0.0) & (moves > 0.02)
-    if rivals.mean() > 0.25:
+    conflicts = (gaps == 0.0) & (moves > 0.02)
+    if conflicts.mean() > 0.25:
         track.refuse(
-            order[rivals.argmax() + 1],
+            order[conflicts.argmax() + 1],
             "this and many other stamps have several poses, centimetres apart. "
             "Keep the samples of one body.",
         )
@@ -123,11 +122,11 @@ def _with_unit(clock: Clock) -> Timing:
     steps = np.diff(np.unique(clock.stamps))
     step = float(np.median(steps))
     unit = clock.unit or _infer_unit(float(np.median(clock.stamps)), step, steps)
-    doubt = (
+    problem = (
         f"Its stamps in {clock.name} are {step:.6g} apart, which leaves their unit open: "
         f"name it, as in 't [ms]', or give {RATE_OPTION}."
     )
-    return Timing(clock.stamps, step, clock.name, unit, "" if unit else doubt)
+    return Timing(clock.stamps, step, clock.name, unit, "" if unit else problem)
 
 
 def _infer_unit(stamp: float, step: float, steps: Array) -> str:
@@ -140,12 +139,12 @@ def _infer_unit(stamp: float, step: float, steps: Array) -> str:
     for unit, scale in possible.items():
         if UNIX_TIMES[0] < stamp * scale < UNIX_TIMES[1]:
             return unit
-    if step == 1.0 and len(steps) > MOST_WAYPOINTS and (steps % 1.0 == 0.0).all():
+    if step == 1.0 and len(steps) > MAX_WAYPOINTS and (steps % 1.0 == 0.0).all():
         return ""
     units = [
         unit
         for unit, scale in possible.items()
-        if unit == "s" or step * scale * (len(steps) + 1) >= SHORTEST_MOTION
+        if unit == "s" or step * scale * (len(steps) + 1) >= MIN_MOTION_DURATION
     ]
     if len(units) > 1:
         units = [u for u in units if USUAL_STEPS[0] <= step * possible[u] <= USUAL_STEPS[1]]

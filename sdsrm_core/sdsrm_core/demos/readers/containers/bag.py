@@ -74,8 +74,8 @@ class _Bag(Contents):
     def load(self, array: Stored) -> Any:
         return array.read()  # The limits were checked before decoding.
 
-    def describe(self, most: int = 30) -> list[str]:
-        return [*self._topics()[:most], *super().describe(most)]
+    def describe(self, maximum: int = 30) -> list[str]:
+        return [*self._topics()[:maximum], *super().describe(maximum)]
 
     def _topics(self) -> list[str]:
         counts = sorted(self._counts.items())
@@ -148,6 +148,6 @@ class _Bag(Contents):
             if topic[1] == JOINT_STATE and any(map(bag_messages.fingers, self._first(topic, 200)))
         ]
         names = {tuple(bag_messages.fingers(m)) for t in topics for m in self._first(t, 200)} - {()}
-        if len(names) != 1:  # With two hands, there is no telling whose pose this is.
+        if len(names) != 1:  # With two grippers, it is unknown which goes with the pose.
             return []
         return [bag_messages.gripper_width(self._messages(*topics[0]), arrays)]

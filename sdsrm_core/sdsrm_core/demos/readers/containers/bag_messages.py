@@ -23,7 +23,7 @@ _POSE_TYPE = re.compile(
     r"geometry_msgs/msg/(Pose|Transform)Stamped|sdsrm_msgs/msg/ImpedanceState|.*Franka(Robot)?State"
 )
 _RECORDED = "time [s]"
-_MOST_COMPONENTS = 64
+_MAX_COMPONENTS = 64  # A longer field is an image or a scan.
 
 
 def carries_pose(message_type: str) -> bool:
@@ -137,8 +137,8 @@ def _measured_pose(message: Any) -> tuple[Sequence[float], str, str]:
     return tool.tolist(), frame, ""
 
 
-def _values(position: Any, turn: Any) -> tuple[float, ...]:
-    return position.x, position.y, position.z, turn.x, turn.y, turn.z, turn.w
+def _values(position: Any, rotation: Any) -> tuple[float, ...]:
+    return position.x, position.y, position.z, rotation.x, rotation.y, rotation.z, rotation.w
 
 
 def _joint_arrays(states: Iterator[Any]) -> list[Stored]:
@@ -150,5 +150,5 @@ def _joint_arrays(states: Iterator[Any]) -> list[Stored]:
 def _as_tree(field: Any) -> Any:
     if dataclasses.is_dataclass(field):
         return {key: _as_tree(part) for key, part in vars(field).items() if key != "__msgtype__"}
-    is_long = isinstance(field, list | np.ndarray | str) and len(field) > _MOST_COMPONENTS
+    is_long = isinstance(field, list | np.ndarray | str) and len(field) > _MAX_COMPONENTS
     return {} if is_long else field

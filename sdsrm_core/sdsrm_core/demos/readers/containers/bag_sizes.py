@@ -15,7 +15,8 @@ ROS1_MAGIC = b"#ROSBAG V2.0\n"
 MCAP_MAGIC = b"\x89MCAP0\r\n"
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 SQLITE_MAGIC = b"SQLite format 3\0"
-_MCAP_FOOTER, _MCAP_CHUNK = 0x02, 0x06
+_MCAP_FOOTER = 0x02  # the opcodes of MCAP's records
+_MCAP_CHUNK = 0x06
 # Which zstd module comes with rosbags depends on its version and on Python's.
 _MODULES = {
     "bz2": ["bz2"],

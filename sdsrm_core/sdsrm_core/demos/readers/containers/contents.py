@@ -138,13 +138,13 @@ class Contents:
         values = [column.pick(self.load(column.array)).ravel()[:1000] for column in columns]
         return np.column_stack(values).astype(np.float64)
 
-    def describe(self, most: int = 30) -> list[str]:
+    def describe(self, maximum: int = 30) -> list[str]:
         """A line for each array."""
         lines = [
             f"{listed([array.name]) if array.name else 'an array'} {_kind(array)}{array.shape}"
-            for array in self.arrays[:most]
+            for array in self.arrays[:maximum]
         ]
-        return lines + [f"{len(self.arrays) - most} more"] * (len(self.arrays) > most)
+        return lines + [f"{len(self.arrays) - maximum} more"] * (len(self.arrays) > maximum)
 
 
 def _kind(array: Stored) -> str:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # Searching a larger file would read all its pictures, each time that it is opened.
-MOST_SEARCHED_BYTES = 256 * 2**20
+MAX_SEARCHED_BYTES = 256 * 2**20
 
 
 def check_local_heaps(path: Path, base: int) -> None:
     """These hold the names in a group. Their addresses count from `base`."""
-    if path.stat().st_size > MOST_SEARCHED_BYTES:
+    if path.stat().st_size > MAX_SEARCHED_BYTES:
         return
     for data, start in _find(path, b"HEAP\0"):
         size, free, address = struct.unpack_from("<8x3Q", data, start)

@@ -9,12 +9,15 @@ from pathlib import Path
 from sdsrm_core.demos.size_limits import check_unpacked
 from sdsrm_core.files import PathLike
 
+# These numbers are fixed by the MAT-file format, level 5.
 HEADER_BYTES = 128
-MATRIX, COMPRESSED = 14, 15
+MATRIX = 14  # miMATRIX
+COMPRESSED = 15  # miCOMPRESSED
 DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 # By class of array: text and numbers have flags, shape, name and values; sparse ones also indices.
 PARTS = {**dict.fromkeys(range(4, 16), 4), 5: 6}
-SPARSE, OPAQUE = 5, 17
+SPARSE = 5  # mxSPARSE_CLASS
+OPAQUE = 17  # mxOPAQUE_CLASS
 COMPLEX_FLAG = 0x800
 
 

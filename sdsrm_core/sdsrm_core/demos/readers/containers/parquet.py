@@ -16,7 +16,7 @@ from sdsrm_core.demos.size_limits import check_counts, check_unpacked
 from sdsrm_core.errors import SdsrmError, import_extra
 
 EPISODE = "episode_index"
-BATCH_ROWS = 4096
+BATCH_ROWS = 4096  # The size limit is checked after each batch.
 
 
 @contextmanager

@@ -29,7 +29,7 @@ from sdsrm_core.demos.readers.containers.text_lines import (
 from sdsrm_core.demos.readers.containers.text_rows import Table, Wanted
 from sdsrm_core.demos.readers.names import listed
 
-PEEKED_ROWS = 200
+PEEKED_ROWS = 200  # Enough to judge what a column holds.
 
 
 @contextmanager
@@ -76,11 +76,11 @@ class _Text(Contents):
         ]
         return np.reshape(values, (-1, len(places)))
 
-    def describe(self, most: int = 30) -> list[str]:
+    def describe(self, maximum: int = 30) -> list[str]:
         names, rows = self._header.headings, self.arrays[0].shape[0]
         if any(names):
             return [
-                f"about {rows} rows of the columns {listed([*map(str.strip, names)], 4 * most)}"
+                f"about {rows} rows of the columns {listed([*map(str.strip, names)], 4 * maximum)}"
             ]
         return [f"about {rows} rows of {len(names)} unnamed columns"]
 

@@ -11,7 +11,7 @@ from sdsrm_core.demos.readers.containers.text_cells import value_of
 from sdsrm_core.demos.readers.containers.text_lines import (
     COMMENT,
     DELIMITERS,
-    LONGEST_LINE,
+    MAX_LINE_LENGTH,
     SPACES,
     split_line,
 )
@@ -21,8 +21,8 @@ from sdsrm_core.demos.readers.pose_names import describes_pose
 from sdsrm_core.demos.recording import POSE_COLUMNS
 from sdsrm_core.errors import SdsrmError
 
-MOST_LINES_ABOVE = 1000
-POSE_SIZE = 7
+MAX_LINES_ABOVE = 1000  # Text with no table by then is prose.
+POSE_SIZE = 7  # a position and a quaternion
 
 _NUMBER = re.compile(r"\s*([-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|nan)\s*", re.IGNORECASE)
 _COMMENT_START = re.compile(r"\s*(?:#+|//|%+(?!time))\s*(?:[\w ]{1,30}:\s)?")
@@ -53,7 +53,7 @@ def read_header(source: str, lines: Iterator[str]) -> Header:
     above: list[str] = []
     headings: list[str] = []
     heading_line = 0
-    for line in islice(lines, MOST_LINES_ABOVE):
+    for line in islice(lines, MAX_LINES_ABOVE):
         delimiter, cells = _split_numbers(line, len(headings))
         numbers = sum(map(_is_number, cells))
         if found := _headings(line, above[-1] if above else ""):
@@ -66,12 +66,12 @@ def read_header(source: str, lines: Iterator[str]) -> Header:
         elif headings and numbers > 1:
             return Header(headings, delimiter, len(above))
         above.append(line)
-        if sum(map(len, above)) > LONGEST_LINE:
+        if sum(map(len, above)) > MAX_LINE_LENGTH:
             break
     if headings:
         raise SdsrmError(f"{source}: has column names but no samples. Record or export it again.")
     # A narrow table begins where its width settles, below any title that has numbers.
-    splits = [_split_numbers(line, least=3) for line in above]
+    splits = [_split_numbers(line, minimum=3) for line in above]
     rows = [i for i, (_, cells) in enumerate(splits) if sum(map(_is_number, cells)) > 2]
     if not rows:
         raise NoTableError(f"{source}: holds no table of poses. {_CURE}")
@@ -84,18 +84,18 @@ def _is_number(cell: str) -> bool:
     return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
 
 
-def _split_numbers(line: str, width: int = 0, least: int = POSE_SIZE) -> tuple[str, list[str]]:
+def _split_numbers(line: str, width: int = 0, minimum: int = POSE_SIZE) -> tuple[str, list[str]]:
     """Split at the delimiter that gives `width` cells, or else leaves least text unparsed."""
     if COMMENT.match(line):
         return SPACES, []
     splits = [(delimiter, split_line(line, delimiter)) for delimiter in DELIMITERS]
 
-    def merit(split: tuple[str, list[str]]) -> tuple[bool, bool, int]:
+    def score(split: tuple[str, list[str]]) -> tuple[bool, bool, int]:
         cells = split[1]
         leftover = sum(len(cell.strip()) for cell in cells if not _is_number(cell))
-        return len(cells) >= least, len(cells) == width, -leftover
+        return len(cells) >= minimum, len(cells) == width, -leftover
 
-    return max(splits, key=merit)
+    return max(splits, key=score)
 
 
 def _headings(line: str, line_above: str) -> list[str]:

@@ -14,7 +14,7 @@ from sdsrm_core.errors import SdsrmError
 SPACES = " "
 # A comma comes after the others because it may be a decimal mark between them.
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
-LONGEST_LINE = 2**20
+MAX_LINE_LENGTH = 2**20  # characters. This bounds the memory that one line takes.
 # `ros2 topic echo` prints this among its rows, and then two lines of counts.
 LOST_MESSAGE = "A message was lost!!!"
 # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
@@ -57,18 +57,18 @@ def check_text(path: Path) -> tuple[str, int]:
 
 def raw_lines(file: io.TextIOWrapper) -> Iterator[str]:
     """The lines, each with its line end if it has one. One that is too long comes in parts."""
-    return iter(partial(file.readline, LONGEST_LINE), "")
+    return iter(partial(file.readline, MAX_LINE_LENGTH), "")
 
 
 def without_padding(source: str, lines: Iterable[str]) -> Iterator[str]:
     """Remove what is no text from `raw_lines`, and refuse one that is too long."""
     for line in lines:
         if "\0" in line or line[-1] != "\n":
-            whole = len(line) < LONGEST_LINE
+            whole = len(line) < MAX_LINE_LENGTH
             line = line.replace("\0", "").rstrip(_PADDING)
             if line and not whole:
                 raise SdsrmError(
-                    f"{source}: has a line of more than {LONGEST_LINE:,} characters. "
+                    f"{source}: has a line of more than {MAX_LINE_LENGTH:,} characters. "
                     "Give a table with one sample in each line."
                 )
         if line:

@@ -19,11 +19,11 @@ from sdsrm_core.demos.readers.containers.text_lines import SPACES, Rows, split_l
 from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError
 
-BLOCK_ROWS = 512
-RECENT_ROWS = 10
+BLOCK_ROWS = 512  # Enough for NumPy to be fast, and little to repeat cell by cell.
+RECENT_ROWS = 10  # These show how many digits the last line should have.
 # A number that is cut after this many decimals is as good as whole.
 ENOUGH_DECIMALS = 7
-# Quotes, comments and padding need the careful way.
+# A block with quotes, comments or padding is read cell by cell.
 _UNCLEAN = ('"', "#", "%", "//", "`", "\0", "!!!")
 
 
@@ -117,7 +117,7 @@ class Table:
                 if short or not _is_blank(cells[len(self._header.headings) :]):
                     raise self._wrong_width(*(short or (rows.line, len(cells))))
                 if len(cells) < width:
-                    short = rows.line, len(cells)  # forgiven if it is the last row
+                    short = rows.line, len(cells)  # allowed only in the last row
                     continue
                 if _is_blank(pose(cells)):
                     gripper |= {c: cells[c] for c in self._wanted.gripper if cells[c]}

@@ -10,7 +10,7 @@ import numpy as np
 from sdsrm_core.demos.readers.containers.contents import Stored, Values
 
 # A longer list in a record is a series of samples, and not a part of one sample.
-LONGEST_VECTOR = 17
+MAX_VECTOR_LENGTH = 17
 
 
 def arrays_of(node: Any, name: str = "") -> Iterator[Stored]:
@@ -52,7 +52,7 @@ def _stacked(rows: list[Any]) -> Values | None:
     arrays = [None if row is None else _as_array(row) for row in rows]
     kinds = [None if array is None else (array.shape, array.dtype.kind) for array in arrays]
     usual = mode(filter(None, kinds)) if any(kinds) else None
-    if usual is None or math.prod(usual[0]) > LONGEST_VECTOR:
+    if usual is None or math.prod(usual[0]) > MAX_VECTOR_LENGTH:
         return None
     gap = np.full(usual[0], "" if usual[1] == "U" else np.nan)
     return np.array([a if kind == usual else gap for a, kind in zip(arrays, kinds, strict=True)])
@@ -61,12 +61,14 @@ def _stacked(rows: list[Any]) -> Values | None:
 def _are_samples(nodes: list[Any]) -> bool:
     """Whether these are records of one sample each, and not of one demonstration each."""
     first = nodes[0] if nodes else None
-    return isinstance(first, dict) and _longest(first) <= max(LONGEST_VECTOR, len(nodes) - 1)
+    return isinstance(first, dict) and _longest(first) <= max(MAX_VECTOR_LENGTH, len(nodes) - 1)
 
 
 def _are_series(nodes: list[Any]) -> bool:
     """Whether these are the long arrays of a MATLAB cell, one for each demonstration."""
-    return bool(nodes) and isinstance(nodes[0], np.ndarray) and _longest(nodes[0]) > LONGEST_VECTOR
+    return (
+        bool(nodes) and isinstance(nodes[0], np.ndarray) and _longest(nodes[0]) > MAX_VECTOR_LENGTH
+    )
 
 
 def _longest(node: Any) -> int:

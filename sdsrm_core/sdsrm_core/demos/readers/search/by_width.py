@@ -5,7 +5,7 @@ import numpy as np
 from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, Columns, Field
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import TOPIC_OPTION, Options, Question
-from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, length_error, rigid_layouts
+from sdsrm_core.demos.readers.orientations import UNIT_LENGTH_TOLERANCE, length_error, rigid_layouts
 from sdsrm_core.demos.readers.pose_names import tool_rank
 from sdsrm_core.demos.readers.search.layout import Layout
 from sdsrm_core.demos.readers.search.selection import selector
@@ -90,6 +90,6 @@ def _holds_poses(take: Take, table: Columns, is_expected: bool) -> bool:
         return True
     if len(table) > 8:
         return any(fits.any() for _, fits in rigid_layouts(values[:, len(table) % 2 :]).values())
-    is_second_quaternion = len(table) == 8 and length_error(values[:, :4]) <= UNIT_LENGTH
-    tolerance = QUATERNION_LENGTH_TOLERANCE if is_expected else UNIT_LENGTH
+    is_second_quaternion = len(table) == 8 and length_error(values[:, :4]) <= UNIT_LENGTH_TOLERANCE
+    tolerance = QUATERNION_LENGTH_TOLERANCE if is_expected else UNIT_LENGTH_TOLERANCE
     return length_error(values[:, -4:]) <= tolerance and not is_second_quaternion

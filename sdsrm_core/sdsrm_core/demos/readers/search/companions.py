@@ -64,7 +64,7 @@ def find_frames(take: Take, pose: Column) -> dict[str, Column]:
     """The columns that name the "base" and the "tool" frame."""
     fields = [field for field in take.fields if len(field.columns) == 1]
     found = {role: _nearest(fields, key, pose) for role, key in _FRAME_KEYS.items()}
-    return {role: rivals[0].columns[0] for role, rivals in found.items() if rivals}
+    return {role: candidates[0].columns[0] for role, candidates in found.items() if candidates}
 
 
 def find_gripper(take: Take, pose: Column, options: Options) -> Columns:
@@ -72,8 +72,8 @@ def find_gripper(take: Take, pose: Column, options: Options) -> Columns:
     if options.gripper_from:
         return _selected(take, pose, "gripper_from", options.gripper_from)
     fields = [field for field in take.series if _GRIPPER_KEY.fullmatch(field.name.key)]
-    rivals = _closest([field for field in fields if len(fit(field, pose.shape)) == 1], pose)
-    return fit(rivals[0], pose.shape) if len(rivals) == 1 else ()
+    candidates = _closest([field for field in fields if len(fit(field, pose.shape)) == 1], pose)
+    return fit(candidates[0], pose.shape) if len(candidates) == 1 else ()
 
 
 def find_joint_names(take: Take, joints: Columns) -> Columns:
@@ -102,9 +102,9 @@ def _plain_clocks(take: Take, pose: Column) -> list[Columns]:
     ranks = {field: rank for field in fields if (rank := _clock_rank(field.name)) is not None}
     plain = [field for field, rank in ranks.items() if rank == min(ranks.values())]
     clocks = []
-    for rivals in filter(None, (_nearest(fields, _HEADER_STAMP, pose), plain)):
-        clock = _clock_parts(rivals, pose)
-        meanings = [(field.name.key, field.name.unit) for field in rivals]
+    for candidates in filter(None, (_nearest(fields, _HEADER_STAMP, pose), plain)):
+        clock = _clock_parts(candidates, pose)
+        meanings = [(field.name.key, field.name.unit) for field in candidates]
         if meanings.count((clock[0].name.key, clock[0].name.unit)) > 1:
             raise Question(
                 f"{take.source}: has several columns called {clock[0].name.text!r}. Rename all "
@@ -117,7 +117,7 @@ def _plain_clocks(take: Take, pose: Column) -> list[Columns]:
 
 def _loose_clock(take: Take, pose: Columns) -> list[Columns]:
     """A rising column with a word for time in its name, such as `t_robot`: the pose's nearest."""
-    rivals = [
+    candidates = [
         field
         for field in take.fields
         if _CLOCK_WORD.search(field.name.key)
@@ -126,15 +126,18 @@ def _loose_clock(take: Take, pose: Columns) -> list[Columns]:
         and not set(columns) & set(pose)
         and (columns[0].array.dtype.kind not in "fiu" or _rises(take, columns[0]))
     ]
-    rivals = _closest(rivals, pose[0])
-    rivals = [field for field in rivals if _clock_rank(_leaf(field)) is not None] or rivals
-    if len({field.name.key for field in rivals}) > 1:
+    candidates = _closest(candidates, pose[0])
+    candidates = [
+        field for field in candidates if _clock_rank(_leaf(field)) is not None
+    ] or candidates
+    if len({field.name.key for field in candidates}) > 1:
+        names = [field.name.text for field in candidates]
         raise Question(
-            f"{take.source}: has several clocks: {listed([field.name.text for field in rivals])}. "
+            f"{take.source}: has several clocks: {listed(names)}. "
             "Choose one with --time-from (time_from= in Python).",
-            time_from=rivals[0].name.text,
+            time_from=names[0],
         )
-    return [_clock_parts(rivals, pose[0])] if rivals else []
+    return [_clock_parts(candidates, pose[0])] if candidates else []
 
 
 def _step(take: Take, pose: Column, any_name: bool) -> tuple[Column, bool] | None:
@@ -177,10 +180,10 @@ def _closest(fields: list[Field], pose: Column) -> list[Field]:
     return [field for field, count in zip(fields, shared, strict=True) if count == max(shared)]
 
 
-def _clock_parts(rivals: list[Field], pose: Column) -> Columns:
-    seconds = [field for field in rivals if field.name.unit == "s"]
-    rest = [field for field in rivals if _NANOSECOND_PART.search(field.name.text)]
-    parts = [seconds[0], rest[0]] if seconds and rest else rivals[:1]
+def _clock_parts(candidates: list[Field], pose: Column) -> Columns:
+    seconds = [field for field in candidates if field.name.unit == "s"]
+    rest = [field for field in candidates if _NANOSECOND_PART.search(field.name.text)]
+    parts = [seconds[0], rest[0]] if seconds and rest else candidates[:1]
     return tuple(column for field in parts for column in fit(field, pose.shape))
 
 

@@ -13,17 +13,20 @@ from sdsrm_core.demos.readers.columns import Columns
 from sdsrm_core.demos.readers.containers.contents import Column
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import FIXED_OPTION, ROBOT_OPTION, NoPoseError, Options
-from sdsrm_core.demos.readers.orientations import UNIT_LENGTH, are_kuka_angles, length_error
+from sdsrm_core.demos.readers.orientations import (
+    UNIT_LENGTH_TOLERANCE,
+    are_kuka_angles,
+    length_error,
+)
 from sdsrm_core.demos.readers.search.selection import selector
 from sdsrm_core.demos.readers.search.takes import Take
 from sdsrm_core.robot.franka import MODELS
 
 TOOL_DOWN = (1.0, 0.0, 0.0, 0.0)
 _JOINT_WORD = re.compile("qpos|joint")
-_MOST_NUMBERS = 5_000_000
-_MOST_COLUMNS = 500
-# In seconds, over the thousand rows that are looked at.
-_LEAST_CLOCK_SPAN = 0.4
+_MAX_NUMBERS = 5_000_000  # A larger array is not loaded only to give advice.
+_MAX_COLUMNS = 500  # Searching more for a quaternion takes too long.
+_MIN_CLOCK_SPAN = 0.4  # s over the rows that are examined. A coordinate seldom rises as far.
 
 
 def no_pose(
@@ -55,7 +58,7 @@ def no_pose(
 
 def guess_time(take: Take, pose: Columns) -> str | None:
     """A first or last column that rises as a clock does, and is no row counter."""
-    for run in _runs(take, least=1):
+    for run in _runs(take, minimum=1):
         for column in run if run[0].index is None else (run[0], run[-1]):
             is_axis = column.name.axis in tuple("xyzw") or "traj" in column.name.key
             if column.shape != pose[0].shape or column in pose or is_axis:
@@ -92,9 +95,9 @@ def _problem(take: Take, quaternions: list[Columns], has_only_positions: bool) -
     return f"holds no poses by the names or the widths of its arrays. {cure}"
 
 
-def _runs(take: Take, least: int = 3) -> Iterator[Columns]:
+def _runs(take: Take, minimum: int = 3) -> Iterator[Columns]:
     """Columns that stand side by side: each array's, and all those that are arrays themselves."""
-    fields = [f for f in take.series if 1 < math.prod(f.shape) * len(f.columns) <= _MOST_NUMBERS]
+    fields = [f for f in take.series if 1 < math.prod(f.shape) * len(f.columns) <= _MAX_NUMBERS]
     singles: dict[tuple[int, ...], list[Column]] = {}
     tables = []
     for field in fields:
@@ -104,22 +107,22 @@ def _runs(take: Take, least: int = 3) -> Iterator[Columns]:
         elif len(field.shape) == 1 or len(fields) == 1:
             tables.append(field.columns)
     for run in [*map(tuple, singles.values()), *tables]:
-        if len(run) >= least and run[0].shape[-1] >= max(2, min(len(run), 5)):
-            yield run[:_MOST_COLUMNS]
+        if len(run) >= minimum and run[0].shape[-1] >= max(2, min(len(run), 5)):
+            yield run[:_MAX_COLUMNS]
 
 
 def _quaternions(take: Take, run: Columns) -> Iterator[Columns]:
-    """Runs of four with unit length. Small numbers blur where one begins, so the truest wins."""
+    """Runs of four with unit length. Small numbers blur where one begins, so the best wins."""
     if "6d" in run[0].name.key:  # Two columns of a rotation matrix, each of unit length.
         return
     values = take.contents.peek(run)
     errors = [length_error(values[:, start : start + 4]) for start in range(len(run) - 3)]
-    starts = [start for start, error in enumerate(errors) if error <= UNIT_LENGTH]
+    starts = [start for start, error in enumerate(errors) if error <= UNIT_LENGTH_TOLERANCE]
     while starts:
         near = [start for start in starts if start < starts[0] + 4]
-        least = min(errors[start] for start in near)
-        truest = [start for start in near if errors[start] <= 2.0 * least + 1e-9]
-        first = min(truest, key=lambda start: start in (1, 2))  # A position takes three.
+        minimum = min(errors[start] for start in near)
+        best = [start for start in near if errors[start] <= 2.0 * minimum + 1e-9]
+        first = min(best, key=lambda start: start in (1, 2))  # A position takes three.
         yield run[first : first + 4]
         starts = [start for start in starts if start >= first + 4]
 
@@ -168,7 +171,7 @@ def _may_be_metres(take: Take, columns: Columns) -> bool:
 def _is_clock(take: Take, column: Column) -> bool:
     """A coordinate may rise throughout as well, but it speeds up and slows down, or ends soon."""
     steps = _steps(take, column)
-    if not (len(steps) and (steps >= 0.0).all() and steps.sum() >= _LEAST_CLOCK_SPAN):
+    if not (len(steps) and (steps >= 0.0).all() and steps.sum() >= _MIN_CLOCK_SPAN):
         return False
     short, usual = np.quantile(steps, [0.1, 0.5])
     return bool(short > 0.5 * usual and steps.mean() < 3.0 * usual)

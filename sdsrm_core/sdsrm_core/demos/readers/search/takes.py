@@ -100,12 +100,12 @@ def _split(take: Take) -> list[Take]:
     groups = groups or _groups_with_poses(take)
     grouped = {array for members in groups.values() for _, array in members}
     shared = [(name, array) for name, array in take.arrays if array not in grouped]
-    doubt = take.warning
+    warning = take.warning
     if not all(map(_TAKE_WORD.search, groups)):
         rest = Take(take.contents, shared)
         if rest.positions or _has_pose(rest) or find_joints(rest.names):
             return [take]  # Beside the arm, cube_1 and cube_2 are things in its scene.
-        doubt = (
+        warning = (
             f"{take.contents.path}: read the groups {listed([*groups])} as separate "
             f"demonstrations. If only one is the tool, name it with {TOPIC_OPTION}."
         )
@@ -118,7 +118,7 @@ def _split(take: Take) -> list[Take]:
         paths = sorted({_path_to(group, array) for _, array in own})
         label = paths[0] if len(paths) == 1 else f"{take.label}/{group}".lstrip("/")
         arrays = own + [(name, array) for name, array in shared if name not in dict(own)]
-        takes += _split(Take(take.contents, arrays, label, _template(" ".join(paths)), doubt))
+        takes += _split(Take(take.contents, arrays, label, _template(" ".join(paths)), warning))
     return takes
 
 
