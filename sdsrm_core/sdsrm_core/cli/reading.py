@@ -50,7 +50,9 @@ def reading_options(arguments: Namespace) -> Options:
 def read_demos(arguments: Namespace, console: Console, *others: str) -> list[Demonstration]:
     """Read the files, and say how. If an error suggests a command, `others` are added to it."""
     try:
-        demos, warnings, _ = read_recordings(arguments.files, reading_options(arguments))
+        demos, warnings, _ = read_recordings(
+            arguments.files, reading_options(arguments), needs_gripper=arguments.job
+        )
     except UnsettledError as error:
         raise SdsrmError(error.with_command(arguments.command, *others)) from error
     for warning in warnings:

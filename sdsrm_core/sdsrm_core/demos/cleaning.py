@@ -19,6 +19,8 @@ _MIN_DURATION = 0.1  # s. A shorter recording has its stamps in the wrong unit.
 _MAX_DURATION = 3600.0  # s. This bounds the memory of the resampled series.
 _MAX_COORDINATE = 1000.0  # m. A larger position is in the wrong unit.
 _REST_MARGIN = 0.3  # s kept of each rest, so that a gentle start or stop is not cut.
+_KEPT_REST = 30.0  # s kept at each end of an overlong recording, for `clean` to trim exactly
+_COARSE_REST_RADIUS = 0.005  # m, or rad of half the angle: above the noise of raw samples
 _SWAY = 2.0  # rest radii. A teacher who keeps the arm still lets it drift this much further.
 _MIN_SWAY_DURATION = 1.5  # s. A shorter drift is the tool settling, which is part of the motion.
 
@@ -59,6 +61,36 @@ def check_size(demo: Demonstration) -> None:
         raise SdsrmError(
             f"{demo.source}: has a position beyond {_MAX_COORDINATE:g} m. Give metres."
         )
+
+
+def shorten_long_rests(demo: Demonstration) -> Demonstration:
+    """Cut the rest off a recording that is too long, as when the recorder was left running."""
+    if demo.duration <= _MAX_DURATION:
+        return demo
+    order = np.argsort(demo.times, kind="stable")
+    times, recorded = demo.times[order], demo.quaternions[order]
+    if np.median(np.diff(times)) > MAX_INTERVAL:
+        return demo  # Its stamps are in the wrong unit, as `check_size` will say.
+    widths = None if demo.gripper_width is None else demo.gripper_width[order]
+    columns = [demo.positions[order], continuous_signs(recorded, recorded[-1])]
+    states = np.column_stack(columns if widths is None else [*columns, widths])
+    start, end = (np.abs(states - states[i]).max(axis=1) > _COARSE_REST_RADIUS for i in (0, -1))
+    begins, ends = times[start.argmax()], times[np.flatnonzero(end).max(initial=0)]
+    if ends - begins + 2.0 * _KEPT_REST > _MAX_DURATION:
+        raise SdsrmError(
+            f"{demo.source}: the tool still moves {(ends - begins) / 60:.0f} minutes after it "
+            "began to, so the recorder seems to have been left running. Keep only the rows of the "
+            "demonstration, or record it again."
+        )
+    kept = order[(begins - _KEPT_REST <= times) & (times <= ends + _KEPT_REST)]
+    return dataclasses.replace(
+        demo,
+        times=demo.times[kept],
+        positions=demo.positions[kept],
+        quaternions=demo.quaternions[kept],
+        gripper_width=None if demo.gripper_width is None else demo.gripper_width[kept],
+        notes=(*demo.notes, f"cut {demo.duration - np.ptp(demo.times[kept]):.0f} s of rest"),
+    )
 
 
 def put_in_order(demo: Demonstration) -> Demonstration:

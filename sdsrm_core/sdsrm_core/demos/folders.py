@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sdsrm_core.demos.readers.containers import SUFFIXES
 from sdsrm_core.demos.readers.containers.bag import ROS2_STORAGE_SUFFIXES, is_bag_folder
+from sdsrm_core.demos.readers.containers.lerobot import episode_files
 from sdsrm_core.demos.readers.search.takes import natural_order
 from sdsrm_core.errors import SdsrmError
 
@@ -15,6 +16,8 @@ _NOT_A_RECORDING = re.compile(r"[.~]|(readme|license|licence)\b", re.IGNORECASE)
 
 def recordings_in(folder: Path) -> list[Path]:
     """Its ROS 2 bags and its files with a known suffix, with demo_2 before demo_10."""
+    if episodes := episode_files(folder):
+        return sorted(episodes, key=lambda path: natural_order(str(path)))
     for suffix in ROS2_STORAGE_SUFFIXES:
         if all((folder / f"{folder.name}_{part}{suffix}").exists() for part in (0, 1)):
             raise SdsrmError(

@@ -17,6 +17,7 @@ from sdsrm_core.demos.readers.advice import advise
 from sdsrm_core.demos.readers.containers import SUFFIXES
 from sdsrm_core.demos.readers.containers.bag import BAG_SUFFIXES, is_bag_folder
 from sdsrm_core.demos.readers.containers.text_header import NoTableError
+from sdsrm_core.demos.readers.gripper import NO_GRIPPER
 from sdsrm_core.demos.readers.options import NoPoseError, Options, Question
 from sdsrm_core.demos.readers.resolver import read_tracks
 from sdsrm_core.demos.readers.settling import settle
@@ -92,22 +93,26 @@ def load_demos(
 
 
 def read_recordings(
-    paths: PathLike | Iterable[PathLike], options: Options, are_found: bool = False
+    paths: PathLike | Iterable[PathLike],
+    options: Options,
+    are_found: bool = False,
+    needs_gripper: bool = False,
 ) -> Reading:
     """As `load_demos`, but the warnings are returned.
 
     Set `are_found` if the paths come from `recordings_in`. Those that hold no pose are skipped.
+    Set `needs_gripper` for a job, so that no options are advised that read only the poses.
     """
     files = _as_paths(paths)
     _ = options.arm  # Load the robot first, so that an error in it is not blamed on a file.
-    read = partial(_read, files, are_found)
+    read = partial(_read, files, are_found, needs_gripper)
     try:
         return read(options)
     except Question as question:
         raise advise(question, read, files, options) from None
 
 
-def _read(paths: list[Path], are_found: bool, options: Options) -> Reading:
+def _read(paths: list[Path], are_found: bool, needs_gripper: bool, options: Options) -> Reading:
     tracks: list[Track] = []
     cautions: list[str] = []
     # Absurd numbers overflow on their way to the check that refuses them.
@@ -117,6 +122,9 @@ def _read(paths: list[Path], are_found: bool, options: Options) -> Reading:
             tracks.append(track)
             check_counts(track.source, sum(len(t.positions) for t in tracks), len(tracks))
         demos = settle(tracks, options)
+    for track in tracks:
+        if needs_gripper and track.gripper_width is None:
+            track.ask(NO_GRIPPER, gripper_from=track.gripper_guess)
     cautions += [warning for track in tracks for warning in track.warnings]
     holds = {track.file: track.holds for track in tracks}
     return Reading(demos, list(dict.fromkeys(cautions)), holds)

@@ -6,6 +6,7 @@ import numpy as np
 
 from sdsrm_core.demos.cleaning import put_in_order
 from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.readers.gripper import NO_GRIPPER
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.hand import CLEARANCE
 from sdsrm_core.job.hand_changes import Change, Halt, find_changes, is_in_metres
@@ -33,10 +34,7 @@ class Split(NamedTuple):
 
 def split(recording: Demonstration) -> Split:
     if recording.gripper_width is None:
-        raise SdsrmError(
-            f"{recording.source}: has no gripper width, so it cannot be split into a job. Record "
-            "it with a hand, or say where its width is with --gripper-from."
-        )
+        raise SdsrmError(f"{recording.source}: {NO_GRIPPER}")
     order = np.argsort(recording.times, kind="stable")
     times, widths = recording.times[order] - recording.times.min(), recording.gripper_width[order]
     path = RecordedPath(put_in_order(recording))

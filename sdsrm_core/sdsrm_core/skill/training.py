@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Iterable
 
-from sdsrm_core.demos.cleaning import RATE, check_size, clean, put_in_order
+from sdsrm_core.demos.cleaning import RATE, check_size, clean, put_in_order, shorten_long_rests
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.glitches import drop_repeats, drop_strays
 from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
@@ -89,13 +89,15 @@ def _replay_warnings(skill: Skill) -> list[str]:
 
 
 def named(demos: Iterable[Demonstration]) -> list[Demonstration]:
-    """The demonstrations, each with a name for messages."""
+    """The demonstrations, each with a name for messages, and without hours of rest."""
     recordings = list(demos) if isinstance(demos, Iterable) else []
     if not recordings or not all(isinstance(demo, Demonstration) for demo in recordings):
         raise SdsrmError(
             "train needs a list of one or more demonstrations. Give it what load_demos returns."
         )
     return [
-        demo if demo.source else dataclasses.replace(demo, source=f"demonstration {number}")
+        shorten_long_rests(
+            demo if demo.source else dataclasses.replace(demo, source=f"demonstration {number}")
+        )
         for number, demo in enumerate(recordings, start=1)
     ]

@@ -47,7 +47,7 @@ def test_files_without_a_recording(content, cause, save, refusal):
         ("0.1,0,n/a,0,0,0,0,1", "'n/a' in the column 'y'"),
         ("#DIV/0!,0,0,0,0,0,0,1", "not a number"),
         ("0.1,0,1_0,0,0,0,0,1", "not a number"),
-        ("0.1,0,0,0,0,0,0,0", "not a rotation"),
+        ("0.1,0.3,0,0,0,0,0,0", "not a rotation"),
         ("0.1,0,0,0,0,0,1", "has 7 cells"),
         ("0,1,0,3,0,0,0,0,0,1", "Decimal commas"),
         ('0.1,"0,3",0,0,0,0,0,1', "decimal mark is unclear"),

@@ -25,7 +25,7 @@ def stated_unit(source: str, column: Column) -> str:
 
 
 def clock_of(source: str, parts: Columns, values: Values, unit: str) -> Clock:
-    """From `values` (samples, 1) of numbers or dates, or (samples, 2): seconds and nanoseconds."""
+    """From `values` (samples, 1) of numbers, dates or durations, or (samples, 2): s and ns."""
     first = parts[0]
     label = first.array.label or repr(first.array.name)
     if first.index is not None and len(parts) == 1:
@@ -47,20 +47,20 @@ def clock_of(source: str, parts: Columns, values: Values, unit: str) -> Clock:
     return Clock(label, stamps, unit)
 
 
-def even_clock(source: str, column: Column, value: float, is_rate: bool, count: int) -> Clock:
-    """From one number: a rate in Hz, or a `dt`."""
+def even_clock(source: str, column: Column, value: float, is_rate: bool, rows: Values) -> Clock:
+    """The stamps of the rows with these indices, from one number: a rate in Hz, or a `dt`."""
     value = require_positive(f"{source}: {column.name.text}", value)
     step = 1.0 / value if is_rate else value * SECONDS_PER_UNIT.get(column.name.unit, 1.0)
-    return Clock(repr(column.name.text), np.arange(count, dtype=np.float64) * step, "s")
+    return Clock(repr(column.name.text), rows * step, "s")
 
 
 def _seconds_of_dates(source: str, label: str, dates: Values) -> Array:
     try:
-        if dates.dtype.kind != "M":
+        if dates.dtype.kind not in "Mm":
             zone = re.compile(r"(Z|[+-]\d\d:?\d\d)$")
             dates = np.array([zone.sub("", text) for text in as_texts(dates)], "M8[us]")
         return (dates - dates[0]) / np.timedelta64(1, "s")
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError, OverflowError, IndexError) as error:
         raise SdsrmError(
             f"{source}: the time {label} has neither numbers nor dates like "
             f"2024-03-01T14:05:09.125 ({str(error)[:100]}). Name another with --time-from."

@@ -31,7 +31,7 @@ class Field(NamedTuple):
 
 def fields_of(arrays: list[tuple[str, Stored]]) -> list[Field]:
     """The arrays that can be numbers or texts of each sample. Pictures cannot."""
-    flat = [(name, array) for name, array in arrays if array.dtype.kind in "fiuSUM"]
+    flat = [(name, array) for name, array in arrays if array.dtype.kind in "fiuSUMm"]
     tables = {name: a.shape for name, a in flat if len(a.shape) == 2 and not a.by_rows}
     # Arrays called x, y, z and so on are one column each, with a row for each demonstration.
     stacks = {shape for name, shape in tables.items() if parse_name(name).axis}

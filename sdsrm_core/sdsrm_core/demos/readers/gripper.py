@@ -5,23 +5,39 @@ import re
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.readers.containers.contents import Column
+from sdsrm_core.demos.readers.containers.contents import Column, Values, as_texts
+from sdsrm_core.demos.readers.containers.text_cells import GRIPPER_WORDS, value_of
 from sdsrm_core.demos.readers.options import METRES_PER_UNIT, Options
 from sdsrm_core.demos.readers.track import Track
 
 MIN_WIDTH = -0.005  # m. Closed fingers may read slightly below zero.
 MAX_WIDTH = 0.3  # m. A larger value is a command, a fraction or in another unit.
 _MAX_FLAG = 1.05  # A flag runs up to 1, and may be noisy.
+NO_GRIPPER = (
+    "has no gripper width, so it cannot be split into a job. Record it with a hand, or say where "
+    "its width is with --gripper-from."
+)
 _SAYS_CLOSED = re.compile("clos|grasp")
 _SAYS_OPEN = re.compile("open|width")
 
 
-def fill_gripper(track: Track, values: Array, column: Column, options: Options) -> None:
-    """From `values` (samples, 1), or (samples, 2) of the fingers. Gaps are bridged."""
+def fill_gripper(
+    track: Track, values: Values, kept: Values, column: Column, options: Options
+) -> None:
+    """From `values` (rows, 1), or (rows, 2) of the fingers. The rows `kept` have a pose."""
+    name = options.gripper_from or column.array.name
+    if values.dtype.kind in "SUO":
+        words = [text.strip().lower() for text in as_texts(values)]
+        values = np.reshape([value_of(word) for word in words], values.shape)
+        states = np.array([GRIPPER_WORDS.get(word, np.nan) for word in words[:: len(values.T)]])
+        if options.gripper_from and np.isnan(values).all() and np.isfinite(states).any():
+            track.gripper_width = _held_states(states)[kept]
+            track.notes.append(f"read {name!r} as words that say when the hand opens and closes")
+            return
+    values = values[kept].astype(np.float64)
     widths = np.abs(values).sum(axis=1) if values.shape[1] > 1 else values[:, 0]
     widths = widths * METRES_PER_UNIT.get(column.name.unit or "m", np.nan)
     known = np.flatnonzero(np.isfinite(widths))
-    name = options.gripper_from or column.array.name
     problem = f"{name!r} is no width from 0 to {MAX_WIDTH} m, and no flag"
     if len(known):
         widths = np.interp(np.arange(len(widths)), known, widths[known])
@@ -39,6 +55,13 @@ def fill_gripper(track: Track, values: Array, column: Column, options: Options) 
         )
     else:
         track.notes.append(f"read no gripper, because {problem}")
+
+
+def _held_states(states: Array) -> Array:
+    """Each state lasts until the next. Before the first, the gripper was in the other state."""
+    events = np.flatnonzero(np.isfinite(states))
+    sequence = np.concatenate([[1.0 - states[events[0]]], states[events]])
+    return sequence[np.cumsum(np.isfinite(states))]
 
 
 def _openings(flags: Array, key: str) -> tuple[Array, str]:

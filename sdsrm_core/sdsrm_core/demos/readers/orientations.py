@@ -61,9 +61,10 @@ def check_quaternions(track: Track, is_placed: bool) -> str:
     return problem if wrong.any() else ""
 
 
-def fill_from_matrices(track: Track, entries: Array, columns: Columns) -> None:
+def fill_from_matrices(track: Track, entries: Array, columns: Columns) -> str:
     """Set the orientations of `track` from flat matrices, and its positions if it has none.
 
+    If no sample is such a matrix, the result says so.
     The row 0 0 0 1 shows whether 16 entries are "row-major" or "column-major". Only where the
     position is zero throughout do both fit, and then only Franka's name `O_T_EE` decides.
     """
@@ -75,7 +76,7 @@ def fill_from_matrices(track: Track, entries: Array, columns: Columns) -> None:
         )
         fits = max((fits for _, fits in layouts.values()), key=np.count_nonzero)
         if not fits.any():
-            raise SdsrmError(f"{track.source}: its rows of {size} numbers are not a {shape}.")
+            return f"its rows of {size} numbers are not a {shape}"
         track.refuse(fits.argmin(), f"the {size} numbers are not a {shape}. Correct or delete it.")
     if len(fitting) > 1 and "o_t_ee" not in columns[0].name.key:
         raise SdsrmError(
@@ -96,6 +97,7 @@ def fill_from_matrices(track: Track, entries: Array, columns: Columns) -> None:
     track.notes.append(
         f"read the {'poses' if size > 9 else 'orientations'} from {layout} {sides} matrices"
     )
+    return ""
 
 
 def fill_from_angles(track: Track, angles: Array, names: Sequence[Name], options: Options) -> None:
@@ -205,5 +207,7 @@ def _must_be_radians(angles: Array) -> bool:
 def _is_rigid(matrices: Array) -> NDArray[np.bool_]:
     rotations = matrices[:, :3, :3]
     skew = np.abs(rotations @ rotations.transpose(0, 2, 1) - np.eye(3)).max(axis=(1, 2))
-    bottom = np.abs(matrices[:, 3] - [0.0, 0.0, 0.0, 1.0]).max(axis=1)
+    # A program that fills in a matrix of zeros often leaves out the 1 of the last row.
+    corner = np.minimum(np.abs(matrices[:, 3, 3]), np.abs(matrices[:, 3, 3] - 1.0))
+    bottom = np.maximum(np.abs(matrices[:, 3, :3]).max(axis=1), corner)
     return (skew < ORTHOGONALITY_TOLERANCE) & (bottom < 1e-6) & (np.linalg.det(rotations) > 0.0)

@@ -36,9 +36,10 @@ class Track:
         stated_order: The order in which the file names the components, or "any" if it has none.
         assumed_order: The order of unnamed components, if the table looks like a TUM trajectory.
         time_guess: A column that may be the time, where there is no clock.
+        gripper_guess: A column whose name suggests the gripper, where none was read.
         unused: What the file says against an option, by keyword.
         file, holds: The file and what it holds, for messages.
-        lines: The line of each sample, in a text file.
+        places: The number of each sample in the file, counted in `place_unit`s from 1.
     """
 
     source: str
@@ -50,9 +51,11 @@ class Track:
     assumed_order: str = ""
     base_frame: str = ""
     tool_frame: str = ""
-    lines: NDArray[np.int64] | None = None
+    places: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    place_unit: str = "sample"
     gripper_width: Array | None = None
     time_guess: str | None = None
+    gripper_guess: str | None = None
     unused: dict[str, str] = field(default_factory=dict)
     file: str = ""
     holds: list[str] = field(default_factory=list)
@@ -75,8 +78,7 @@ class Track:
 
     def refuse(self, sample: int | np.integer, problem: str) -> NoReturn:
         """Raise an error that says where in the file a sample is."""
-        place = f"sample {sample + 1}" if self.lines is None else f"line {self.lines[sample]}"
-        raise SdsrmError(f"{self.source}, {place}: {problem}")
+        raise SdsrmError(f"{self.source}, {self.place_unit} {self.places[sample]}: {problem}")
 
 
 def single_frame(source: str, names: Iterable[str], role: str) -> str:

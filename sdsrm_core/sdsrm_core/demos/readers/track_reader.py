@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -42,7 +43,8 @@ class TrackReader:
         shape = pose[0].shape
         for column in (*pose, *times, *self._gripper):
             is_fitting = column.shape == shape or (column not in pose and column.shape == shape[1:])
-            if not is_fitting or (column.array.dtype.kind not in "fiu" and column not in times):
+            kinds = "fiuSU" if column in self._gripper else "fiu"
+            if not is_fitting or (column.array.dtype.kind not in kinds and column not in times):
                 raise Question(
                     f"{source}: {column.array.name!r} is {column.array.dtype} of shape "
                     f"{column.array.shape}, beside {shape[-1]} samples. Give real numbers, one "
@@ -56,16 +58,29 @@ class TrackReader:
         return [self._track(name, samples, index) for index, name in enumerate(sources)]
 
     def _track(self, source: str, samples: Samples, index: int) -> Track:
-        def rows(columns: Columns) -> Values:
+        def all_rows(columns: Columns) -> Values:
             parts = [samples.values[column] for column in columns]
             return np.column_stack([part[index] if part.ndim > 1 else part for part in parts])
 
+        def rows(columns: Columns) -> Values:
+            return all_rows(columns)[kept]
+
         layout, contents = self._layout, self._take.contents
-        values, split = rows(layout.columns).astype(np.float64, copy=False), len(layout.position)
+        values = all_rows(layout.columns).astype(np.float64, copy=False)
+        # Loggers write zeros where no pose came. Only three angles can truly be zero.
+        has_pose = values.any(axis=1)
+        may_skip = len(layout.orientation) > 3 and has_pose.any()
+        kept = np.flatnonzero(has_pose) if may_skip else np.arange(len(values))
+        skipped, split = len(values) - len(kept), len(layout.position)
+        values = values[kept] if skipped else values
         track = Track(source, values[:, :split], values[:, split:], [], self._position_unit)
-        track.lines = samples.lines
+        track.places = kept + 1
+        if samples.lines is not None:
+            track.places, track.place_unit = samples.lines[kept], "line"
         track.file, track.holds = str(contents.path), contents.describe()
         track.notes = [*contents.notes, *samples.notes, *layout.notes]
+        if skipped:
+            track.notes.append(f"skipped {skipped} rows whose pose is all zeros")
         track.warnings = list(layout.warnings)
         if len(values) < 2:
             count = "one sample" if len(values) else "no samples"
@@ -77,7 +92,7 @@ class TrackReader:
         if self._step:
             column, is_rate = self._step
             value = contents.load(column.array).item()
-            track.clocks.append(clocks.even_clock(source, column, value, is_rate, len(values)))
+            track.clocks.append(clocks.even_clock(source, column, value, is_rate, kept))
         if not track.clocks and not self._options.rate:
             track.time_guess = guess_time(self._take, layout.columns)
         for role, column in self._frames.items():
@@ -86,8 +101,9 @@ class TrackReader:
             if not all(re.fullmatch(r"[\d.,\s]*", text) for text in texts):
                 setattr(track, f"{role}_frame", single_frame(source, texts, role))
         if self._gripper:
-            widths = rows(self._gripper).astype(np.float64)
-            fill_gripper(track, widths, self._gripper[0], self._options)
+            fill_gripper(track, all_rows(self._gripper), kept, self._gripper[0], self._options)
+        if track.gripper_width is None:
+            track.gripper_guess = companions.suggest_gripper(self._take, layout.columns[0])
         return track
 
     def _fill_poses(self, track: Track, values: Array, samples: Samples) -> None:
@@ -107,19 +123,23 @@ class TrackReader:
         elif width == 4:
             is_placed = bool(layout.order or options.orientation_from)
             if problem := orientations.check_quaternions(track, is_placed):
-                track.ask(
-                    f"{problem}. Name the pose with --position-from and --orientation-from.",
-                    **no_pose(self._take, replace(options, robot=None)).answers,
-                )
+                self._ask_for_pose(track, problem)
             track.stated_order = layout.order
             track.assumed_order = self._take.contents.assumed_order if layout.is_unnamed else ""
-        else:
-            orientations.fill_from_matrices(track, values, layout.orientation)
+        elif problem := orientations.fill_from_matrices(track, values, layout.orientation):
+            self._ask_for_pose(track, problem)
         if width and options.fixed_orientation:
             track.unused["fixed_orientation"] = "it holds orientations"
         for keyword, applies in (("rotation", width == 3), ("robot", bool(layout.joints))):
             if getattr(options, keyword) and not applies:
                 track.notes.append(f"did not need --{keyword}")
+
+    def _ask_for_pose(self, track: Track, problem: str) -> NoReturn:
+        track.ask(
+            f"{problem}. If other columns hold the pose, name them with --position-from and "
+            "--orientation-from. Otherwise correct the file.",
+            **no_pose(self._take, replace(self._options, robot=None)).answers,
+        )
 
 
 def _unit_of(layout: Layout) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers import bag_messages
+from sdsrm_core.demos.readers.containers.bag_copy import openable
 from sdsrm_core.demos.readers.containers.bag_messages import JOINT_STATE, Messages, carries_pose
 from sdsrm_core.demos.readers.containers.bag_sizes import UnpackedSize
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored
@@ -37,9 +38,9 @@ def open_bag(path: Path, options: Options) -> Iterator[Contents]:
     with refuse_damage(path, "a bag", _CURE):
         for file in files:
             unpacked.add_file(file)
-        with reader_type(path) as reader:
+        with openable(path, files) as bag, reader_type(bag) as reader:
             if not is_ros1 and reader.compression_mode == "message":
-                for file in files:
+                for file in _storage_files(bag) if bag.is_dir() else [bag]:
                     with reader_type(file) as storage:
                         for *_, data in storage.messages():
                             unpacked.add("zstd", io.BytesIO(data))

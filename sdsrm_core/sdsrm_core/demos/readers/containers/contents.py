@@ -15,6 +15,8 @@ from sdsrm_core.demos.size_limits import check_counts, check_unpacked
 
 Values = NDArray[Any]
 
+PEEKED_ROWS = 1000  # Enough to judge what a column holds: a second of the fastest loggers.
+
 
 @dataclass(frozen=True, eq=False)
 class Stored:
@@ -24,6 +26,7 @@ class Stored:
         name: Its path, with "/" between groups. Empty if the file is one unnamed array.
         by_rows: Whether the format puts the samples along the first axis.
         label: What notes call it, where the container made up the name.
+        is_split: Whether its columns are also listed as arrays, under names that the file gives.
     """
 
     name: str
@@ -32,6 +35,7 @@ class Stored:
     read: Callable[[], Values]
     by_rows: bool = False
     label: str = ""
+    is_split: bool = False
 
     @classmethod
     def of(cls, name: str, values: Values, by_rows: bool = False, label: str = "") -> "Stored":
@@ -135,7 +139,7 @@ class Contents:
     def peek(self, columns: Sequence[Column]) -> Values:
         """Enough rows (rows, columns) to judge what numeric columns of one shape hold."""
         check_counts(self.path, math.prod(columns[0].shape))
-        values = [column.pick(self.load(column.array)).ravel()[:1000] for column in columns]
+        values = [column.pick(self.load(column.array)).ravel()[:PEEKED_ROWS] for column in columns]
         return np.column_stack(values).astype(np.float64)
 
     def describe(self, maximum: int = 30) -> list[str]:
@@ -156,4 +160,8 @@ def _kind(array: Stored) -> str:
 def as_texts(values: Values) -> list[str]:
     """The texts in an array. Numbers give none."""
     texts = values.ravel().tolist() if values.dtype.kind in "SUO" else []
-    return [t.decode(errors="replace") if isinstance(t, bytes) else str(t or "") for t in texts]
+    return [t.decode(errors="replace") if isinstance(t, bytes) else _text(t) for t in texts]
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value)

@@ -20,7 +20,9 @@ def open_hdf5(path: Path) -> Iterator[Contents]:
     h5py = import_extra("h5py", "hdf5")
     with ExitStack() as stack:
         with refuse_damage(path, "an HDF5 file"):
-            walk = _Walk(h5py, path, stack.enter_context(h5py.File(path, "r", locking=False)))
+            # Given a stream, HDF5 takes no lock, and does not mind who else has the file open.
+            stream = stack.enter_context(open(path, "rb"))
+            walk = _Walk(h5py, path, stack.enter_context(h5py.File(stream, "r")))
         yield Contents(path, walk.arrays, walk.notes)
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 
 from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored, Values
+from sdsrm_core.demos.readers.containers.lerobot import component_names
 from sdsrm_core.demos.size_limits import check_counts, check_unpacked
 from sdsrm_core.errors import SdsrmError, import_extra
 
@@ -26,7 +28,7 @@ def open_parquet(path: Path) -> Iterator[Contents]:
         with refuse_damage(path, "a Parquet file"):
             file = stack.enter_context(parquet.ParquetFile(stack.enter_context(open(path, "rb"))))
             check_counts(path, file.metadata.num_rows)
-            arrays = _by_episode(path, list(_columns(path, file)))
+            arrays = _by_episode(path, list(_with_components(path, _columns(path, file))))
         yield Contents(path, arrays)
 
 
@@ -46,6 +48,18 @@ def _columns(path: Path, file: Any) -> Iterator[Stored]:
             shape = (rows, len(next(_batches(file, column.path, 1))))
         read = cache(partial(_read, path, file, column.path, shape))
         yield Stored(name, shape, dtype, read, by_rows=True)
+
+
+def _with_components(path: Path, arrays: Iterator[Stored]) -> Iterator[Stored]:
+    """Add an array for each entry of a list whose entries the data set names."""
+    described = component_names(path)
+    for array in arrays:
+        names = described.get(array.name, [])
+        is_split = array.shape[1:] == (len(names),)
+        yield replace(array, is_split=is_split)
+        for index, name in enumerate(names if is_split else []):
+            read = partial(_part, array, np.s_[:, index])
+            yield replace(array, name=f"{array.name}.{name}", shape=array.shape[:1], read=read)
 
 
 def _batches(file: Any, column: str, rows: int) -> Iterator[Any]:
@@ -80,9 +94,9 @@ def _by_episode(path: Path, arrays: list[Stored]) -> list[Stored]:
         rows = np.flatnonzero(episodes == number)
         for array in arrays:
             name, shape = f"episode_{number:g}/{array.name}", (len(rows), *array.shape[1:])
-            parts.append(Stored(name, shape, array.dtype, partial(_rows, array, rows), True))
+            parts.append(replace(array, name=name, shape=shape, read=partial(_part, array, rows)))
     return parts
 
 
-def _rows(array: Stored, rows: Values) -> Values:
-    return array.read()[rows]
+def _part(array: Stored, index: Any) -> Values:
+    return array.read()[index]

@@ -10,6 +10,7 @@ from typing import NoReturn
 import numpy as np
 
 from sdsrm_core.demos.readers.containers.contents import (
+    PEEKED_ROWS,
     Column,
     Contents,
     Request,
@@ -28,8 +29,6 @@ from sdsrm_core.demos.readers.containers.text_lines import (
 )
 from sdsrm_core.demos.readers.containers.text_rows import Table, Wanted
 from sdsrm_core.demos.readers.names import listed
-
-PEEKED_ROWS = 200  # Enough to judge what a column holds.
 
 
 @contextmanager

@@ -10,7 +10,9 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError
 
-DAY = 86400.0
+DAY = 86400.0  # s
+# What loggers write for a gripper, as a flag that is 1 when it is open.
+GRIPPER_WORDS = {"open": 1.0, "opened": 1.0, "close": 0.0, "closed": 0.0}
 _STAMP = re.compile(
     r"(?P<date>.{0,40}?)(?<![\d:])(?P<hour>[01]?\d|2[0-3]):(?P<minute>[0-5]\d)"
     r":(?P<second>[0-6]\d(?:[.,]\d+)?) ?(?P<half>[AP]M)? ?(?:Z|UTC|GMT)?"

@@ -13,7 +13,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers.containers.contents import Values
-from sdsrm_core.demos.readers.containers.text_cells import CellParser, value_of
+from sdsrm_core.demos.readers.containers.text_cells import GRIPPER_WORDS, CellParser, value_of
 from sdsrm_core.demos.readers.containers.text_header import Header
 from sdsrm_core.demos.readers.containers.text_lines import SPACES, Rows, split_line, without_padding
 from sdsrm_core.demos.size_limits import check_counts
@@ -152,6 +152,8 @@ class Table:
                 self._numbers[column].append(self.parser.stamps(column, cells, lines))
             elif column in self._wanted.pose:
                 self._numbers[column].append(self.parser.numbers(column, cells, lines))
+            elif any(cell.strip().lower() in GRIPPER_WORDS for cell in cells):
+                self._numbers[column].append(np.array(cells, object))
             else:
                 self._numbers[column].append(np.array([value_of(cell) for cell in cells]))
         self._recent.extend(block[-RECENT_ROWS:])

@@ -16,6 +16,8 @@ from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 def find_poses(take: Take, options: Options) -> list[Layout]:
     """Each table of quaternion poses or matrices is a demonstration, or a stack of them."""
     fitting = [field for field in take.series if len(field.columns) in (*TABLE_WIDTHS, 12, 13)]
+    if take.positions:  # Where a table's columns have names that say something, those count.
+        fitting = [table for table in fitting if not table.columns[0].array.is_split]
     is_expected = not (options.rotation or options.robot or options.fixed_orientation)
     tables = [table for table in fitting if _holds_poses(take, table.columns, is_expected)]
     if len(tables) > 1 and (options.topic is not None or take.label):
@@ -85,7 +87,8 @@ def _chosen(take: Take, tables: list[Field], topic: str | None) -> Field:
 def _holds_poses(take: Take, table: Columns, is_expected: bool) -> bool:
     """Whether a table's last columns are a quaternion or a matrix. An empty one may be."""
     values = take.contents.peek(table)
-    values = values[np.isfinite(values[:, -4:]).all(axis=1)]
+    has_pose = values[:, -7:].any(axis=1)
+    values = values[np.isfinite(values[:, -4:]).all(axis=1) & (has_pose | ~has_pose.any())]
     if not len(values):
         return True
     if len(table) > 8:

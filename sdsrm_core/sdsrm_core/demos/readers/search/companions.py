@@ -10,6 +10,7 @@ from sdsrm_core.demos.readers.columns import Columns, Field, fit
 from sdsrm_core.demos.readers.containers.contents import Column
 from sdsrm_core.demos.readers.names import Name, listed, parse_name
 from sdsrm_core.demos.readers.options import Options, Question, flag
+from sdsrm_core.demos.readers.pose_names import tool_rank
 from sdsrm_core.demos.readers.search.layout import Layout
 from sdsrm_core.demos.readers.search.selection import select, selector
 from sdsrm_core.demos.readers.search.takes import Take
@@ -40,6 +41,9 @@ _FRAME_KEYS = {
 }
 _NANOSECOND_PART = re.compile(r"(?:n(?:ano)?secs?|nanos|nanoseconds)$", re.IGNORECASE)
 _GRIPPER_KEY = re.compile(r"(?:.*_)?gripper_?width")
+_OTHER_GRIPPER_KEY = re.compile(
+    r"(?:.*_)?(?:gripper|hand|fingers?)(?:_(?:is_)?(?:open|closed?|width|state|q?pos|position))?"
+)
 
 
 def find_time(
@@ -74,6 +78,16 @@ def find_gripper(take: Take, pose: Column, options: Options) -> Columns:
     fields = [field for field in take.series if _GRIPPER_KEY.fullmatch(field.name.key)]
     candidates = _closest([field for field in fields if len(fit(field, pose.shape)) == 1], pose)
     return fit(candidates[0], pose.shape) if len(candidates) == 1 else ()
+
+
+def suggest_gripper(take: Take, pose: Column) -> str | None:
+    """What to advise for --gripper-from: one or two columns whose name speaks of the gripper."""
+    names = [
+        field.name.text
+        for field in take.fields
+        if _OTHER_GRIPPER_KEY.fullmatch(field.name.key) and len(fit(field, pose.shape)) in (1, 2)
+    ]
+    return min(names, key=tool_rank, default=None)
 
 
 def find_joint_names(take: Take, joints: Columns) -> Columns:

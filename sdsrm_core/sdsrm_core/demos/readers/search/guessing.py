@@ -147,6 +147,9 @@ def _position(take: Take, runs: list[Columns], orientation: Columns) -> Columns:
     for run in runs:
         if orientation and orientation[0] in run[3:]:
             return run[run.index(orientation[0]) - 3 :][:3]
+        # Fewer than three columns before the quaternion are no position, nor part of one.
+        if orientation and orientation[0] in run and len(run) >= run.index(orientation[-1]) + 4:
+            runs = [run[run.index(orientation[-1]) + 1 :] if r is run else r for r in runs]
     worded = [run for run in runs if re.search("pos|traj|^p|xyz", run[0].name.key)]
     # Among several arrays, only numbers that can be metres suggest a position. Counters do not.
     plain = [run for run in runs if len(runs) == 1 or _may_be_metres(take, run[:3])]
@@ -173,6 +176,9 @@ def _is_clock(take: Take, column: Column) -> bool:
     steps = _steps(take, column)
     if not (len(steps) and (steps >= 0.0).all() and steps.sum() >= _MIN_CLOCK_SPAN):
         return False
+    # A busy logger stamps unevenly, so judge the mean steps of about a dozen stretches.
+    stride = max(len(steps) // 12, 1)
+    steps = np.diff(np.cumsum([0.0, *steps])[::stride])
     short, usual = np.quantile(steps, [0.1, 0.5])
     return bool(short > 0.5 * usual and steps.mean() < 3.0 * usual)
 
