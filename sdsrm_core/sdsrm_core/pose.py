@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.errors import SdsrmError
 
-# Rounded numbers are this close to unit length. Further off, they are something else.
+# A quaternion with rounded digits is this close to unit length. Further off, it is no rotation.
 QUATERNION_LENGTH_TOLERANCE = 0.1
-# Where poses are compared, a half angle counts as its arc at this radius, in metres.
-LEVER = 0.4
+LEVER = 0.4  # m. To compare poses, a half angle counts as its arc at this radius.
 POSE_SCALE = np.repeat([1.0, LEVER], [3, 4])
 
 
@@ -26,7 +25,7 @@ def unit_quaternions(name: str, quaternions: Array) -> Array:
             f"{name}{row} has length {lengths.flat[wrong[0]]:.3g}, so it is not a rotation. "
             "Give a unit quaternion, x y z w; no rotation is 0 0 0 1."
         )
-    # Leaving unit ones alone keeps every bit of a quaternion that is checked twice.
+    # Unit quaternions are not divided, so that a second check changes no bit.
     return quaternions / np.where(np.abs(lengths - 1.0) < 1e-15, 1.0, lengths)
 
 
@@ -39,9 +38,9 @@ class Pose:
     __slots__ = ("_values",)
 
     def __init__(self, position: ArrayLike, quaternion: ArrayLike) -> None:
-        place = finite_array("The position", position, (3,))
-        turn = unit_quaternions("The quaternion", finite_array("The quaternion", quaternion, (4,)))
-        self._values: tuple[float, ...] = (*place.tolist(), *turn.tolist())
+        xyz = finite_array("The position", position, (3,))
+        xyzw = unit_quaternions("The quaternion", finite_array("The quaternion", quaternion, (4,)))
+        self._values: tuple[float, ...] = (*xyz.tolist(), *xyzw.tolist())
 
     @property
     def position(self) -> Array:

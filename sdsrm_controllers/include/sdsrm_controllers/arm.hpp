@@ -37,7 +37,7 @@ struct JointLimits {
   /// c)). d is the distance to the stop ahead, v `speed`, a `deceleration` and c `speed_offset`.
   JointVector speeds_at(const JointVector& joints, const JointVector& velocities) const noexcept {
     const JointVector ahead = (velocities.array() > 0.0).select(upper - joints, joints - lower);
-    // The least distance keeps an infinite deceleration from meeting a zero.
+    // The floor on the distance avoids infinity times zero where the deceleration is infinite.
     const JointVector braking =
         (2.0 * deceleration).cwiseProduct(ahead.cwiseMax(1e-12)).cwiseSqrt();
     return (braking - speed_offset).cwiseMax(0.0).cwiseMin(speed);

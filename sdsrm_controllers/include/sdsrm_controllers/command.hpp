@@ -1,4 +1,4 @@
-// A command, and the checks that it must pass before the controller believes it.
+// A command, and the checks that it must pass before the controller accepts it.
 #pragma once
 
 #include <optional>
@@ -45,7 +45,7 @@ enum class DropReason {
 /// The reason in the Python law's words. It is empty for kNone.
 const char* describe(DropReason reason) noexcept;
 
-/// Why `command` must be dropped while the tool is at `tool`, or kNone if it is sound.
+/// Why `command` must be dropped while the tool is at `tool`, or kNone if it is valid.
 DropReason find_fault(const Command& command, const Pose& tool,
                       const ControlParameters& parameters) noexcept;
 

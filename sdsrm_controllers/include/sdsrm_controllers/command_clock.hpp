@@ -1,4 +1,4 @@
-// How old a command is, told from a stamp of a clock that cannot be trusted.
+// The age of a command, estimated although the sender's clock is not synchronised with ours.
 #pragma once
 
 #include <algorithm>
@@ -8,10 +8,10 @@
 
 namespace sdsrm_controllers {
 
-/// age = delay - the least delay seen lately, where delay = own time - stamp.
+/// age = delay - the minimum recent delay, where delay = own time - stamp.
 ///
 /// So the offset between the two clocks cancels. The own time is the sum of the controller's
-/// cycles, which has none of the jitter of its waking.
+/// cycles, which has no scheduling jitter.
 class CommandClock {
  public:
   /// An age above `timeout` seconds is taken for a jump of the sender's clock.
@@ -39,20 +39,20 @@ class CommandClock {
         return age;
       }
     }
-    // The stamp is zero, or the sender's clock stands or has jumped: begin again from now.
+    // The stamp is zero, or the sender's clock has stopped or jumped: begin again from now.
     age_in_window_ = 0.0;
     age_in_last_window_ = kUnknown;
     return 0.0;
   }
 
  private:
-  // s. The least delay is taken over the last one to two of these, so that clocks may drift apart.
+  // s. The minimum delay is taken over the last one or two windows, so the clocks may drift apart.
   static constexpr double kWindow = 0.25;
   static constexpr double kUnknown = -std::numeric_limits<double>::infinity();
 
   double timeout_;
   std::int64_t last_stamp_ = 0;  ///< ns
-  // In s: the last stamp's age now, against the least delay of this window and of the last.
+  // In s: the last stamp's age now, against the minimum delay of this window and of the last.
   double age_in_window_ = kUnknown;
   double age_in_last_window_ = kUnknown;
   double window_time_ = 0.0;

@@ -1,4 +1,4 @@
-// The controller: which of holding, tracking and guiding it does, and one cycle of it.
+// The controller's modes (holding position, tracking and guiding), and one control cycle.
 // This library mirrors sdsrm_core.control, file by file, and is tested against it.
 #pragma once
 
@@ -56,7 +56,7 @@ class ImpedanceController {
   const Vector6& wrench() const noexcept { return law_.wrench(); }
   /// The commands' wrench in force, which `wrench` includes.
   const Vector6& commanded_wrench() const noexcept { return ramps_.wrench(); }
-  /// What the arm would let go of if it were freed now. In guiding: what it did let go of.
+  /// The lift that would end if the arm were freed now. In guiding: the lift that ended.
   Lift lift() const noexcept;
   std::uint64_t dropped_commands() const noexcept { return dropped_commands_; }
   DropReason last_drop_reason() const noexcept { return last_drop_reason_; }
@@ -87,7 +87,7 @@ class ImpedanceController {
   Lift lift_when_freed_;
   ControlMode mode_ = ControlMode::kHolding;
   bool left_behind_ = false;
-  bool needs_anchor_ = false;
+  bool must_reset_reference_ = false;
   std::uint64_t dropped_commands_ = 0;
   DropReason last_drop_reason_ = DropReason::kNone;
 };

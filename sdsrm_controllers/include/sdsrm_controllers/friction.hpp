@@ -1,4 +1,4 @@
-// Makes up for the joints' dry friction, without making the arm stiffer.
+// Compensates the joints' dry friction, without making the arm stiffer.
 #pragma once
 
 #include "sdsrm_controllers/arm.hpp"

@@ -6,7 +6,7 @@
 namespace sdsrm_controllers {
 
 /// `posture`, moved so that the null space makes room for joints that need it.
-/// A joint may stay as near to its end stop as `posture` has it, so a resting arm rests.
+/// A joint may stay as near to its end stop as `posture` has it, so an arm at rest stays still.
 JointVector avoiding_limits(const JointVector& posture, const JointVector& positions,
                             const JointLimits& limits) noexcept;
 

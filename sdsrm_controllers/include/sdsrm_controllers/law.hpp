@@ -15,7 +15,7 @@ class ImpedanceLaw {
  public:
   explicit ImpedanceLaw(const ControlParameters& parameters) noexcept : parameters_(parameters) {}
 
-  /// The joint torques in Nm, without Coriolis and gravity. NaN if the mass matrix is not one.
+  /// The joint torques in Nm, without Coriolis and gravity. NaN if the mass matrix is not SPD.
   /// `pull` is the joint acceleration towards the posture.
   JointVector torques(const ArmState& state, const ReferenceLimiter& reference, const Ramps& ramps,
                       const JointVector& pull, bool tracking, double dt) noexcept;

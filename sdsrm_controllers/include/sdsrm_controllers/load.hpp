@@ -1,4 +1,4 @@
-// The warning before an arm lets go of a load.
+// The warning that a freed arm will stop compensating a payload.
 #pragma once
 
 #include <string>

@@ -23,7 +23,7 @@ class Posture {
   void advance(bool tracking, double dt) noexcept;
 
   /// The joint acceleration towards the posture: w^2 (q_p - q) + 2 w (dq_p - dq).
-  /// Of a plan only the part in the null space counts, so that it cannot move the tool.
+  /// For planned joints it is projected onto the null space, so it cannot move the tool.
   JointVector pull(const ArmState& state) const noexcept;
 
   /// M w^2 e, for the null space's error e from a plan, beyond `dead_band` rad.

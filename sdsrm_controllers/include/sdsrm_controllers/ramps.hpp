@@ -11,12 +11,12 @@ class Ramps {
  public:
   explicit Ramps(const ControlParameters& parameters) noexcept;
 
-  void aim_at(const Matrix3& linear, const Matrix3& angular, const Vector6& wrench) noexcept;
+  void set_target(const Matrix3& linear, const Matrix3& angular, const Vector6& wrench) noexcept;
 
-  /// Aims at the hold stiffness, and no wrench.
+  /// Ramps to the hold stiffness, and no wrench.
   void hold() noexcept;
 
-  /// Aims at zero. The wrench keeps in step with the stiffness, so a free arm never pushes.
+  /// Ramps to zero. The wrench keeps in step with the stiffness, so a free arm never pushes.
   void fade() noexcept;
 
   void advance(double dt) noexcept;

@@ -19,7 +19,7 @@ class ReferenceLimiter {
   void rest_at(const Pose& pose) noexcept;
   void follow(const Pose& pose, const Vector6& twist, double dt) noexcept;
 
-  /// Comes to rest near `tool`, so that an arm that is held back does not leap when let go.
+  /// Comes to rest near `tool`, so that a blocked arm does not leap when it is let go.
   void retreat_to(const Pose& tool) noexcept;
   void cancel_retreat() noexcept { retreat_.reset(); }
   void come_to_rest(double dt) noexcept;

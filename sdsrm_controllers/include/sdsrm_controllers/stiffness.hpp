@@ -12,7 +12,7 @@ class StiffnessRamp {
   StiffnessRamp(double stiffness, double rate) noexcept
       : rate_(rate), value_(stiffness * Matrix3::Identity()), target_(value_) {}
 
-  void aim_at(const Matrix3& target) noexcept { target_ = target; }
+  void set_target(const Matrix3& target) noexcept { target_ = target; }
 
   /// Moves on by a cycle. Returns the share of the way to the target that is left.
   double advance(double dt) noexcept {

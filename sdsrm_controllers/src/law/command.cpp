@@ -13,16 +13,16 @@ constexpr double kQuaternionLengthTolerance = 0.1;
 // Relative. It lets through a matrix that rounding has made just too stiff.
 constexpr double kStiffnessTolerance = 1e-6;
 
-// Every eigenvalue is below `most` if most * I - matrix is definite.
-bool is_softer(const Matrix3& matrix, double most) {
-  return has_positive_pivots(most * (1.0 + kStiffnessTolerance) * Matrix3::Identity() - matrix);
+// Every eigenvalue is below `limit` if limit * I - matrix is definite.
+bool is_softer(const Matrix3& matrix, double limit) {
+  return has_positive_pivots(limit * (1.0 + kStiffnessTolerance) * Matrix3::Identity() - matrix);
 }
 
-// Whether a spring gives way to `load` by at most `most`.
-bool can_hold(const Matrix3& stiffness, const Vector3& load, double most) {
+// Whether `load` deflects a spring by no more than `limit`.
+bool can_resist(const Matrix3& stiffness, const Vector3& load, double limit) {
   const auto factors = stiffness.llt();
   return load.isZero(0.0) ||
-         (factors.info() == Eigen::Success && factors.solve(load).norm() <= most);
+         (factors.info() == Eigen::Success && factors.solve(load).norm() <= limit);
 }
 
 DropReason find_wrench_fault(const Command& command, const ControlParameters& parameters) {
@@ -36,12 +36,12 @@ DropReason find_wrench_fault(const Command& command, const ControlParameters& pa
     return DropReason::kTooStrong;
   }
   // If the object slips from the hand, only the spring keeps the wrench from driving the arm off.
-  const bool is_held =
+  const bool is_resisted =
       force.norm() <= parameters.max_spring_force &&
       torque.norm() <= parameters.max_spring_torque &&
-      can_hold(command.linear_stiffness, force, parameters.max_position_error) &&
-      can_hold(command.angular_stiffness, torque, parameters.max_orientation_error);
-  return is_held ? DropReason::kNone : DropReason::kTooSoft;
+      can_resist(command.linear_stiffness, force, parameters.max_position_error) &&
+      can_resist(command.angular_stiffness, torque, parameters.max_orientation_error);
+  return is_resisted ? DropReason::kNone : DropReason::kTooSoft;
 }
 
 }  // namespace

@@ -52,7 +52,7 @@ bool ImpedanceController::command(const Command& command) noexcept {
       return drop(fault);
     }
   }
-  // A sender that ran on through guiding must not pull the arm out of a person's hand.
+  // A sender that kept running during guiding must not pull the arm away from the person.
   if (left_behind_ && !is_near_tool(command.pose)) {
     return drop(DropReason::kLeftBehind);
   }
@@ -60,7 +60,7 @@ bool ImpedanceController::command(const Command& command) noexcept {
   const double age = std::max(command.age, 0.0);
   if (watchdog_.feed({command.pose, command.twist}, age)) {
     posture_.feed(command.joints, age, joints_);
-    ramps_.aim_at(command.linear_stiffness, command.angular_stiffness, command.wrench);
+    ramps_.set_target(command.linear_stiffness, command.angular_stiffness, command.wrench);
   }
   return true;
 }
@@ -79,7 +79,7 @@ void ImpedanceController::set_guiding(bool guiding) noexcept {
   }
   watchdog_.clear();
   reference_.cancel_retreat();
-  needs_anchor_ = !guiding;
+  must_reset_reference_ = !guiding;
 }
 
 const JointVector& ImpedanceController::update(const ArmState& state, double dt) noexcept {
@@ -99,7 +99,7 @@ const JointVector& ImpedanceController::update(const ArmState& state, double dt)
   }
   law_ = ImpedanceLaw(parameters_);
   friction_.clear();
-  needs_anchor_ = true;
+  must_reset_reference_ = true;
   return limiter_.limit(JointVector::Zero(), gravity_, dt);
 }
 
@@ -119,7 +119,7 @@ Lift ImpedanceController::lift() const noexcept {
     return lift_when_freed_;
   }
   const double commanded = commanded_wrench().z();
-  // A moving arm's wrench also accelerates it, and so tells nothing of its load.
+  // A moving arm's wrench also accelerates it, and so says nothing about its payload.
   if (mode_ == ControlMode::kTracking) {
     return {commanded, 0.0};
   }
@@ -149,7 +149,7 @@ JointVector ImpedanceController::wanted_torques(ArmState state, double dt) noexc
 }
 
 void ImpedanceController::move_reference(const std::optional<Target>& target, double dt) noexcept {
-  if (needs_anchor_ || ramps_.is_limp()) {
+  if (must_reset_reference_ || ramps_.is_limp()) {
     rest();
   }
   if (target) {
@@ -167,7 +167,7 @@ void ImpedanceController::move_reference(const std::optional<Target>& target, do
 void ImpedanceController::rest() noexcept {
   reference_.rest_at(tool_);
   posture_.rest_at(joints_);
-  needs_anchor_ = false;
+  must_reset_reference_ = false;
 }
 
 bool ImpedanceController::is_near_tool(const Pose& pose) const noexcept {

@@ -5,7 +5,7 @@
 
 namespace sdsrm_controllers {
 
-// Relative. It lets through a matrix that rounding has made lopsided.
+// Relative. It lets through a matrix that rounding has made asymmetric.
 inline constexpr double kSymmetryTolerance = 1e-6;
 
 // Eigen's Cholesky takes a pivot that has overflowed to NaN for a positive one.
@@ -19,8 +19,8 @@ inline bool has_positive_pivots(const Matrix3& m) noexcept {
 }
 
 inline bool is_spd(const Matrix3& matrix) noexcept {
-  const double lopsidedness = 0.5 * (matrix - matrix.transpose()).cwiseAbs().sum();
-  return lopsidedness <= kSymmetryTolerance * matrix.trace() && has_positive_pivots(matrix);
+  const double asymmetry = 0.5 * (matrix - matrix.transpose()).cwiseAbs().sum();
+  return asymmetry <= kSymmetryTolerance * matrix.trace() && has_positive_pivots(matrix);
 }
 
 }  // namespace sdsrm_controllers

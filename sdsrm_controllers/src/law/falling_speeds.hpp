@@ -1,4 +1,4 @@
-// Franka's own element of a URDF joint, which urdfdom passes over.
+// Franka's own element of a URDF joint, which urdfdom ignores.
 #pragma once
 
 #include "sdsrm_controllers/arm_model.hpp"

@@ -10,27 +10,26 @@ namespace {
 
 // Less than all of the friction is fed forward, since too much would push the arm ahead.
 constexpr double kFeedforwardShare = 0.8;
-constexpr double kSlidingSpeed = 0.02;          // rad/s
-constexpr double kFeedforwardSmoothing = 0.02;  // s
-// 1/s. A joint that sticks cannot oscillate, so its integral may build up faster.
-constexpr double kIntegralRate = 3.0;
-constexpr double kStuckIntegralRate = 15.0;
-constexpr double kStuckSpeed = 0.01;  // rad/s
-// m and rad. Within them nothing is integrated, so a joint that sticks does not hunt.
-constexpr double kDeadDistance = 0.0003;
-constexpr double kDeadAngle = 0.001;
-constexpr double kDeadSwing = 0.005;  // rad: the same for the elbow
-// Nm beyond a joint's friction that its integral may reach: for the torque sensor's offset.
+constexpr double kSlidingSpeed = 0.02;  // rad/s: the width of the tanh that smooths the sign
+constexpr double kFeedforwardSmoothing = 0.02;  // s: keeps reversals out of the torque
+constexpr double kIntegralRate = 3.0;        // 1/s, while a joint slides. Faster would oscillate.
+constexpr double kStuckIntegralRate = 15.0;  // 1/s. A joint that sticks cannot oscillate.
+constexpr double kStuckSpeed = 0.01;         // rad/s: below about this, a joint counts as stuck
+// Inside the dead bands nothing is integrated, so a joint that sticks does not hunt.
+constexpr double kDeadBandDistance = 0.0003;  // m
+constexpr double kDeadBandAngle = 0.001;      // rad
+constexpr double kDeadBandElbow = 0.005;      // rad, in the null space
+// Nm that the integral may exceed the friction by, for a sensor's offset.
 constexpr double kIntegralAllowance = 0.2;
-// A spring that loads a joint with more than factor * friction + allowance is held by something.
+// A joint torque above factor * friction + allowance means a blocked arm, and freezes the integral.
 constexpr double kLoadFactor = 2.0;
-constexpr double kLoadAllowance = 0.6;
-// A joint may rest under factor * friction + allowance, with no load at all.
+constexpr double kLoadAllowance = 0.6;  // Nm
+// Stiction alone can explain a torque of up to factor * friction + allowance.
 constexpr double kStickingFactor = 1.5;
-constexpr double kStickingAllowance = 0.25;
-constexpr double kLeastLever = 0.05;  // m. An arm that points straight up shows no load.
+constexpr double kStickingAllowance = 0.25;  // Nm
+constexpr double kMinLever = 0.05;           // m. An upright arm cannot sense a payload.
 
-// What `vector` has more than `length`.
+// The part of `vector` outside a dead band of radius `length`.
 Vector3 beyond(const Vector3& vector, double length) { return vector - clipped(vector, length); }
 
 }  // namespace
@@ -52,23 +51,23 @@ JointVector FrictionCompensation::torques(const ArmState& state, const Reference
       kFeedforwardShare * friction_.array() * (velocities / kSlidingSpeed).array().tanh();
   feedforward_ += dt / (dt + kFeedforwardSmoothing) * (wanted - feedforward_);
 
-  const auto [shift, turn] = pose_gap(reference.pose(), state.pose);
+  const auto [translation, rotation] = pose_gap(reference.pose(), state.pose);
   const JointVector load =
-      state.jacobian.transpose() * stacked(ramps.linear() * beyond(shift, kDeadDistance),
-                                           ramps.angular() * beyond(turn, kDeadAngle)) +
-      posture.spring_torques(state, kDeadSwing);
+      state.jacobian.transpose() * stacked(ramps.linear() * beyond(translation, kDeadBandDistance),
+                                           ramps.angular() * beyond(rotation, kDeadBandAngle)) +
+      posture.spring_torques(state, kDeadBandElbow);
   if ((load.array().abs() <= kLoadFactor * friction_.array() + kLoadAllowance).all()) {
-    const JointVector most = friction_.array() + kIntegralAllowance;
+    const JointVector maximum = friction_.array() + kIntegralAllowance;
     const JointVector stuck = (-(state.velocities / kStuckSpeed).array().square()).exp();
     const JointVector rates = kIntegralRate + (kStuckIntegralRate - kIntegralRate) * stuck.array();
-    integral_ = (integral_ + dt * rates.cwiseProduct(load)).cwiseMax(-most).cwiseMin(most);
+    integral_ = (integral_ + dt * rates.cwiseProduct(load)).cwiseMax(-maximum).cwiseMin(maximum);
   }
   return feedforward_ + integral_;
 }
 
 double FrictionCompensation::unexplained_lift(double spring_lift,
                                               const JointVector& levers) const noexcept {
-  const JointVector weights = levers / std::max(levers.squaredNorm(), kLeastLever * kLeastLever);
+  const JointVector weights = levers / std::max(levers.squaredNorm(), kMinLever * kMinLever);
   const JointVector sticking = kStickingFactor * friction_.array() + kStickingAllowance;
   const double lift = spring_lift + weights.dot(integral_);
   return std::abs(lift) > weights.cwiseAbs().dot(sticking) ? lift : 0.0;

@@ -9,25 +9,22 @@ namespace {
 
 // At its end stop, a joint is pushed back with this share of its torque limit.
 constexpr double kRepulsionShare = 0.25;
-// 1/s, at the end stop. It takes up a joint's top speed within the default margin.
+// 1/s, at the end stop. It stops a joint from its speed limit within the default margin.
 constexpr double kEndStopDamping = 60.0;
-// Shares of a joint's top speed. Below the first it is left alone, and it is kept to the second.
-constexpr double kSlowShare = 0.25;
-constexpr double kFreeSpeedShare = 0.85;
-// 1/s: how fast a joint may near that speed, and how fast it is braked back to it.
-constexpr double kApproachRate = 30.0;
-constexpr double kOverspeedDamping = 80.0;
+constexpr double kSlowShare = 0.25;         // of a joint's speed limit. Slower is left alone.
+constexpr double kFreeSpeedShare = 0.85;    // of that limit. A joint is kept to this.
+constexpr double kApproachRate = 30.0;      // 1/s: how fast a joint may approach that speed
+constexpr double kOverspeedDamping = 80.0;  // 1/s: how fast it is braked back to that speed
 // s. A top speed that falls towards a stop is read this far ahead, since braking takes time.
 constexpr double kSpeedLookahead = 0.05;
 // kg m^2. A model without rotors makes the wrist seem so light that it would get no torque.
-constexpr double kLeastInertia = 0.07;
-// Braking one joint can speed up another, so the joints are gone through this many times.
+constexpr double kMinInertia = 0.07;
+// Braking one joint can speed up another, so the brakes are iterated this many times.
 constexpr int kSweeps = 3;
-// This near an end stop, in rad, the elbow gives way: by the gain times the joint's intrusion.
-constexpr double kAvoidanceMargin = 0.4;
-constexpr double kAvoidanceGain = 8.0;
+constexpr double kAvoidanceMargin = 0.4;  // rad. This near an end stop, the elbow makes room.
+constexpr double kAvoidanceGain = 8.0;    // rad of posture for each rad of intrusion
 
-// With the depth into the margin, drive fades out, and damping and repulsion fade in.
+// Deeper into the margin, driving torque fades out, and damping and repulsion fade in.
 JointVector clear_of_stops(const JointVector& torques, const ArmState& state,
                            const JointLimits& limits, double margin) {
   JointVector guarded;
@@ -50,7 +47,7 @@ JointVector clear_of_stops(const JointVector& torques, const ArmState& state,
 }
 
 // In rad/s^2. It is negative above the free speed, and has no bound at the slow one.
-// So a joint that bears a load at rest keeps all of its torque.
+// So a joint that carries a static load keeps all of its torque.
 double allowed_acceleration(double speed, double top_speed) {
   const double slow = kSlowShare * top_speed;
   const double free = kFreeSpeedShare * top_speed;
@@ -61,7 +58,7 @@ double allowed_acceleration(double speed, double top_speed) {
 }
 
 // Brakes each joint whose acceleration M^-1 tau is more than its speed allows.
-// The brake acts at that joint alone, as a real one would. That takes the least torque, so the
+// The brake acts at that joint alone, as a real one would. That needs the minimum torque, so the
 // limit on the torque's rate does not set the other joints swinging.
 JointVector below_top_speed(const JointVector& torques, const ArmState& state,
                             const JointLimits& limits) {
@@ -83,9 +80,9 @@ JointVector below_top_speed(const JointVector& torques, const ArmState& state,
       const double direction = std::copysign(1.0, velocities[joint]);
       brakes[joint] = 0.0;
       const double allowed = allowed_acceleration(std::abs(velocities[joint]), top_speeds[joint]);
-      const double lightness = std::max(kLeastInertia * mobility(joint, joint), 1.0);
-      const double most = allowed > 0.0 ? allowed * lightness : allowed;
-      const double excess = direction * mobility.col(joint).dot(torques + brakes) - most;
+      const double inertia_ratio = std::max(kMinInertia * mobility(joint, joint), 1.0);
+      const double maximum = allowed > 0.0 ? allowed * inertia_ratio : allowed;
+      const double excess = direction * mobility.col(joint).dot(torques + brakes) - maximum;
       brakes[joint] = -direction * std::max(excess, 0.0) / mobility(joint, joint);
     }
   }

@@ -19,11 +19,11 @@ void ControlParameters::validate() const {
   SDSRM_RANGED_PARAMETERS(SDSRM_CHECK)
 #undef SDSRM_CHECK
   for (const double value : friction) {
-    // More would be no friction, and would push a joint that has less.
+    // More is implausible, and compensating it would drive the joint.
     require_range("An element of friction", value, 0.0, 2.5);
   }
-  const auto require_order = [](const std::string& kind, double hold, double most) {
-    if (hold > most) {
+  const auto require_order = [](const std::string& kind, double hold, double maximum) {
+    if (hold > maximum) {
       throw std::invalid_argument("hold_" + kind + " is above max_" + kind +
                                   ". Lower the first or raise the second.");
     }

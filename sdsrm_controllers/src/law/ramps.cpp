@@ -15,20 +15,21 @@ Ramps::Ramps(const ControlParameters& parameters) noexcept
       linear_(parameters.hold_linear_stiffness, parameters.max_linear_stiffness_rate),
       angular_(parameters.hold_angular_stiffness, parameters.max_angular_stiffness_rate) {}
 
-void Ramps::aim_at(const Matrix3& linear, const Matrix3& angular, const Vector6& wrench) noexcept {
-  linear_.aim_at(linear);
-  angular_.aim_at(angular);
+void Ramps::set_target(const Matrix3& linear, const Matrix3& angular,
+                       const Vector6& wrench) noexcept {
+  linear_.set_target(linear);
+  angular_.set_target(angular);
   wanted_wrench_ = wrench;
   is_fading_ = false;
 }
 
 void Ramps::hold() noexcept {
-  aim_at(parameters_.hold_linear_stiffness * Matrix3::Identity(),
-         parameters_.hold_angular_stiffness * Matrix3::Identity(), Vector6::Zero());
+  set_target(parameters_.hold_linear_stiffness * Matrix3::Identity(),
+             parameters_.hold_angular_stiffness * Matrix3::Identity(), Vector6::Zero());
 }
 
 void Ramps::fade() noexcept {
-  aim_at(Matrix3::Zero(), Matrix3::Zero(), Vector6::Zero());
+  set_target(Matrix3::Zero(), Matrix3::Zero(), Vector6::Zero());
   is_fading_ = true;
 }
 

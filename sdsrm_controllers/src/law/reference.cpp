@@ -74,9 +74,9 @@ void ReferenceLimiter::come_to_rest(double dt) noexcept {
 }
 
 void ReferenceLimiter::approach(const Pose& pose, const Vector6& twist, double dt) noexcept {
-  const auto [shift, turn] = pose_gap(pose, pose_);
-  pose_ = moved(pose_, linear_.follow(shift, twist.head<3>(), dt),
-                angular_.follow(turn, twist.tail<3>(), dt), dt);
+  const auto [translation, rotation] = pose_gap(pose, pose_);
+  pose_ = moved(pose_, linear_.follow(translation, twist.head<3>(), dt),
+                angular_.follow(rotation, twist.tail<3>(), dt), dt);
 }
 
 Vector6 ReferenceLimiter::twist() const noexcept {

@@ -5,13 +5,12 @@
 namespace sdsrm_controllers {
 namespace {
 
-// s. The twist's rate of change is believed for this long. Then it is taken back over as long
+// s. The twist's rate of change is extrapolated for this long. Then it is undone over as long
 // again, so that a sender that has died leaves the arm no faster than it last asked.
 constexpr double kAccelerationHorizon = 0.02;
-// A twist that was predicted wrongly is corrected with this share of the acceleration limits,
-// for at most this many seconds. What is more than that is corrected at once.
+// Of the acceleration limits. It corrects a mispredicted twist without a jolt.
 constexpr double kCorrectionShare = 0.07;
-constexpr double kCorrectionTime = 0.08;
+constexpr double kCorrectionTime = 0.08;  // s. What would take longer is corrected at once.
 // s. Stamps that are closer than this are the same instant, whatever rounding says.
 constexpr double kSameInstant = 1e-9;
 
@@ -39,7 +38,7 @@ Watchdog::Watchdog(const ControlParameters& parameters) noexcept
 bool Watchdog::feed(const Target& target, double age) noexcept {
   Vector6 acceleration = Vector6::Zero();
   if (!newest_) {
-    // While the first command was on its way, the arm was taken to rest.
+    // While the first command was on its way, the arm is assumed to have been at rest.
     followed_ = {{target.pose}, Vector6::Zero(), age};
   } else {
     const double interval = newest_->age - age;
@@ -72,13 +71,13 @@ std::optional<Target> Watchdog::advance(double dt) noexcept {
 }
 
 // What this change of twist and the earlier ones agree on, so that a step is not prolonged.
-// Their mean is a += (dv - a dt) / (dt + tau): a low-pass of dv/dt that holds at dt = 0 too.
+// Their mean is a += (dv - a dt) / (dt + tau): a low-pass of dv/dt that is valid at dt = 0.
 Vector6 Watchdog::estimate_acceleration(const Vector6& twist, double interval) noexcept {
   const Vector6 change = twist - newest_->target.twist;
   const Vector6 mean = mean_acceleration_;
   mean_acceleration_ =
       within_acceleration(mean + (change - interval * mean) / (interval + kRateSmoothing), 1.0);
-  // A sender that asks for rest has stopped, and is not turning round.
+  // A sender that asks for rest has stopped, and is not reversing.
   if (twist.isZero(0.0)) {
     return Vector6::Zero();
   }
@@ -89,7 +88,7 @@ Vector6 Watchdog::estimate_acceleration(const Vector6& twist, double interval) n
 // `twist`, plus what is left of the amount by which earlier predictions missed it.
 Vector6 Watchdog::without_step(const Vector6& twist, double dt) noexcept {
   if (followed_->age > dt) {
-    // One cycle's share of the difference is the sender's own doing, and is followed.
+    // One cycle's share of the difference is a real change by the sender, and is followed.
     misprediction_ += (1.0 - dt / followed_->age) * (followed_->now().twist - twist);
   }
   misprediction_ = within_acceleration(misprediction_, kCorrectionShare * kCorrectionTime);

@@ -89,7 +89,7 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
 
   controller_interface::return_type update(const rclcpp::Time& time,
                                            const rclcpp::Duration& period) override {
-    // The arm judges the torque's rate by its own cycles, however late this one was woken.
+    // The arm judges the torque's rate by its own cycles, however late this update runs.
     const double dt = 1.0 / get_update_rate();
     // A simulator misses no cycle, though its clock may reach the manager in bursts.
     const int missed = is_simulated_ ? 0 : cycles_.missed(period.seconds(), dt);
@@ -107,7 +107,7 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
     const ArmState& state = measure();
     const JointVector& torques = controller_->update(state, dt);
     write(torques);
-    // An arm that is free already has nothing more to let go of.
+    // An arm that is already free compensates no payload.
     const Lift lift = controller_->mode() == ControlMode::kGuiding ? Lift() : controller_->lift();
     commanded_lift_ = lift.commanded;
     untold_lift_ = lift.untold;
@@ -123,7 +123,7 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
 
  private:
   static constexpr unsigned kLowestUpdateRate = 500;  // Hz
-  static constexpr std::size_t kQueueLength = 32;     // More than come in the most cycles missed.
+  static constexpr std::size_t kQueueLength = 32;     // More than arrive in 20 missed cycles.
 
   InterfaceConfiguration interfaces(std::initializer_list<const char*> kinds) const {
     InterfaceConfiguration claimed{controller_interface::interface_configuration_type::INDIVIDUAL};
@@ -171,7 +171,7 @@ class CartesianImpedanceController : public controller_interface::ControllerInte
     configuration_.reset();
   }
 
-  // A missed lock is no error: the value of the cycle before stands in, here and in write().
+  // A missed lock is no error: the previous cycle's value is used, here and in write().
   const ArmState& measure() {
     for (int joint = 0; joint < kJointCount; ++joint) {
       positions_[joint] = state_interfaces_[joint].get_optional().value_or(positions_[joint]);

@@ -39,7 +39,7 @@ struct StampedCommand {
 StampedCommand from_message(const sdsrm_msgs::msg::ImpedanceCommand& message,
                             const std::string& base_frame);
 
-/// What `set_guiding` answers when it frees an arm that bore `lift`.
+/// What `set_guiding` answers when it frees an arm that was exerting `lift`.
 std::string guiding_answer(const Lift& lift);
 
 }  // namespace sdsrm_controllers

@@ -159,7 +159,7 @@ TEST(CycleCounter, CountsMissedCyclesAndNotJitter) {
   EXPECT_EQ(missed_in({1.9, 0.1}), 1);
   EXPECT_EQ(missed_in({5.0, 0.0, 0.0, 0.0, 0.0}), 4);  // A loop that catches up by itself.
   EXPECT_EQ(missed_in({1.1, 1.9, 1.0, 5.0}), 500);
-  EXPECT_EQ(missed_in({5000.0}), 100 * CycleCounter::kMostMissed);
+  EXPECT_EQ(missed_in({5000.0}), 100 * CycleCounter::kMaxMissed);
   EXPECT_EQ(missed_in({-5000.0, 0.0, NAN, 1.0}), 0);
 }
 

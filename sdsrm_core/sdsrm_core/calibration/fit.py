@@ -13,17 +13,15 @@ from sdsrm_core.robot import JOINT_COUNT, Robot
 from sdsrm_core.robot.franka import GRAVITY
 from sdsrm_core.robot.inverse import transforms
 
-# Nm. Two strokes that went the same way, and differ by more, were disturbed.
-MOST_DISAGREEMENT = 0.3
-# The usual sizes of a torque sensor's offset, in Nm, and of the distance of a load's centre from
-# the tool's origin, in m. They keep the offsets out of the centre of a light load.
-USUAL_OFFSET, USUAL_DISTANCE = 0.15, 0.1
-# kg. The offsets can feign a load of nearly this.
-LEAST_LOAD = 0.15
+_MAX_DISAGREEMENT = 0.3  # Nm. Two like strokes that differ by more were disturbed.
+# This prior keeps the torque sensors' offsets out of the estimated centre of a light payload.
+_TYPICAL_OFFSET = 0.15  # Nm, of a torque sensor
+_TYPICAL_DISTANCE = 0.1  # m from the tool's origin to a payload's centre
+_MIN_PAYLOAD = 0.15  # kg. The offsets alone can look like nearly this much.
 
 
 class StrokeMean(NamedTuple):
-    """The mean `torque` of a `joint` while it slid one way, in Nm."""
+    """The mean `torque` of a `joint` while it slid in one direction, in Nm."""
 
     joint: int
     is_forward: bool
@@ -36,7 +34,7 @@ class CalibrationResult:
 
     Attributes:
         friction: Each joint's dry friction, in Nm.
-        load_mass: What the arm carries beyond what it was told, in kg. Negative if it is less.
+        load_mass: What the arm carries beyond its configured load, in kg. Negative if less.
         load_centre: That load's centre in the tool frame, in m. Zero where the load is too light
             to place. How high it hangs cannot be measured from one pose, and is given as zero.
     """
@@ -47,8 +45,8 @@ class CalibrationResult:
 
     @property
     def warning(self) -> str:
-        """What is wrong with the load that the arm was told of, or ""."""
-        if abs(self.load_mass) < LEAST_LOAD:
+        """What is wrong with the arm's configured load, or ""."""
+        if abs(self.load_mass) < _MIN_PAYLOAD:
             return ""
         more = "more" if self.load_mass > 0.0 else "less"
         centre = ", ".join(f"{value:.2f}" for value in self.load_centre)
@@ -65,12 +63,13 @@ class CalibrationResult:
 
 
 def fit(robot: Robot, joints: Array, means: Sequence[StrokeMean]) -> CalibrationResult:
-    """A sliding joint takes ±friction + load. So half the difference of its two ways is the
-    friction, and their mean is the load.
+    """Separate friction and payload, given that a sliding joint needs ±friction + payload torque.
+
+    Half the difference between its two directions is the friction, and their mean the payload's.
     """
     forward, backward = (
-        np.array([_mean_of_way(means, joint, way) for joint in range(JOINT_COUNT)])
-        for way in (True, False)
+        np.array([_mean_torque(means, joint, is_forward) for joint in range(JOINT_COUNT)])
+        for is_forward in (True, False)
     )
     friction = np.maximum(0.5 * (forward - backward), 0.0)
     if friction.max() > MAX_FRICTION:
@@ -78,14 +77,14 @@ def fit(robot: Robot, joints: Array, means: Sequence[StrokeMean]) -> Calibration
             f"Joint {friction.argmax() + 1} drags with {friction.max():.1f} Nm, which is more than "
             "friction. Look for a cable or a contact, and calibrate again."
         )
-    mass, moment = _fit_load(robot, joints, 0.5 * (forward + backward))
-    centre = moment / mass if abs(mass) >= LEAST_LOAD else np.zeros(3)
+    mass, moment = _fit_payload(robot, joints, 0.5 * (forward + backward))
+    centre = moment / mass if abs(mass) >= _MIN_PAYLOAD else np.zeros(3)
     return CalibrationResult(tuple(friction.tolist()), mass, tuple(centre.tolist()))
 
 
-def _mean_of_way(means: Sequence[StrokeMean], joint: int, is_forward: bool) -> float:
+def _mean_torque(means: Sequence[StrokeMean], joint: int, is_forward: bool) -> float:
     torques = [mean.torque for mean in means if mean[:2] == (joint, is_forward)]
-    if np.ptp(torques) > MOST_DISAGREEMENT:
+    if np.ptp(torques) > _MAX_DISAGREEMENT:
         raise SdsrmError(
             f"Something touched the arm while joint {joint + 1} was measured. "
             "Leave it alone, and calibrate again."
@@ -93,7 +92,7 @@ def _mean_of_way(means: Sequence[StrokeMean], joint: int, is_forward: bool) -> f
     return float(np.mean(torques))
 
 
-def _fit_load(robot: Robot, joints: Array, torques: Array) -> tuple[float, Array]:
+def _fit_payload(robot: Robot, joints: Array, torques: Array) -> tuple[float, Array]:
     """The mass m and the moment h = m·c (3,) in the tool frame, by least squares from
 
         τ = Jvᵀ·m·g + Jωᵀ·((R·h) ^ g) + offsets
@@ -104,6 +103,8 @@ def _fit_load(robot: Robot, joints: Array, torques: Array) -> tuple[float, Array
     tool_axes = transforms(robot.poses(joints[None]))[0, :3, :3].T
     regressor = np.vstack([lift @ jacobian[:3], np.cross(tool_axes, lift) @ jacobian[3:]]).T
     rough_mass = np.linalg.lstsq(regressor[:, :1], torques, rcond=None)[0][0]
-    prior = USUAL_OFFSET / (USUAL_DISTANCE * max(abs(rough_mass), LEAST_LOAD)) * np.eye(4)[1:]
+    prior = (
+        _TYPICAL_OFFSET / (_TYPICAL_DISTANCE * max(abs(rough_mass), _MIN_PAYLOAD)) * np.eye(4)[1:]
+    )
     load = np.linalg.lstsq(np.vstack([regressor, prior]), [*torques, 0, 0, 0], rcond=None)[0]
     return float(load[0]), load[1:]

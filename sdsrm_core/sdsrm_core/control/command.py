@@ -1,4 +1,4 @@
-"""A command, and the checks that it must pass before the controller believes it."""
+"""A command, and the checks that it must pass before the controller accepts it."""
 
 import math
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from sdsrm_core.control.parameters import ControlParameters
 from sdsrm_core.pose import QUATERNION_LENGTH_TOLERANCE
 from sdsrm_core.rotations import Floats, pose_gap
 
-# Relative. It lets through a matrix that rounding has made lopsided, or just too stiff.
+# Relative. It lets through a matrix that rounding has made asymmetric, or slightly too stiff.
 STIFFNESS_TOLERANCE = 1e-6
 
 NO_WRENCH = (0.0,) * 6
@@ -66,7 +66,7 @@ def read_command(
 
 
 def find_fault(command: Command, tool: Floats, parameters: ControlParameters) -> str:
-    """Why `command` must be dropped while the tool is at the pose `tool`, or "" if it is sound."""
+    """Why `command` must be dropped while the tool is at the pose `tool`, or "" if it is valid."""
     pose, twist, linear, angular, age, _, wrench = command
     if not all(map(math.isfinite, (*pose, *twist, *linear, *angular, age))):
         return NOT_FINITE
@@ -104,8 +104,8 @@ def find_posture_fault(
 
 def is_within(pose: Floats, other: Floats, distance: float, angle: float) -> bool:
     """Whether two poses (7,) differ by at most `distance` in m and `angle` in rad."""
-    shift, turn = pose_gap(pose, other)
-    return math.hypot(*shift) <= distance and math.hypot(*turn) <= angle
+    translation, rotation = pose_gap(pose, other)
+    return math.hypot(*translation) <= distance and math.hypot(*rotation) <= angle
 
 
 def _read_vector(values: ArrayLike, count: int) -> Array:
@@ -124,13 +124,13 @@ def _find_wrench_fault(command: Command, parameters: ControlParameters) -> str:
     if force > parameters.max_command_force or torque > parameters.max_command_torque:
         return TOO_STRONG
     # If the object slips from the hand, only the spring keeps the wrench from driving the arm off.
-    can_hold = (
+    can_resist = (
         force <= parameters.max_spring_force
         and torque <= parameters.max_spring_torque
         and _deflection(command.linear_stiffness, wrench[:3]) <= parameters.max_position_error
         and _deflection(command.angular_stiffness, wrench[3:]) <= parameters.max_orientation_error
     )
-    return "" if can_hold else TOO_SOFT
+    return "" if can_resist else TOO_SOFT
 
 
 def _deflection(stiffness: Floats, load: Floats) -> float:
@@ -143,16 +143,16 @@ def _deflection(stiffness: Floats, load: Floats) -> float:
 
 def _is_spd(matrix: Floats) -> bool:
     xx, xy, xz, yx, yy, yz, zx, zy, zz = matrix
-    lopsidedness = abs(xy - yx) + abs(xz - zx) + abs(yz - zy)
-    symmetric = lopsidedness <= STIFFNESS_TOLERANCE * (xx + yy + zz)
+    asymmetry = abs(xy - yx) + abs(xz - zx) + abs(yz - zy)
+    symmetric = asymmetry <= STIFFNESS_TOLERANCE * (xx + yy + zz)
     return symmetric and _has_positive_pivots(xx, yx, zx, yy, zy, zz)
 
 
-def _is_softer(matrix: Floats, most: float) -> bool:
-    """Whether every eigenvalue is below `most`, which is so if `most`·I - matrix is definite."""
+def _is_softer(matrix: Floats, limit: float) -> bool:
+    """Whether every eigenvalue is below `limit`, which is so if `limit`·I - matrix is definite."""
     xx, _, _, yx, yy, _, zx, zy, zz = matrix
-    most *= 1.0 + STIFFNESS_TOLERANCE
-    return _has_positive_pivots(most - xx, -yx, -zx, most - yy, -zy, most - zz)
+    limit *= 1.0 + STIFFNESS_TOLERANCE
+    return _has_positive_pivots(limit - xx, -yx, -zx, limit - yy, -zy, limit - zz)
 
 
 def _has_positive_pivots(xx: float, yx: float, zx: float, yy: float, zy: float, zz: float) -> bool:

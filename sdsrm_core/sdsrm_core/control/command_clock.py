@@ -1,16 +1,16 @@
-"""How old a command is, told from a stamp of a clock that cannot be trusted."""
+"""The age of a command, estimated although the sender's clock is not synchronised with ours."""
 
 import math
 
-# s. The least delay is taken over the last one to two of these, so that clocks may drift apart.
+# s. The minimum delay is taken over the last one or two windows, so the clocks may drift apart.
 WINDOW = 0.25
 
 
 class CommandClock:
-    """age = delay - the least delay seen lately, where delay = own time - stamp.
+    """age = delay - the minimum recent delay, where delay = own time - stamp.
 
     So the offset between the two clocks cancels. The own time is the sum of the controller's
-    cycles, which has none of the jitter of its waking.
+    cycles, which has no scheduling jitter.
 
     Args:
         timeout: In s. A greater age is taken for a jump of the sender's clock.
@@ -19,7 +19,7 @@ class CommandClock:
     def __init__(self, timeout: float) -> None:
         self._timeout = timeout
         self._last_stamp = 0  # ns
-        # In s: the last stamp's age now, against the least delay of this window and the last.
+        # In s: the last stamp's age now, against the minimum delay of this window and the last.
         self._age_in_window = self._age_in_last_window = -math.inf
         self._window_time = 0.0
 
@@ -42,6 +42,6 @@ class CommandClock:
             age = max(self._age_in_window, self._age_in_last_window)
             if age <= self._timeout:
                 return age
-        # The stamp is zero, or the sender's clock stands or has jumped: begin again from now.
+        # The stamp is zero, or the sender's clock has stopped or jumped: begin again from now.
         self._age_in_window, self._age_in_last_window = 0.0, -math.inf
         return 0.0

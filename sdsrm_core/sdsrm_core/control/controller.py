@@ -1,4 +1,4 @@
-"""The controller: which of holding, tracking and guiding it does, and one cycle of it."""
+"""The controller's modes (holding position, tracking and guiding), and one control cycle."""
 
 import math
 from enum import IntEnum
@@ -90,7 +90,7 @@ class ImpedanceController:
         self._levers: Array = np.zeros(JOINT_COUNT)
         self._posture = Posture(self._limits, parameters)
         self._friction = FrictionCompensation(parameters.friction)
-        self._left_behind = self._needs_anchor = False
+        self._left_behind = self._must_reset_reference = False
 
     def activate(self, state: ArmState) -> None:
         """Forget everything, and hold the pose of `state`."""
@@ -145,30 +145,23 @@ class ImpedanceController:
             fault = find_posture_fault(command.joints, self._joints, self._limits, parameters)
         if fault:
             return self._drop(fault)
-        # A sender that ran on through guiding must not pull the arm out of a person's hand.
+        # A sender that kept running during guiding must not pull the arm away from the person.
         if self._left_behind and not self._is_near_tool(command.pose):
             return self._drop(LEFT_BEHIND)
         self._left_behind = False
         age = max(command.age, 0.0)
         if self._watchdog.feed(command.pose, command.twist, age):
             self._posture.feed(command.joints, age, self._joints)
-            self._ramps.aim_at(command.linear_stiffness, command.angular_stiffness, command.wrench)
+            self._ramps.set_target(
+                command.linear_stiffness, command.angular_stiffness, command.wrench
+            )
         return True
 
     def follow(self, setpoint: Setpoint, age: float = 0.0) -> bool:
         """`command`, for a motion's setpoint."""
         pose = pose_values(setpoint.pose)
-        stiffness = setpoint.linear_stiffness, setpoint.angular_stiffness
-        return self.command(
-            pose[:3],
-            pose[3:],
-            setpoint.twist,
-            *stiffness,
-            "",
-            age,
-            setpoint.joints,
-            setpoint.wrench,
-        )
+        parts = setpoint.twist, setpoint.linear_stiffness, setpoint.angular_stiffness
+        return self.command(pose[:3], pose[3:], *parts, "", age, setpoint.joints, setpoint.wrench)
 
     def set_guiding(self, guiding: bool) -> None:
         """Fade the stiffness and the wrench to zero, or hold the arm where it was guided to."""
@@ -183,7 +176,7 @@ class ImpedanceController:
             self._ramps.hold()
         self._watchdog.clear()
         self._reference.cancel_retreat()
-        self._needs_anchor = not guiding
+        self._must_reset_reference = not guiding
 
     def update(self, state: ArmState, dt: float) -> Array:
         """The joint torques (7,) in Nm, for a cycle of `dt` seconds.
@@ -203,7 +196,7 @@ class ImpedanceController:
                 return self._limiter.limit(torques, self._gravity, dt)
         self._law = ImpedanceLaw(self._parameters)
         self._friction.clear()
-        self._needs_anchor = True
+        self._must_reset_reference = True
         return self._limiter.limit(np.zeros(JOINT_COUNT), self._gravity, dt)
 
     def miss_cycle(self, dt: float) -> None:
@@ -250,7 +243,7 @@ class ImpedanceController:
         if self.mode is ControlMode.GUIDING:
             return self._warning_when_freed
         commanded = self._ramps.wrench[2]
-        # A moving arm's wrench also accelerates it, and so tells nothing of its load.
+        # A moving arm's wrench also accelerates it, and so says nothing about its payload.
         if self.mode is ControlMode.TRACKING:
             return load_warning(commanded, 0.0)
         spring = self._law.wrench[2] - commanded
@@ -275,7 +268,7 @@ class ImpedanceController:
         return self._guard.apply(torques, state) + state.coriolis
 
     def _move_reference(self, target: tuple[Floats, Floats] | None, dt: float) -> None:
-        if self._needs_anchor or self._ramps.is_limp:
+        if self._must_reset_reference or self._ramps.is_limp:
             self._rest()
         if target is not None:
             self.mode = ControlMode.TRACKING
@@ -289,7 +282,7 @@ class ImpedanceController:
     def _rest(self) -> None:
         self._reference.rest_at(self._tool)
         self._posture.rest_at(self._joints)
-        self._needs_anchor = False
+        self._must_reset_reference = False
 
     def _is_near_tool(self, pose: Floats) -> bool:
         parameters = self._parameters

@@ -1,4 +1,4 @@
-"""Makes up for the joints' dry friction, without making the arm stiffer."""
+"""Compensates the joints' dry friction, without making the arm stiffer."""
 
 import numpy as np
 
@@ -13,21 +13,23 @@ from sdsrm_core.rotations import Floats, added, clipped, pose_gap, product
 
 # Less than all of the friction is fed forward, since too much would push the arm ahead.
 FEEDFORWARD_SHARE = 0.8
-SLIDING_SPEED = 0.02  # rad/s
-FEEDFORWARD_SMOOTHING = 0.02  # s
-# 1/s. A joint that sticks cannot oscillate, so its integral may build up faster.
-INTEGRAL_RATE, STUCK_INTEGRAL_RATE = 3.0, 15.0
-STUCK_SPEED = 0.01  # rad/s
-# m and rad. Within them nothing is integrated, so a joint that sticks does not hunt.
-DEAD_DISTANCE, DEAD_ANGLE = 0.0003, 0.001
-DEAD_SWING = 0.005  # rad: the same for the elbow
-# Nm beyond a joint's friction that its integral may reach: for the torque sensor's offset.
-INTEGRAL_ALLOWANCE = 0.2
-# A spring that loads a joint with more than factor · friction + allowance is held by something.
-LOAD_FACTOR, LOAD_ALLOWANCE = 2.0, 0.6
-# A joint may rest under factor · friction + allowance, with no load at all.
-STICKING_FACTOR, STICKING_ALLOWANCE = 1.5, 0.25
-LEAST_LEVER = 0.05  # m. An arm that points straight up shows no load.
+SLIDING_SPEED = 0.02  # rad/s: the width of the tanh that smooths the friction's sign
+FEEDFORWARD_SMOOTHING = 0.02  # s: keeps reversals of the reference out of the torque
+INTEGRAL_RATE = 3.0  # 1/s, while a joint slides. Faster would oscillate.
+STUCK_INTEGRAL_RATE = 15.0  # 1/s. A joint that sticks cannot oscillate, so it may be faster.
+STUCK_SPEED = 0.01  # rad/s: below about this, a joint counts as stuck
+# Inside the dead bands nothing is integrated, so a joint that sticks does not hunt.
+DEAD_BAND_DISTANCE = 0.0003  # m
+DEAD_BAND_ANGLE = 0.001  # rad
+DEAD_BAND_ELBOW = 0.005  # rad, in the null space
+INTEGRAL_ALLOWANCE = 0.2  # Nm that the integral may exceed the friction by, for a sensor's offset
+# A joint torque above factor · friction + allowance means a blocked arm, and freezes the integral.
+LOAD_FACTOR = 2.0
+LOAD_ALLOWANCE = 0.6  # Nm
+# Stiction alone can explain a torque of up to factor · friction + allowance.
+STICKING_FACTOR = 1.5
+STICKING_ALLOWANCE = 0.25  # Nm
+MIN_LEVER = 0.05  # m. An upright arm cannot sense a payload.
 
 
 class FrictionCompensation:
@@ -67,16 +69,16 @@ class FrictionCompensation:
         wanted = self._feedforward_size * np.tanh(velocities / SLIDING_SPEED)
         self._feedforward += dt / (dt + FEEDFORWARD_SMOOTHING) * (wanted - self._feedforward)
 
-        shift, turn = pose_gap(reference.pose, pose_values(state.pose))
-        force = product(ramps.linear.value, _beyond(shift, DEAD_DISTANCE))
-        torque = product(ramps.angular.value, _beyond(turn, DEAD_ANGLE))
+        translation, rotation = pose_gap(reference.pose, pose_values(state.pose))
+        force = product(ramps.linear.value, _beyond(translation, DEAD_BAND_DISTANCE))
+        torque = product(ramps.angular.value, _beyond(rotation, DEAD_BAND_ANGLE))
         load = np.array((*force, *torque)).dot(state.jacobian)
-        load += posture.spring_torques(state, DEAD_SWING)
+        load += posture.spring_torques(state, DEAD_BAND_ELBOW)
         if min((self._explained_load - np.abs(load)).tolist()) >= 0.0:
             stuck = np.exp(-np.square(state.velocities / STUCK_SPEED))
             rates = INTEGRAL_RATE + (STUCK_INTEGRAL_RATE - INTEGRAL_RATE) * stuck
-            integral, most = self._integral + rates * dt * load, self._largest_integral
-            self._integral = np.minimum(np.maximum(integral, -most), most)
+            integral, maximum = self._integral + rates * dt * load, self._largest_integral
+            self._integral = np.minimum(np.maximum(integral, -maximum), maximum)
         return self._feedforward + self._integral
 
     def unexplained_lift(self, spring_lift: float, levers: Array) -> float:
@@ -84,11 +86,11 @@ class FrictionCompensation:
 
         `levers` (7,) are the Jacobian's row for z. The force that fits torques τ best is l·τ / l·l.
         """
-        weights = levers / max(levers.dot(levers), LEAST_LEVER**2)
+        weights = levers / max(levers.dot(levers), MIN_LEVER**2)
         lift = float(spring_lift + weights.dot(self._integral))
         return lift if abs(lift) > np.abs(weights).dot(self._sticking) else 0.0
 
 
 def _beyond(vector: Floats, length: float) -> Floats:
-    """What `vector` (3,) has more than `length`."""
+    """The part of `vector` (3,) outside a dead band of radius `length`."""
     return added(vector, clipped(vector, length), -1.0)

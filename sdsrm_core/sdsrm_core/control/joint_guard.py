@@ -10,21 +10,20 @@ from sdsrm_core.control.arm import JOINT_COUNT, ArmState, JointLimits
 
 # At its end stop, a joint is pushed back with this share of its torque limit.
 REPULSION_SHARE = 0.25
-# 1/s, at the end stop. It takes up a joint's top speed within the default margin.
+# 1/s, at the end stop. It stops a joint from its speed limit within the default margin.
 END_STOP_DAMPING = 60.0
-# Shares of a joint's top speed. Below the first it is left alone, and it is kept to the second.
-SLOW_SHARE, FREE_SPEED_SHARE = 0.25, 0.85
-# 1/s: how fast a joint may near that speed, and how fast it is braked back to it.
-APPROACH_RATE, OVERSPEED_DAMPING = 30.0, 80.0
+SLOW_SHARE = 0.25  # of a joint's speed limit. A slower joint is left alone.
+FREE_SPEED_SHARE = 0.85  # of that limit. A joint is kept to this, which leaves room for errors.
+APPROACH_RATE = 30.0  # 1/s: how fast a joint may approach that speed
+OVERSPEED_DAMPING = 80.0  # 1/s: how fast it is braked back to that speed
 # s. A top speed that falls towards a stop is read this far ahead, since braking takes time.
 SPEED_LOOKAHEAD = 0.05
 # kg·m². A model without rotors makes the wrist seem so light that it would get no torque.
-LEAST_INERTIA = 0.07
-# Braking one joint can speed up another, so the joints are gone through this many times.
+MIN_INERTIA = 0.07
+# Braking one joint can speed up another, so the brakes are iterated this many times.
 SWEEPS = 3
-# This near an end stop, in rad, the elbow gives way: by the gain times the joint's intrusion.
-AVOIDANCE_MARGIN = 0.4
-AVOIDANCE_GAIN = 8.0
+AVOIDANCE_MARGIN = 0.4  # rad. This near an end stop, the elbow moves to make room.
+AVOIDANCE_GAIN = 8.0  # rad that the posture moves for each rad of intrusion into that margin
 
 _IDENTITY = np.eye(JOINT_COUNT)
 
@@ -32,7 +31,7 @@ _IDENTITY = np.eye(JOINT_COUNT)
 def avoiding_limits(posture: Array, positions: Array, limits: JointLimits) -> Array:
     """`posture` (7,), moved so that the null space makes room for joints that need it.
 
-    A joint may stay as near to its end stop as `posture` has it, so a resting arm rests.
+    A joint may stay as near to its end stop as `posture` has it, so an arm at rest stays still.
     """
     lower = np.minimum(limits.lower + AVOIDANCE_MARGIN, posture)
     upper = np.maximum(limits.upper - AVOIDANCE_MARGIN, posture)
@@ -57,7 +56,7 @@ class JointGuard:
         return self._below_top_speed(self._clear_of_stops(torques, state), state)
 
     def _clear_of_stops(self, torques: Array, state: ArmState) -> Array:
-        """With the depth into the margin, drive fades out, and damping and repulsion fade in."""
+        """Deeper into the margin, driving torque fades out, and damping and repulsion fade in."""
         offset = state.positions - self._middle
         intrusion = np.abs(offset) - self._free_travel
         if max(intrusion.tolist()) <= 0.0:
@@ -71,7 +70,7 @@ class JointGuard:
     def _below_top_speed(self, torques: Array, state: ArmState) -> Array:
         """Brake each joint whose acceleration M⁻¹·τ is more than its speed allows.
 
-        The brake acts at that joint alone, as a real one would. That takes the least torque, so
+        The brake acts at that joint alone, as a real one would. That needs the minimum torque, so
         the limit on the torque's rate does not set the other joints swinging.
         """
         ahead = state.positions + SPEED_LOOKAHEAD * state.velocities
@@ -88,9 +87,9 @@ class JointGuard:
         brakes = np.zeros(JOINT_COUNT)
         for joint, direction, allowed in fast * SWEEPS:
             brakes[joint] = 0.0
-            lightness = max(LEAST_INERTIA * mobility[joint, joint], 1.0)
-            most = allowed * lightness if allowed > 0.0 else allowed
-            excess = max(direction * mobility[joint].dot(torques + brakes) - most, 0.0)
+            inertia_ratio = max(MIN_INERTIA * mobility[joint, joint], 1.0)
+            maximum = allowed * inertia_ratio if allowed > 0.0 else allowed
+            excess = max(direction * mobility[joint].dot(torques + brakes) - maximum, 0.0)
             brakes[joint] = -direction * excess / mobility[joint, joint]
         return torques + brakes
 
@@ -98,7 +97,7 @@ class JointGuard:
 def _allowed_acceleration(speed: float, top_speed: float) -> float:
     """In rad/s². It is negative above the free speed, and has no bound at the slow one.
 
-    So a joint that bears a load at rest keeps all of its torque.
+    So a joint that carries a static load keeps all of its torque.
     """
     slow, free = SLOW_SHARE * top_speed, FREE_SPEED_SHARE * top_speed
     if speed >= free:

@@ -85,10 +85,10 @@ class ImpedanceLaw:
         roots = np.sqrt(np.maximum(mobilities, 1.0 / MAX_TASK_INERTIA))
         whitening = axes * roots
         self._stiffness.put(_BLOCKS, (*stiffness[0], *stiffness[1]))
-        squares, turn, _ = lapack.dsyev(whitening.T.dot(self._stiffness).dot(whitening), lower=1)
+        squares, modes, _ = lapack.dsyev(whitening.T.dot(self._stiffness).dot(whitening), lower=1)
         if failed:
             squares[:] = math.nan
-        return (axes / roots).dot(turn), np.sqrt(np.maximum(squares, 0.0))
+        return (axes / roots).dot(modes), np.sqrt(np.maximum(squares, 0.0))
 
     def _smooth_feedforward(
         self, state: ArmState, reference: ReferenceLimiter, tracking: bool, dt: float
@@ -106,9 +106,9 @@ class ImpedanceLaw:
         self, state: ArmState, reference: ReferenceLimiter, stiffness: tuple[Floats, Floats]
     ) -> Floats:
         parameters = self._parameters
-        shift, turn = pose_gap(reference.pose, pose_values(state.pose))
-        force = product(stiffness[0], clipped(shift, parameters.max_position_error))
-        torque = product(stiffness[1], clipped(turn, parameters.max_orientation_error))
+        translation, rotation = pose_gap(reference.pose, pose_values(state.pose))
+        force = product(stiffness[0], clipped(translation, parameters.max_position_error))
+        torque = product(stiffness[1], clipped(rotation, parameters.max_orientation_error))
         return (
             *clipped(force, parameters.max_spring_force),
             *clipped(torque, parameters.max_spring_torque),

@@ -8,7 +8,7 @@ from sdsrm_core.arrays import finite_array
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.robot import JOINT_COUNT
 
-MAX_FRICTION = 2.5  # Nm. More would be no friction, and would push a joint that has less.
+MAX_FRICTION = 2.5  # Nm. More is implausible, and compensating it would drive the joint.
 
 
 def _ranged(default: float, lowest: float, highest: float) -> float:
@@ -85,9 +85,9 @@ class ControlParameters:
                     f"{name} is {value!r}. Give a number from {lowest:g} to {highest:g}."
                 )
         for kind in ("linear", "angular"):
-            hold, most = f"hold_{kind}_stiffness", f"max_{kind}_stiffness"
-            if getattr(self, hold) > getattr(self, most):
-                raise SdsrmError(f"{hold} is above {most}. Lower the first or raise the second.")
+            hold, maximum = f"hold_{kind}_stiffness", f"max_{kind}_stiffness"
+            if getattr(self, hold) > getattr(self, maximum):
+                raise SdsrmError(f"{hold} is above {maximum}. Lower the first or raise the second.")
 
 
 PARAMETER_RANGES: dict[str, tuple[float, float]] = {

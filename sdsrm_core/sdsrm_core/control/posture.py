@@ -76,7 +76,7 @@ class Posture:
     def pull(self, state: ArmState) -> Array:
         """The joint acceleration (7,) towards the posture: ω²·(q_p - q) + 2·ω·(q̇_p - q̇).
 
-        Of a plan only the part in the null space counts, so that it cannot move the tool.
+        For planned joints it is projected onto the null space, so it cannot move the tool.
         """
         error = avoiding_limits(self.positions, state.positions, self._limits) - state.positions
         if not self.is_planned:

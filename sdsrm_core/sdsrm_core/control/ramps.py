@@ -32,18 +32,18 @@ class Ramps:
     def is_limp(self) -> bool:
         return not (any(self.linear.value) or any(self.angular.value))
 
-    def aim_at(self, linear: Floats, angular: Floats, wrench: Floats) -> None:
+    def set_target(self, linear: Floats, angular: Floats, wrench: Floats) -> None:
         self.linear.target, self.angular.target = linear, angular
         self._wanted_wrench, self._is_fading = wrench, False
 
     def hold(self) -> None:
-        """Aim at the hold stiffness, and no wrench."""
+        """Ramp to the hold stiffness, and no wrench."""
         linear = isotropic(self._parameters.hold_linear_stiffness)
-        self.aim_at(linear, isotropic(self._parameters.hold_angular_stiffness), NO_WRENCH)
+        self.set_target(linear, isotropic(self._parameters.hold_angular_stiffness), NO_WRENCH)
 
     def fade(self) -> None:
-        """Aim at zero. The wrench keeps in step with the stiffness, so a free arm never pushes."""
-        self.aim_at(isotropic(0.0), isotropic(0.0), NO_WRENCH)
+        """Ramp to zero. The wrench keeps in step with the stiffness, so a free arm never pushes."""
+        self.set_target(isotropic(0.0), isotropic(0.0), NO_WRENCH)
         self._is_fading = True
 
     def advance(self, dt: float) -> None:

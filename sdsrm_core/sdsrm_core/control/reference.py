@@ -81,11 +81,11 @@ class ReferenceLimiter:
         self._approach(pose, twist, dt)
 
     def retreat_to(self, tool: Floats) -> None:
-        """Come to rest near `tool`, so that an arm that is held back does not leap when let go."""
-        shift, turn = pose_gap(self.pose, tool)
-        if math.hypot(*shift) > self._near_distance or math.hypot(*turn) > self._near_angle:
-            shift, turn = clipped(shift, self._near_distance), clipped(turn, self._near_angle)
-            self._retreat = moved(tool, shift, turn, 1.0)
+        """Come to rest near `tool`, so that a blocked arm does not leap when it is let go."""
+        translation, rotation = pose_gap(self.pose, tool)
+        distance, angle = self._near_distance, self._near_angle
+        if math.hypot(*translation) > distance or math.hypot(*rotation) > angle:
+            self._retreat = moved(tool, clipped(translation, distance), clipped(rotation, angle), 1)
 
     def cancel_retreat(self) -> None:
         self._retreat = None
@@ -97,7 +97,7 @@ class ReferenceLimiter:
             self._approach(self._retreat, (*ZERO, *ZERO), dt)
 
     def _approach(self, pose: Floats, twist: Floats, dt: float) -> None:
-        shift, turn = pose_gap(pose, self.pose)
-        linear = self.linear.follow(shift, twist[:3], dt)
-        angular = self.angular.follow(turn, twist[3:], dt)
+        translation, rotation = pose_gap(pose, self.pose)
+        linear = self.linear.follow(translation, twist[:3], dt)
+        angular = self.angular.follow(rotation, twist[3:], dt)
         self.pose = moved(self.pose, linear, angular, dt)

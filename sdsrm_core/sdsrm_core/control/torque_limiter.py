@@ -1,4 +1,4 @@
-"""The last word on what reaches the motors: the size of each torque, and its rate."""
+"""The last stage before the motors: it limits each torque and its rate."""
 
 import numpy as np
 

@@ -7,12 +7,11 @@ from sdsrm_core.rotations import ZERO, Floats, added, clipped, moved
 
 # s. A command's rate of change is a mean over about this long, so a burst of commands is no jolt.
 RATE_SMOOTHING = 0.002
-# s. The twist's rate is believed for this long. Then it is taken back over as long again, so that
+# s. The twist's rate is extrapolated for this long. Then it is undone over as long again, so that
 # a sender that has died leaves the arm no faster than it last asked.
 ACCELERATION_HORIZON = 0.02
-# A twist that was predicted wrongly is corrected with this share of the acceleration limits,
-# for at most this many seconds. What is more than that is corrected at once.
-CORRECTION_SHARE, CORRECTION_TIME = 0.07, 0.08
+CORRECTION_SHARE = 0.07  # of the acceleration limits: corrects a mispredicted twist without a jolt
+CORRECTION_TIME = 0.08  # s. What that cannot correct within this time is corrected at once.
 # s. Stamps that are closer than this are the same instant, whatever rounding says.
 SAME_INSTANT = 1e-9
 
@@ -61,7 +60,7 @@ class Watchdog:
         """Take a command that is `age` seconds old. False if a newer one has overtaken it."""
         acceleration: Floats = _STILL
         if self._newest is None:
-            # While the first command was on its way, the arm was taken to rest.
+            # While the first command was on its way, the arm is assumed to have been at rest.
             self._followed, self._followed_age = _Prediction(pose, _STILL, _STILL), age
         else:
             interval = self._newest_age - age
@@ -88,12 +87,12 @@ class Watchdog:
     def _estimate_acceleration(self, before: Floats, twist: Floats, interval: float) -> Floats:
         """What this change of twist and the earlier ones agree on, so that a step is not prolonged.
 
-        Their mean is a ← a + (Δv - a·Δt) / (Δt + τ): a low-pass of Δv/Δt that holds at Δt = 0 too.
+        Their mean is a ← a + (Δv - a·Δt) / (Δt + τ): a low-pass of Δv/Δt that is valid at Δt = 0.
         """
         change, mean = _sum(twist, before, -1.0), self._mean_acceleration
         updated = _sum(mean, _sum(change, mean, -interval), 1.0 / (interval + RATE_SMOOTHING))
         self._mean_acceleration = self._within_acceleration(updated, 1.0)
-        # A sender that asks for rest has stopped, and is not turning round.
+        # A sender that asks for rest has stopped, and is not reversing.
         if not any(twist):
             return _STILL
         latest = _sum(_STILL, change, 1.0 / max(interval, SAME_INSTANT))
@@ -105,7 +104,7 @@ class Watchdog:
         missed = self._misprediction
         if self._followed is not None and self._followed_age > dt:
             _, predicted = self._followed.after(self._followed_age)
-            # One cycle's share of the difference is the sender's own doing, and is followed.
+            # One cycle's share of the difference is a real change by the sender, and is followed.
             missed = _sum(missed, _sum(predicted, twist, -1.0), 1.0 - dt / self._followed_age)
         if not any(missed):
             return twist

@@ -8,15 +8,14 @@ from scipy.spatial.distance import cdist
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import clamped_knots, extent, interpolate, phases, resample
 
-# Warping is quadratic in the nodes, so their number is bounded.
-_FEWEST_NODES, _MOST_NODES = 64, 600
-_SAMPLES_PER_NODE = 5
+_MIN_NODES = 64  # Fewer would blur a short demonstration.
+_MAX_NODES = 600  # The cost of warping is quadratic in the nodes.
+_SAMPLES_PER_NODE = 5  # 20 nodes a second, for a cleaned demonstration
 # Leaving the diagonal must save this distance, relative to the data's extent. So noise and rest
 # do not warp time.
 _WARP_PENALTY = 0.02
-_SMOOTHING_NODES = 2.0
-# This share of unwarped time keeps every phase strictly rising.
-_UNWARPED_SHARE = 0.02
+_SMOOTHING_NODES = 2.0  # The Gaussian's standard deviation. A raw warp is a staircase.
+_UNWARPED_SHARE = 0.02  # Mixing in this much unwarped time keeps every phase strictly rising.
 
 
 class Alignment:
@@ -30,7 +29,7 @@ class Alignment:
     def __init__(self, trajectories: list[Array], durations: Array) -> None:
         self.durations = durations
         longest = max(len(samples) for samples in trajectories)
-        grid = phases(int(np.clip(longest // _SAMPLES_PER_NODE, _FEWEST_NODES, _MOST_NODES)))
+        grid = phases(int(np.clip(longest // _SAMPLES_PER_NODE, _MIN_NODES, _MAX_NODES)))
         warps = _warps(_shapes(trajectories, grid)) if len(trajectories) > 1 else grid[:, None]
         # Against the mean phase no warp is steep, even where one demonstration pauses.
         warps = interpolate(grid, warps.mean(axis=1), warps)

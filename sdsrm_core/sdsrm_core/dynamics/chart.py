@@ -5,7 +5,7 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.manifolds import Manifold, Sphere, UnitQuaternion
 
-_DIFFERENCE_STEP = 1e-5
+_DIFFERENCE_STEP = 1e-5  # in coordinates: balances a central difference's truncation and rounding
 
 
 class Chart:
@@ -14,7 +14,7 @@ class Chart:
     def __init__(self, manifold: Manifold, goal: Array) -> None:
         self.goal = goal
         self._has_two_signs = isinstance(manifold, UnitQuaternion)
-        # On the whole sphere a turn of more than 180 degrees keeps its length.
+        # On the whole sphere a rotation of more than 180 degrees keeps its length.
         self.manifold = Sphere(3) if self._has_two_signs else manifold
         basis = np.asarray(self.manifold.basis(goal))
         self._tangent_shape = basis.shape[1:]
@@ -22,7 +22,7 @@ class Chart:
         self._dual_basis = np.linalg.pinv(self._basis, 0.0)
 
     def signs(self) -> tuple[float, ...]:
-        """The factors that leave the meaning of a point as it is."""
+        """The factors that give equivalent points: q and -q are one rotation."""
         return (1.0, -1.0) if self._has_two_signs else (1.0,)
 
     def coordinates(self, points: Array) -> Array:

@@ -7,13 +7,11 @@ from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 
 from sdsrm_core.arrays import Array
 
-_DEGREE = 3
-_FEWEST_SPANS = 8
-_FIRST_SAMPLES_IN_SPAN = 24
-# A least-squares spline with fewer samples than this in a span can ring between them.
-_FEWEST_SAMPLES_IN_SPAN = 2
-# Rest counts as this share of the mean speed, which keeps the way smooth where a path reverses.
-_LEAST_SPEED_SHARE = 0.1
+_DEGREE = 3  # Cubic splines have a continuous acceleration.
+_MIN_SPANS = 8  # in the first, coarsest fit
+_INITIAL_SAMPLES_IN_SPAN = 24  # in the first fit of a longer trajectory
+_MIN_SAMPLES_IN_SPAN = 2  # With fewer, a least-squares spline can oscillate between them.
+_MIN_SPEED_SHARE = 0.1  # of the mean speed. It keeps the arc length smooth where a path reverses.
 # The normal equations are well conditioned here, and three times as fast as SciPy's default.
 # Before version 1.15 they are all that it has.
 _SOLVER = {"method": "norm-eq"} if "method" in signature(make_lsq_spline).parameters else {}
@@ -35,7 +33,7 @@ def phases(count: int) -> Array:
 
 
 def interpolate(wanted: Array, known: Array, rows: Array) -> Array:
-    """Interpolate `rows` (samples, columns), known at rising places, linearly."""
+    """Interpolate `rows` (samples, columns), known at increasing abscissae, linearly."""
     return np.column_stack([np.interp(wanted, known, column) for column in rows.T])
 
 
@@ -55,18 +53,17 @@ def extent(trajectories: list[Array]) -> float:
 
 
 def travelled_share(samples: Array) -> Array:
-    """The share of the way that lies behind each sample, from 0 to 1.
+    """The fraction of the arc length that lies behind each sample, from 0 to 1.
 
-    What changes with the way, not with time, stays put through a pause, and does not depend on
-    how long the teacher hesitated.
+    A function of arc length, unlike one of time, does not depend on how long the teacher paused.
     """
     steps = np.linalg.norm(np.diff(samples, axis=0), axis=1)
-    way = np.cumsum(np.hypot(steps, _LEAST_SPEED_SHARE * steps.mean() + 1e-12))
-    return np.concatenate([[0.0], way / way[-1]])
+    arc = np.cumsum(np.hypot(steps, _MIN_SPEED_SHARE * steps.mean() + 1e-12))
+    return np.concatenate([[0.0], arc / arc[-1]])
 
 
 def bend_to_origin(samples: Array) -> Array:
-    """Shift the second half of the way more and more, so that the trajectory ends at the origin."""
+    """Blend a translation into the second half, so that the trajectory ends at the origin."""
     return samples - np.outer(smoothstep(2.0 * travelled_share(samples) - 1.0), samples[-1])
 
 
@@ -77,9 +74,9 @@ def fit_curve(samples: Array, tolerance: float) -> BSpline:
     """
     count = len(samples)
     phase = phases(count)
-    if count <= _FEWEST_SPANS * _FEWEST_SAMPLES_IN_SPAN:
+    if count <= _MIN_SPANS * _MIN_SAMPLES_IN_SPAN:
         return make_interp_spline(phase, samples, k=min(_DEGREE, count - 1))
-    spans = max(_FEWEST_SPANS, count // _FIRST_SAMPLES_IN_SPAN)
+    spans = max(_MIN_SPANS, count // _INITIAL_SAMPLES_IN_SPAN)
     edges = np.linspace(0, count - 1, spans + 1).astype(int)
     while True:
         curve = make_lsq_spline(phase, samples, clamped_knots(phase[edges]), k=_DEGREE, **_SOLVER)
@@ -87,7 +84,7 @@ def fit_curve(samples: Array, tolerance: float) -> BSpline:
         squared_errors = squared_lengths(curve(phase) - samples)
         lengths = np.diff(edges)
         too_coarse = np.add.reduceat(squared_errors, edges[:-1]) > lengths * tolerance**2
-        split = too_coarse & (lengths >= 2 * _FEWEST_SAMPLES_IN_SPAN)
+        split = too_coarse & (lengths >= 2 * _MIN_SAMPLES_IN_SPAN)
         if not split.any():
             return curve
         edges = np.union1d(edges, (edges[:-1] + lengths // 2)[split])

@@ -9,8 +9,8 @@ from sdsrm_core.dynamics.system import OFFSET_DECAY
 
 # Large, so that a motion skips ahead on a curve only where the curve nearly meets itself.
 _DISTANCE_WEIGHT = 1e5
-_SEGMENTS_PER_COEFFICIENT = 6
-_FEWEST_SEGMENTS = 200
+_SEGMENTS_PER_COEFFICIENT = 6  # of a spline, so that its polyline follows each bend
+_MIN_SEGMENTS = 200  # so that the field of a simple curve is nearly smooth too
 
 
 class CurveField:
@@ -21,7 +21,7 @@ class CurveField:
     """
 
     def __init__(self, curves: list[BSpline], durations: Array) -> None:
-        count = max(_FEWEST_SEGMENTS, _SEGMENTS_PER_COEFFICIENT * max(len(c.c) for c in curves))
+        count = max(_MIN_SEGMENTS, _SEGMENTS_PER_COEFFICIENT * max(len(c.c) for c in curves))
         phase = phases(count + 1)
         polylines = [curve(phase) for curve in curves]
         self._weight = _DISTANCE_WEIGHT / extent(polylines) ** 2

@@ -9,15 +9,14 @@ from sdsrm_core.dynamics.mixture import Mixture, fit_mixture
 from sdsrm_core.dynamics.regression import Regression
 from sdsrm_core.dynamics.system import Map
 
-_COMPONENTS = 10
-# The base state shrinks by exp(-_BASE_GAIN) in one duration.
-_BASE_GAIN = 3.0
-_ANCHOR_PRIOR = 0.01
-# A start nearer to the goal than this share of its demonstration's reach cannot index it.
-_SHORTEST_BASE = 0.25
-_MOST_SAMPLES = 400
-_FADE_RATIO = 2.0
-_LARGEST_DEFORMATION = 2.0
+_COMPONENTS = 10  # Gaussians, as in the paper
+_BASE_GAIN = 3.0  # The base state shrinks by exp(-_BASE_GAIN) in one duration.
+_ANCHOR_PRIOR = 0.01  # Small, so that an added component acts only near its own mean.
+# Of a demonstration's extent. From a nearer start, the base state cannot tell its parts apart.
+_MIN_START_DISTANCE = 0.25
+_MAX_SAMPLES = 400  # of each demonstration. More would only slow the fit.
+_FADE_RATIO = 2.0  # The output reaches zero at the smallest trained radius divided by this.
+_MAX_DEFORMATION = 2.0  # times the largest trained one: the stability theorem needs a bound
 
 
 class GmrMap(Map):
@@ -43,15 +42,15 @@ class GmrMap(Map):
         self._starts = np.array([samples[0] for samples in trajectories])
         self._dimension = self._starts.shape[1]
         self._needs_progress = with_progress or any(
-            np.linalg.norm(samples[0]) < _SHORTEST_BASE * extent([samples])
+            np.linalg.norm(samples[0]) < _MIN_START_DISTANCE * extent([samples])
             for samples in trajectories
         )
-        thinned = [resample(samples, min(len(samples), _MOST_SAMPLES)) for samples in trajectories]
+        thinned = [resample(samples, min(len(samples), _MAX_SAMPLES)) for samples in trajectories]
         self._shown = np.vstack(thinned)
         pairs = [self._training_pairs(samples) for samples in thinned]
         bases, deformations = (np.vstack(side) for side in zip(*pairs, strict=True))
         self._last_radius = float(np.linalg.norm(bases, axis=1).min())
-        self._bound = _LARGEST_DEFORMATION * extent([deformations])
+        self._bound = _MAX_DEFORMATION * extent([deformations])
 
         mixture = fit_mixture(np.hstack([bases, deformations]), _COMPONENTS, regulariser)
         base, image = slice(bases.shape[1]), slice(bases.shape[1], None)

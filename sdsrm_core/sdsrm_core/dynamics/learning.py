@@ -19,11 +19,9 @@ from sdsrm_core.manifolds.quaternion import continuous_signs
 
 METHODS = ("blend", "gmr")
 
-# Both are relative to the data's extent: a length, and a variance.
-_CURVE_TOLERANCE = 1e-3
-_REGULARISER = 1e-5
-# Coordinates that stretch a step this much have folded.
-_FOLDING_STRETCH = 3.0
+_CURVE_TOLERANCE = 1e-3  # of the data's extent: the RMS error that a spline may have
+_REGULARISER = 1e-5  # of the extent squared: added to each variance, to keep it invertible
+_FOLDING_STRETCH = 3.0  # A step that is this many times longer in the chart crosses the cut locus.
 
 
 def learn(

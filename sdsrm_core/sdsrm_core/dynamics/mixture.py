@@ -6,11 +6,10 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 
-_SEED = 0
-_CLUSTER_ITERATIONS = 10
-_MOST_ITERATIONS = 60
-# In log-likelihood per sample.
-_CONVERGED = 1e-3
+_SEED = 0  # Fixed, because a stored skill is fitted again when it is loaded.
+_CLUSTER_ITERATIONS = 10  # of k-means, which only gives the initial guess
+_MAX_ITERATIONS = 60  # of expectation maximisation: bounds the training time
+_TOLERANCE = 1e-3  # A smaller gain in log-likelihood per sample ends the fit.
 
 
 class Mixture(NamedTuple):
@@ -22,7 +21,7 @@ class Mixture(NamedTuple):
 
 
 class Gaussians:
-    """The weighted densities of a mixture, in log space, so that they hold far from the data."""
+    """The weighted densities of a mixture, in log space, so that they never underflow."""
 
     def __init__(self, mixture: Mixture) -> None:
         factors = np.linalg.cholesky(mixture.covariances)
@@ -39,7 +38,7 @@ class Gaussians:
         """Each component's share (components, count), and the mean log-likelihood + a constant."""
         logs = self._log_peaks[:, None] - 0.5 * np.einsum("kin,kin->kn", whitened, whitened)
         peaks = logs.max(axis=0)
-        # Shares below this floor are nothing, and as subnormal numbers they are slow.
+        # Shares below this floor are negligible, and as subnormal numbers they are slow.
         shares = np.exp(np.maximum(logs - peaks, -300.0))
         totals = shares.sum(axis=0)
         return shares / totals, float(np.mean(peaks + np.log(totals)))
@@ -49,11 +48,11 @@ def fit_mixture(samples: Array, components: int, regulariser: float) -> Mixture:
     """Fit `samples` (count, n), with `regulariser` added to every variance. Repeatable."""
     mixture = _maximise(samples, _clusters(samples, components), regulariser)
     previous = -np.inf
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(_MAX_ITERATIONS):
         gaussians = Gaussians(mixture)
         shares, likelihood = gaussians.responsibilities(gaussians.whiten(samples))
         mixture = _maximise(samples, shares, regulariser)
-        if likelihood - previous < _CONVERGED:
+        if likelihood - previous < _TOLERANCE:
             break
         previous = likelihood
     return mixture

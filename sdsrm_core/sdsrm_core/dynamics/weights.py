@@ -5,18 +5,18 @@ from scipy.spatial.distance import pdist
 
 from sdsrm_core.arrays import Array
 
-_BANDWIDTH_PER_GAP = 0.15
-_BANDWIDTH_PER_NOVELTY = 2.0
-_NO_BANDWIDTH = 1e-9
+_BANDWIDTH_PER_GAP = 0.15  # of the median distance between the shown starts
+_BANDWIDTH_PER_NOVELTY = 2.0  # times the distance to the nearest shown start
+_MIN_BANDWIDTH = 1e-9  # only keeps the weights finite at a shown start
 
 
 class StartWeights:
     """Weights that sum to one and fall with the distance to each of `starts` (count, features)."""
 
-    def __init__(self, starts: Array, least_bandwidth: float = _NO_BANDWIDTH) -> None:
+    def __init__(self, starts: Array, min_bandwidth: float = _MIN_BANDWIDTH) -> None:
         self._starts = starts
         gap = float(np.median(pdist(starts))) if len(starts) > 1 else 0.0
-        self._bandwidth = max(_BANDWIDTH_PER_GAP * gap, least_bandwidth)
+        self._bandwidth = max(_BANDWIDTH_PER_GAP * gap, min_bandwidth)
 
     def nearest(self, candidates: Array) -> int:
         """Which of `candidates` (count, features) is nearest to a demonstration's start."""
@@ -31,11 +31,11 @@ class StartWeights:
         return self._weights(start, self._bandwidth)
 
     def interpolating(self, start: Array) -> Array:
-        """Weights without a bandwidth, so that a start which was shown has them all."""
-        return self._weights(start, _NO_BANDWIDTH)
+        """Weights without a bandwidth, so that a shown start gets only its own demonstration."""
+        return self._weights(start, _MIN_BANDWIDTH)
 
     def _weights(self, start: Array, bandwidth: float) -> Array:
-        """In proportion to (r^2 + (2 least r)^2 + bandwidth^2)^-2, with r the distance."""
+        """In proportion to (r^2 + (2 min r)^2 + bandwidth^2)^-2, with r the distance."""
         squared = np.sum((self._starts - start) ** 2, axis=1)
         # The further a start is from all that were shown, the better their mean predicts it.
         spread = squared + _BANDWIDTH_PER_NOVELTY**2 * squared.min() + bandwidth**2

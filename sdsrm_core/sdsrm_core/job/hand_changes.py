@@ -8,14 +8,17 @@ from scipy.ndimage import median_filter
 from sdsrm_core.arrays import Array
 from sdsrm_core.job.steps import WIDEST_HAND
 
-RATE = 50.0  # Hz, at which the widths are looked at
-# A median hides wrong widths. It is over at least so many seconds, and readings of the hand.
-_WINDOW_TIME, _WINDOW_READINGS = 0.34, 3
-_SLOWEST_READINGS = 0.5  # s apart
-# A smaller change is none: in metres, as a share where there are no metres, and in noises.
-_LEAST_CHANGE, _LEAST_SHARE, _LEAST_NOISES = 0.003, 0.1, 6.0
-_MAD_TO_SIGMA = 1.4826
-_SHORTEST_HALT = 0.7  # s
+RATE = 50.0  # Hz: the widths are resampled to this, which is above a gripper's own rate
+# A median filter removes wrong widths. Its window is the longer of these two.
+_WINDOW_TIME = 0.34  # s
+_WINDOW_READINGS = 3  # of the gripper's own
+_MAX_READING_PERIOD = 0.5  # s. Widths that change less often are a flag.
+# A change of width counts only if it is above all of these that apply.
+_MIN_CHANGE = 0.003  # m
+_MIN_UNITLESS_CHANGE = 0.1  # for widths that are a flag or a fraction
+_MIN_SIGMAS = 6.0  # standard deviations of the noise
+_MAD_TO_SIGMA = 1.4826  # from a Gaussian's median absolute deviation to its standard deviation
+_MIN_HALT = 0.7  # s. A shorter pause of the fingers may be just a stale reading.
 _SETTLING = 0.005  # m. Fingers that have met an object may close this much further.
 
 
@@ -27,7 +30,7 @@ class Halt(NamedTuple):
     width: float
 
 
-class Change(NamedTuple):
+class WidthChange(NamedTuple):
     """The fingers go from one width to another, between the times `begin` and `end`."""
 
     begin: float
@@ -42,12 +45,12 @@ class Change(NamedTuple):
 
 
 def is_in_metres(widths: Array) -> bool:
-    """Otherwise they are a flag or a share, which is 1 for an open hand."""
+    """Otherwise they are a flag or a fraction, which is 1 for an open hand."""
     return bool(np.abs(widths).max() <= WIDEST_HAND)
 
 
-def find_changes(times: Array, widths: Array) -> tuple[list[Change], float]:
-    """The changes, which alternate in direction, and the least difference that counts as one.
+def find_changes(times: Array, widths: Array) -> tuple[list[WidthChange], float]:
+    """The changes, which alternate in direction, and the threshold above which one counts.
 
     `times` (samples,) rise.
     """
@@ -55,28 +58,30 @@ def find_changes(times: Array, widths: Array) -> tuple[list[Change], float]:
     period, noise = _period_and_noise(times, widths)
     window = round(RATE * max(_WINDOW_TIME, _WINDOW_READINGS * period))
     smooth = median_filter(np.interp(grid, times, widths), window | 1, mode="mirror")
-    least = max(_LEAST_CHANGE if is_in_metres(widths) else _LEAST_SHARE, _LEAST_NOISES * noise)
-    turns = _turning_points(smooth, least)
-    levels = [_level(smooth, turns, position, least) for position in range(len(turns))]
+    threshold = max(
+        _MIN_CHANGE if is_in_metres(widths) else _MIN_UNITLESS_CHANGE, _MIN_SIGMAS * noise
+    )
+    extrema = _extrema(smooth, threshold)
+    levels = [_level(smooth, extrema, position, threshold) for position in range(len(extrema))]
     changes = []
-    for first, last, before, after in zip(turns, turns[1:], levels, levels[1:], strict=False):
+    for first, last, before, after in zip(extrema, extrema[1:], levels, levels[1:], strict=False):
         stretch = smooth[first : last + 1]
         # Progress runs from 0 to the size of the change, whichever way that goes.
         progress, size = (stretch - before) * np.sign(after - before), abs(after - before)
-        edge = min(least, size) / 3.0
+        edge = min(threshold, size) / 3.0
         end = int(np.argmax(progress >= size - edge))
         begin = int(np.flatnonzero(progress[: end + 1] <= edge).max(initial=0))
         span = slice(first + begin, first + end + 1)
-        changes.append(_without_creep(grid[span], smooth[span], before, after, least))
-    return changes, least
+        changes.append(_without_creep(grid[span], smooth[span], before, after, threshold))
+    return changes, threshold
 
 
 def _period_and_noise(times: Array, widths: Array) -> tuple[float, float]:
     """The seconds between the hand's own readings, which a recorder repeats, and their noise."""
     intervals = np.diff(times[1:][np.diff(widths) != 0.0])
-    period = float(np.median(intervals)) if len(intervals) else _SLOWEST_READINGS
+    period = float(np.median(intervals)) if len(intervals) else _MAX_READING_PERIOD
     # A flag changes only a few times, so its intervals say nothing.
-    period = max(period if period <= 1.1 * _SLOWEST_READINGS else 0.0, 1.0 / RATE)
+    period = max(period if period <= 1.1 * _MAX_READING_PERIOD else 0.0, 1.0 / RATE)
     readings = widths[np.searchsorted(times, np.arange(times[0], times[-1], period))]
     # Most of the time the fingers stand, and two readings then differ by √2 times the noise.
     differences = np.abs(np.diff(readings, prepend=readings[0]))
@@ -84,50 +89,50 @@ def _period_and_noise(times: Array, widths: Array) -> tuple[float, float]:
 
 
 def _without_creep(
-    times: Array, values: Array, before: float, after: float, least: float
-) -> Change:
+    times: Array, values: Array, before: float, after: float, threshold: float
+) -> WidthChange:
     """The change in `values`, less any time for which they only stand near one of its ends."""
-    while halt := _halt(times, values, least):
+    while halt := _halt(times, values, threshold):
         to_before, to_after = abs(halt.width - before), abs(halt.width - after)
-        if to_before < min(least, to_after):
+        if to_before < min(threshold, to_after):
             kept = times >= halt.end
-        elif to_after <= max(least, _SETTLING):
+        elif to_after <= max(threshold, _SETTLING):
             kept, after = times <= halt.begin, halt.width
         else:
             break
         times, values = times[kept], values[kept]
-    return Change(float(times[0]), float(times[-1]), before, after, halt)
+    return WidthChange(float(times[0]), float(times[-1]), before, after, halt)
 
 
-def _turning_points(values: Array, least: float) -> list[int]:
-    """The indices of the highs and lows, in turn, that lie at least `least` apart."""
-    turns: list[int] = []
+def _extrema(values: Array, threshold: float) -> list[int]:
+    """The indices of the highs and lows, in turn, that lie at least `threshold` apart."""
+    extrema: list[int] = []
     low = high = 0
     direction = 0  # Of the last change.
     for index, value in enumerate(values.tolist()):
         low = index if value < values[low] else low
         high = index if value > values[high] else high
-        if direction <= 0 and value - values[low] >= least:
-            turns.append(low)
+        if direction <= 0 and value - values[low] >= threshold:
+            extrema.append(low)
             direction, high = 1, index
-        elif direction >= 0 and values[high] - value >= least:
-            turns.append(high)
+        elif direction >= 0 and values[high] - value >= threshold:
+            extrema.append(high)
             direction, low = -1, index
-    return [*turns, high if direction > 0 else low] if turns else []
+    return [*extrema, high if direction > 0 else low] if extrema else []
 
 
-def _level(values: Array, turns: list[int], position: int, least: float) -> float:
-    """The width at which the fingers stand round a turning point, which itself is an extreme."""
-    first = turns[position - 1] if position else 0
-    last = turns[position + 1] if position + 1 < len(turns) else len(values)
+def _level(values: Array, extrema: list[int], position: int, threshold: float) -> float:
+    """The width at which the fingers rest around an extremum, which itself may be noise."""
+    first = extrema[position - 1] if position else 0
+    last = extrema[position + 1] if position + 1 < len(extrema) else len(values)
     around = values[first:last]
-    return float(np.median(around[np.abs(around - values[turns[position]]) < least / 2.0]))
+    return float(np.median(around[np.abs(around - values[extrema[position]]) < threshold / 2.0]))
 
 
-def _halt(times: Array, values: Array, least: float) -> Halt | None:
+def _halt(times: Array, values: Array, threshold: float) -> Halt | None:
     """The longest stretch at one width, if it is long."""
-    stands = [np.flatnonzero(np.abs(values - value) < least / 2.0) for value in values[::5]]
+    stands = [np.flatnonzero(np.abs(values - value) < threshold / 2.0) for value in values[::5]]
     longest = max(stands, key=len)
-    if len(longest) < _SHORTEST_HALT * RATE:
+    if len(longest) < _MIN_HALT * RATE:
         return None
     return Halt(times[longest[0]], times[longest[-1]], float(np.median(values[longest])))

@@ -12,12 +12,13 @@ from sdsrm_core.dynamics.curves import interpolate
 PART_NOTE = "took the recording's part from"  # It marks a skill as one step of a job.
 # Poses are compared in metres, with a quaternion's half angle as its arc at this radius.
 _SCALE = np.repeat([1.0, 0.23], [3, 4])
-_LEAST_MOTION = 0.01  # m, or 5 degrees. A tool that stays within it has not gone anywhere.
-# A wait for the fingers begins and ends this near to its place and this slowly, in m and m/s.
-_WAITING_RADIUS, _WAITING_SPEED = 0.006, 0.015
+_MIN_MOTION = 0.01  # m, or 5 degrees. A tool that stays within it has not gone anywhere.
+_WAITING_RADIUS = 0.006  # m. A wait for the fingers begins and ends this near to where they act.
+_WAITING_SPEED = 0.015  # m/s. At those moments the tool is also slower than this.
 _SWAY = 0.02  # m. In between, the tool may wander this far.
-_SPEED_WINDOW = 0.3  # s
-_SHORTEST_BRIDGE, _BRIDGE_RATE = 0.1, 100.0  # s, Hz
+_SPEED_WINDOW = 0.3  # s: long enough to average out a person's tremor
+_MIN_BRIDGE_TIME = 0.1  # s, so that a very short bridge is no jump
+_BRIDGE_RATE = 100.0  # Hz, as for a cleaned demonstration
 
 
 class RecordedPath:
@@ -32,8 +33,8 @@ class RecordedPath:
 
     def moves(self, begin: float, end: float) -> bool:
         rows = self._poses[(begin <= self._times) & (self._times <= end)]
-        # A hundredth of the samples may be strays.
-        return len(rows) > 1 and float(np.quantile(_distances(rows, rows[0]), 0.99)) > _LEAST_MOTION
+        # A hundredth of the samples may be outliers.
+        return len(rows) > 1 and float(np.quantile(_distances(rows, rows[0]), 0.99)) > _MIN_MOTION
 
     def between(self, begin: float | None, end: float | None) -> Demonstration | None:
         """The motion from one cut to the next, without the waits there. None is no cut."""
@@ -59,8 +60,8 @@ class RecordedPath:
 
     def _end_of_wait(self, cut: int, towards: int) -> int:
         """The furthest sample from `cut` at which the tool is near and slow, and has not left."""
-        way = 1 if towards > cut else -1
-        indices = np.arange(cut, towards + way, way)
+        direction = 1 if towards > cut else -1
+        indices = np.arange(cut, towards + direction, direction)
         distances = _distances(self._poses[indices], self._poses[cut])
         near = indices[
             np.logical_and.accumulate(distances <= _SWAY) & (distances <= _WAITING_RADIUS)
@@ -82,7 +83,7 @@ def _bridge(pose: Array, cut: Array) -> tuple[Array, Array]:
     """
     if np.array_equal(pose, cut):
         return np.empty(0), np.empty((0, 7))
-    seconds = max(float(_distances(pose, cut)) / _WAITING_SPEED, _SHORTEST_BRIDGE)
+    seconds = max(float(_distances(pose, cut)) / _WAITING_SPEED, _MIN_BRIDGE_TIME)
     shares = np.linspace(0.0, 1.0, math.ceil(seconds * _BRIDGE_RATE) + 1)[1:]
     return seconds * shares, pose + np.outer(shares, cut - pose)
 

@@ -9,11 +9,11 @@ from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.readers.gripper import NO_GRIPPER
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.hand import CLEARANCE
-from sdsrm_core.job.hand_changes import Change, Halt, find_changes, is_in_metres
+from sdsrm_core.job.hand_changes import Halt, WidthChange, find_changes, is_in_metres
 from sdsrm_core.job.recorded_path import RecordedPath
 from sdsrm_core.job.steps import WIDEST_HAND
 
-_MOMENT = 0.3  # s
+_PASSING_WINDOW = 0.3  # s around an opening. A tool that moves then is putting nothing down.
 
 
 class HandEvent(NamedTuple):
@@ -38,7 +38,7 @@ def split(recording: Demonstration) -> Split:
     order = np.argsort(recording.times, kind="stable")
     times, widths = recording.times[order] - recording.times.min(), recording.gripper_width[order]
     path = RecordedPath(put_in_order(recording))
-    changes, warnings = _meant(*find_changes(times, widths), path)
+    changes, warnings = _intended_changes(*find_changes(times, widths), path)
     # An object is grasped when the fingers reach it, and let go as soon as they leave it.
     cuts = [change.end if change.closes else change.begin for change in changes]
     motions = [path.between(*ends) for ends in zip([None, *cuts], [*cuts, None], strict=True)]
@@ -50,11 +50,11 @@ def split(recording: Demonstration) -> Split:
     return Split(recording.source, events, motions, warnings)
 
 
-def _meant(
-    changes: list[Change], least: float, path: RecordedPath
-) -> tuple[list[Change], list[str]]:
-    """Of changes in one place only the outcome counts, so a slip of the finger is left out."""
-    kept: list[Change] = []
+def _intended_changes(
+    changes: list[WidthChange], threshold: float, path: RecordedPath
+) -> tuple[list[WidthChange], list[str]]:
+    """Merge the changes in one place into their net effect, which drops a mistaken key press."""
+    kept: list[WidthChange] = []
     warnings = []
     for change in changes:
         if change.closes and (halt := change.halt) and path.moves(halt.begin, halt.end):
@@ -64,31 +64,35 @@ def _meant(
             kept.append(change)
             continue
         earlier = kept.pop()
-        if abs(change.after - earlier.before) >= least:
-            kept.append(Change(earlier.begin, change.end, earlier.before, change.after))
+        if abs(change.after - earlier.before) >= threshold:
+            kept.append(WidthChange(earlier.begin, change.end, earlier.before, change.after))
         else:
             warnings.append(
-                f"{path.demo.source}: the hand goes to and fro at {earlier.begin:.1f} s, while "
+                f"{path.demo.source}: the hand opens and closes at {earlier.begin:.1f} s, while "
                 "the arm stays still. That is left out."
             )
-    if kept and not kept[0].closes and _gets_ready(kept[0], path):
+    if kept and not kept[0].closes and _is_preparation(kept[0], path):
         del kept[0]
     return kept, warnings
 
 
-def _twice_closed(source: str, change: Change, halt: Halt) -> str:
-    """A warning of fingers that were narrowed on the way in. Raises if they lost their object."""
-    story = f"{source}: the hand closes at {change.begin:.1f} s and further at {halt.end:.1f} s"
+def _twice_closed(source: str, change: WidthChange, halt: Halt) -> str:
+    """Warn of fingers that partly closed before the grasp. Raise if they lost their object."""
+    description = (
+        f"{source}: the hand closes at {change.begin:.1f} s and further at {halt.end:.1f} s"
+    )
     if change.after < CLEARANCE:
         raise SdsrmError(
-            f"{story}, without opening. If the object slipped out, set this recording aside. "
+            f"{description}, without opening. If the object slipped out, set this recording aside. "
             "Otherwise record it again, and close the hand once."
         )
-    return f"{story}. Only the second is a grasp, so in a run the fingers stay wide until then."
+    return (
+        f"{description}. Only the second is a grasp, so in a run the fingers stay wide until then."
+    )
 
 
-def _gets_ready(opening: Change, path: RecordedPath) -> bool:
+def _is_preparation(opening: WidthChange, path: RecordedPath) -> bool:
     """Whether a first opening puts nothing down: the hand was empty, or the arm not at a place."""
     was_empty = opening.before < CLEARANCE and opening.after <= WIDEST_HAND
-    is_passing = path.moves(opening.begin - _MOMENT, opening.begin + _MOMENT)
+    is_passing = path.moves(opening.begin - _PASSING_WINDOW, opening.begin + _PASSING_WINDOW)
     return was_empty or is_passing or not path.moves(0.0, opening.begin)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.errors import SdsrmError
 
-_MEAN_ITERATIONS = 200
-_MEAN_TOLERANCE = 1e-13
+_MEAN_ITERATIONS = 200  # bounds the search, where the points are too spread out to converge
+_MEAN_TOLERANCE = 1e-13  # The length of a step that is mere rounding.
 
 
 class Manifold(ABC):
@@ -44,19 +44,19 @@ class Manifold(ABC):
         return np.eye(tangent.size).reshape(tangent.size, *tangent.shape)
 
     def mean(self, points: ArrayLike) -> Array:
-        """The point with the least summed squared distance to `points` (count, *point shape)."""
+        """The point that minimises the summed squared distance to `points` (count, *shape)."""
         cloud = self.validate(points)
         if cloud.ndim == 0 or len(cloud) == 0 or np.ndim(self.distance(cloud, cloud)) != 1:
             raise SdsrmError(f"The points have shape {cloud.shape}. Give a list of one or more.")
         mean, step = cloud[0], 1.0
-        previous_pull = np.inf
+        previous_norm = np.inf
         for _ in range(_MEAN_ITERATIONS):
             tangent = np.mean(self.log(mean, cloud), axis=0)
-            pull = float(self.distance(mean, self.exp(mean, tangent)))
-            if pull < _MEAN_TOLERANCE:
+            gradient_norm = float(self.distance(mean, self.exp(mean, tangent)))
+            if gradient_norm < _MEAN_TOLERANCE:
                 break
             # Full steps overshoot where the curvature is negative and the points are far apart.
-            if pull > 0.9 * previous_pull:
+            if gradient_norm > 0.9 * previous_norm:
                 step = max(step / 2, 0.1)
-            mean, previous_pull = self.exp(mean, step * tangent), pull
+            mean, previous_norm = self.exp(mean, step * tangent), gradient_norm
         return mean

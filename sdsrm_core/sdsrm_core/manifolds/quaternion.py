@@ -24,7 +24,7 @@ class UnitQuaternion(Sphere):
 
     def transport(self, point: ArrayLike, target: ArrayLike, tangent: ArrayLike) -> Array:
         carried = super().transport(point, target, tangent)
-        # The same turn, seen from -q, is the negated tangent.
+        # The same angular velocity, seen from -q, is the negated tangent.
         return _sign_towards(self.validate(point), self.validate(target)) * carried
 
     def _ends(self, point: ArrayLike, target: ArrayLike) -> tuple[Array, ...]:

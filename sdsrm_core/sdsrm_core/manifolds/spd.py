@@ -8,7 +8,7 @@ from sdsrm_core.errors import SdsrmError, require_count
 from sdsrm_core.manifolds.checks import batch_of, matching
 from sdsrm_core.manifolds.manifold import Manifold
 
-_SYMMETRY_TOLERANCE = 1e-6
+_SYMMETRY_TOLERANCE = 1e-6  # of the largest entry: admits a matrix that was rounded
 
 
 class SPD(Manifold):

@@ -8,7 +8,7 @@ from sdsrm_core.errors import SdsrmError, require_count
 from sdsrm_core.manifolds.checks import batch_of, matching
 from sdsrm_core.manifolds.manifold import Manifold
 
-_LENGTH_TOLERANCE = 1e-2
+_LENGTH_TOLERANCE = 1e-2  # admits a unit vector that was rounded to two digits
 
 
 class Sphere(Manifold):

@@ -18,15 +18,16 @@ from sdsrm_core.motion.nominal import node_count
 from sdsrm_core.motion.offset import LARGEST_TURN
 from sdsrm_core.pose import LEVER, Pose
 from sdsrm_core.skill import stiffness
-from sdsrm_core.skill.options import Options
+from sdsrm_core.skill.options import TrainingOptions
 
-# In metres, half angles and logarithms of stiffness.
-_POSITION_TOLERANCE, _ORIENTATION_TOLERANCE, _STIFFNESS_TOLERANCE = 1e-4, 3e-4, 1e-2
+# The RMS errors that the splines may have.
+_POSITION_TOLERANCE = 1e-4  # m: an arm's repeatability
+_ORIENTATION_TOLERANCE = 3e-4  # rad, as a half angle
+_STIFFNESS_TOLERANCE = 1e-2  # in the logarithm of the stiffness, so 1%
 # Above the benchmark's, because narrow components meet in corners that an arm must crawl through.
 _GMR_REGULARISER = 1e-4
-# In metres. An arm does not find a start again more exactly, so less must not choose the path.
-_SAME_START = 1e-3
-_MOST_FITTED_NODES = 2000
+_SAME_START = 1e-3  # m. Starts that differ by less are the same, and must not choose the path.
+_MAX_FITTED_NODES = 2000  # bounds the training time of a long skill
 
 
 class Model:
@@ -36,10 +37,10 @@ class Model:
 
     Attributes:
         shown_starts: (demonstrations, 7).
-        lowest_shown: The least height of the demonstrations, in the base frame.
+        lowest_shown: The minimum height of the demonstrations, in the base frame.
     """
 
-    def __init__(self, demos: tuple[Demonstration, ...], options: Options) -> None:
+    def __init__(self, demos: tuple[Demonstration, ...], options: TrainingOptions) -> None:
         self.method = options.method
         self.goal = Pose(
             np.mean([demo.positions[-1] for demo in demos], axis=0),
@@ -48,18 +49,18 @@ class Model:
         self.lowest_shown = min(float(demo.positions[:, 2].min()) for demo in demos)
         self._chart = Chart(UnitQuaternion(), self.goal.quaternion)
         self._positions = [bend_to_origin(demo.positions - self.goal.position) for demo in demos]
-        self._turns = [bend_to_origin(self._turn_coordinates(demo)) for demo in demos]
-        features = [_features(*pair) for pair in zip(self._positions, self._turns, strict=True)]
+        self._rotations = [bend_to_origin(self._rotation_coordinates(demo)) for demo in demos]
+        features = [_features(*pair) for pair in zip(self._positions, self._rotations, strict=True)]
         self.alignment = Alignment(features, np.array([demo.duration for demo in demos]))
         self._start_features = np.array([samples[0] for samples in features])
         self._weights = StartWeights(self._start_features, _SAME_START)
         self.shown_starts = self.mean_start(np.eye(len(demos)))
         self._maps = {self.method: self._fit_pose(self.method)}
         varies = options.stiffness == "variable" and len(demos) > 1
-        self._softness = self._fit_stiffnesses(options) if varies else np.zeros((2, 2, 3, 3))
+        self._deficits = self._fit_stiffnesses(options) if varies else np.zeros((2, 2, 3, 3))
 
     def novelty(self, start: Array) -> float:
-        """How far `start` is from the nearest shown start, in metres, with turns as arcs."""
+        """How far `start` is from the nearest shown start, in metres, with rotations as arcs."""
         return self._weights.distance(self._start_feature(start))
 
     def weights(self, start: Array) -> tuple[Array, Array]:
@@ -69,22 +70,22 @@ class Model:
 
     def mean_start(self, weights: Array) -> Array:
         """The mean (..., 7) of the shown starts with `weights` (..., demonstrations)."""
-        position, turn = np.split(weights @ self._start_features, 2, axis=-1)
-        return np.concatenate([position, self._chart.points(turn / LEVER)], axis=-1)
+        position, rotation = np.split(weights @ self._start_features, 2, axis=-1)
+        return np.concatenate([position, self._chart.points(rotation / LEVER)], axis=-1)
 
     def poses(self, weights: Array, progress: Array, method: str) -> Array:
         """The poses (count, 7) of the map `method` at `progress` (count,), from 0 to 1."""
         if method not in self._maps:
             self._maps[method] = self._fit_pose(method)
-        positions, turns = (each.shape(weights, progress) for each in self._maps[method])
-        return np.hstack([positions, self._chart.points(turns)])
+        positions, rotations = (each.shape(weights, progress) for each in self._maps[method])
+        return np.hstack([positions, self._chart.points(rotations)])
 
-    def softness(self, progress: Array) -> Array:
-        """K_max - K (count, 2, 3, 3) at `progress` (count,), which ends at the goal."""
-        rows = self._softness.reshape(len(self._softness), -1)
-        softness = interpolate(progress, phases(len(rows)), rows).reshape(-1, 2, 3, 3)
-        softness[-1] = 0.0
-        return softness
+    def stiffness_deficits(self, progress: Array) -> Array:
+        """K_max - K (count, 2, 3, 3) at `progress` (count,). The last is the goal's, so zero."""
+        rows = self._deficits.reshape(len(self._deficits), -1)
+        deficits = interpolate(progress, phases(len(rows)), rows).reshape(-1, 2, 3, 3)
+        deficits[-1] = 0.0
+        return deficits
 
     def aligned_positions(self) -> Array:
         """The demonstrations' positions (demonstrations, nodes, 3) at even steps of progress."""
@@ -93,11 +94,11 @@ class Model:
 
     def _start_feature(self, start: Array) -> Array:
         """The features of `start`, with the quaternion's sign that is nearer to a shown start."""
-        turns = self._chart.coordinates(np.array([start[3:], -start[3:]]))
-        candidates = _features(np.array([start[:3], start[:3]]), turns)
+        rotations = self._chart.coordinates(np.array([start[3:], -start[3:]]))
+        candidates = _features(np.array([start[:3], start[:3]]), rotations)
         return candidates[self._weights.nearest(candidates)]
 
-    def _turn_coordinates(self, demo: Demonstration) -> Array:
+    def _rotation_coordinates(self, demo: Demonstration) -> Array:
         coordinates = self._chart.coordinates(continuous_signs(demo.quaternions, self._chart.goal))
         if 2.0 * np.linalg.norm(coordinates, axis=1).max() > LARGEST_TURN:
             raise SdsrmError(
@@ -110,18 +111,18 @@ class Model:
         flat = Chart(Euclidean(3), np.zeros(3))
         return (
             _fit(method, flat, self._positions, self.alignment, _POSITION_TOLERANCE),
-            _fit(method, self._chart, self._turns, self.alignment, _ORIENTATION_TOLERANCE),
+            _fit(method, self._chart, self._rotations, self.alignment, _ORIENTATION_TOLERANCE),
         )
 
-    def _fit_stiffnesses(self, options: Options) -> Array:
+    def _fit_stiffnesses(self, options: TrainingOptions) -> Array:
         """K_max - K (nodes, 2, 3, 3), at even steps of progress."""
         linear = stiffness.position_deviations(_aligned(self._positions, self.alignment))
-        quaternions = self._chart.points(_aligned(self._turns, self.alignment))
+        quaternions = self._chart.points(_aligned(self._rotations, self.alignment))
         angular = stiffness.orientation_deviations(quaternions)
         return np.stack(
             [
-                _fit_softness(self.method, linear, options.max_linear_stiffness),
-                _fit_softness(self.method, angular, options.max_angular_stiffness),
+                _fit_deficit(self.method, linear, options.max_linear_stiffness),
+                _fit_deficit(self.method, angular, options.max_angular_stiffness),
             ],
             axis=1,
         )
@@ -136,22 +137,22 @@ def _fit(
     return GmrMap(chart, aligned, alignment.durations, _GMR_REGULARISER, with_progress=True)
 
 
-def _fit_softness(method: str, deviations: Array, maximum: float) -> Array:
+def _fit_deficit(method: str, deviations: Array, maximum: float) -> Array:
     """Learn a stiffness system. It has one start, so its whole motion can be kept."""
     chart = Chart(SPD(3), maximum * np.eye(3))
     profile = [chart.components(stiffness.stiffness_tangents(deviations, maximum))]
     alone = np.ones(1)
     learned = _fit(method, chart, profile, Alignment(profile, alone), _STIFFNESS_TOLERANCE)
     tangents = chart.tangents(learned.shape(alone, phases(deviations.shape[1])))
-    return stiffness.softness(tangents, maximum)
+    return stiffness.deficits(tangents, maximum)
 
 
-def _features(positions: Array, turns: Array) -> Array:
-    return np.hstack([positions, LEVER * turns])
+def _features(positions: Array, rotations: Array) -> Array:
+    return np.hstack([positions, LEVER * rotations])
 
 
 def _aligned(trajectories: list[Array], alignment: Alignment, nodes: int | None = None) -> Array:
     """The trajectories (demonstrations, nodes, dimension) at even steps of the shared progress."""
-    nodes = nodes or min(node_count(float(alignment.durations.mean())), _MOST_FITTED_NODES)
+    nodes = nodes or min(node_count(float(alignment.durations.mean())), _MAX_FITTED_NODES)
     pairs = zip(alignment.phases(phases(nodes)), trajectories, strict=True)
     return np.array([interpolate(phase, phases(len(rows)), rows) for phase, rows in pairs])

@@ -7,11 +7,12 @@ from sdsrm_core.errors import require_choice, require_positive
 
 STIFFNESS_MODES = ("variable", "constant")
 # The defaults of the controller's parameters max_linear_stiffness and max_angular_stiffness.
-CONTROLLER_LINEAR_STIFFNESS, CONTROLLER_ANGULAR_STIFFNESS = 2000.0, 200.0
+CONTROLLER_LINEAR_STIFFNESS = 2000.0  # N/m
+CONTROLLER_ANGULAR_STIFFNESS = 200.0  # Nm/rad
 
 
 @dataclass(frozen=True)
-class Options:
+class TrainingOptions:
     """The arguments of `train`, checked."""
 
     method: str
@@ -30,15 +31,15 @@ class Options:
         linear: float = CONTROLLER_LINEAR_STIFFNESS,
         angular: float = CONTROLLER_ANGULAR_STIFFNESS,
     ) -> list[str]:
-        """A message for each stiffness that is above the most that the controller takes."""
+        """A message for each stiffness that is above the controller's limit."""
         stiffnesses = [
             ("max_linear_stiffness", self.max_linear_stiffness, linear, "N/m"),
             ("max_angular_stiffness", self.max_angular_stiffness, angular, "Nm/rad"),
         ]
         return [
             f"The skill's stiffness reaches {ours:g} {unit}, and the controller drops commands "
-            f"above its parameter {name}, {most:g} {unit}. Train with a lower {name}, or raise "
+            f"above its parameter {name}, {limit:g} {unit}. Train with a lower {name}, or raise "
             "the controller's."
-            for name, ours, most, unit in stiffnesses
-            if ours > require_positive(name, most)
+            for name, ours, limit, unit in stiffnesses
+            if ours > require_positive(name, limit)
         ]

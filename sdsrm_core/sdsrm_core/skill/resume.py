@@ -13,15 +13,14 @@ from sdsrm_core.motion.offset import Offset
 from sdsrm_core.motion.placement import Placement
 from sdsrm_core.pose import Pose, pose_values
 
-# A start is on a path within this distance and angle. Gaps below are in these units.
-_DISTANCE, _ANGLE = 0.03, math.radians(10.0)
+# A start is on a path within this distance and angle. A gap is a pose error in these units.
+_DISTANCE = 0.03  # m
+_ANGLE = math.radians(10.0)
 _UNITS = np.repeat([_DISTANCE, 2.0 * math.sin(_ANGLE / 4.0)], [3, 4])
-# An arm finds a pose again to within this gap, so a smaller difference decides nothing.
-_ARM_ERROR = 0.2
-# To be clearly nearer is to have at most this share of the gap, and less by this margin.
-_CLEAR_SHARE, CLEAR_MARGIN = 0.5, 1.0 / 3.0
-# New runs are expected to begin within this gap of a shown start: 15 cm.
-_START_RANGE = 5.0
+_ARM_ERROR = 0.2  # gap: a compliant arm's accuracy, so a smaller difference decides nothing
+_CLEAR_SHARE = 0.5  # To be clearly nearer, a place has at most this fraction of the other's gap,
+CLEAR_MARGIN = 1.0 / 3.0  # and a gap that is smaller by this much: 1 cm.
+_START_RANGE = 5.0  # gap, so 15 cm. New runs are expected to begin this near a shown start.
 
 
 class Join(NamedTuple):
@@ -91,7 +90,7 @@ def _copies(route: Array, placement: Placement, pose: Array) -> list[Array]:
 
 
 def _likeliest(gaps: Array, mean_copies: int) -> NDArray[np.bool_]:
-    """Which copies a run most likely stopped on, given the least of each one's `gaps`.
+    """Which copies a run most likely stopped on, given each one's minimum gap.
 
     Those that the start lies right on; or else the mean, which runs from new starts follow.
     """
@@ -121,11 +120,11 @@ def _sizes(differences: Array) -> Array:
 
 
 def _earliest_minimum(gaps: Array) -> int:
-    """The index of the first minimum that is about the least, in the first pass that comes near."""
+    """The index of the first near-global minimum, in the first pass within range."""
     near = _first_stretch(gaps <= 1.0)
-    # Small rounds never leave that stretch, so take the first of them that is about as near.
+    # Small loops never leave that stretch, so take the first of them that is about as near.
     nearest = _first_stretch(gaps[near] <= gaps[near].min() + _ARM_ERROR)
-    # Where the path turns back, as in a press, that stretch holds both the way in and the way out.
+    # Where the path turns back, as in a press, that stretch has both the way in and the way out.
     rises = np.diff(gaps[near][nearest], append=np.inf) >= 0.0
     return near.start + nearest.start + int(np.argmax(rises))
 

@@ -37,7 +37,7 @@ class Routes:
         return self._allowed(*self.model.weights(start))
 
     def fitted(self, start: Array) -> Route:
-        """As `from_start`, but by the learned map even where that strays. It shows the fit."""
+        """As `from_start`, but always by the learned map, so that it shows that map's fit."""
         return self._allowed(*self.model.weights(start), methods=(self.model.method,))
 
     @cached_property
@@ -62,7 +62,7 @@ class Routes:
 
     @cached_property
     def ways(self) -> tuple[Way, ...]:
-        """The demonstrations by way. They are one way if their usual blends need no sharpening."""
+        """The demonstrations by way. They are one way if every usual blend is allowed."""
         starts = self.model.shown_starts
         blends = [np.full(len(starts), 1.0 / len(starts))]
         blends += [self.model.weights(start)[0] for start in starts]
@@ -98,4 +98,4 @@ class Routes:
         poses = model.poses(weights, progress, method)
         offset = Offset.to_start(poses, model.mean_start(start_weights))
         poses = offset.added_to(poses, start_shares(poses * POSE_SCALE))
-        return Route(NominalPath(poses, model.softness(progress), duration), progress)
+        return Route(NominalPath(poses, model.stiffness_deficits(progress), duration), progress)

@@ -24,13 +24,13 @@ from sdsrm_core.skill.model import Model
 from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS
 from sdsrm_core.skill.planning import plan_path
 from sdsrm_core.skill.routes import Routes
-from sdsrm_core.skill.storage import Contents, damaged, read_skill, write_skill
+from sdsrm_core.skill.storage import SkillData, damaged, read_skill, write_skill
 
 
 class Skill:
     """What was learned from some demonstrations. It is immutable; `train` and `load` make one."""
 
-    def __init__(self, contents: Contents) -> None:
+    def __init__(self, contents: SkillData) -> None:
         self._contents = contents
         self._model = Model(contents.demos, contents.options)
         self._routes = Routes(self._model)

@@ -1,4 +1,4 @@
-"""Stiffness from variability: firm where the demonstrations agree, soft where they differ."""
+"""Stiffness from variability: high where the demonstrations agree, low where they differ."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -9,8 +9,7 @@ from sdsrm_core.manifolds.spd import with_eigenvalues
 
 # The floor, as a share of the maximum. Softer than this, joint friction decides the path.
 SOFTEST_SHARE = 0.2
-# In progress. A few demonstrations give a restless covariance.
-_SMOOTHING = 0.02
+_SMOOTHING = 0.02  # of the progress. A few demonstrations give a noisy covariance.
 
 
 def position_deviations(positions: Array) -> Array:
@@ -19,7 +18,7 @@ def position_deviations(positions: Array) -> Array:
 
 
 def orientation_deviations(quaternions: Array) -> Array:
-    """The turns (demonstrations, nodes, 3) from the mean of aligned quaternions to each one.
+    """The rotations (demonstrations, nodes, 3) from the mean of aligned quaternions to each one.
 
     They are in the base frame, and in half angles, as in the paper.
     """
@@ -47,10 +46,10 @@ def stiffness_tangents(deviations: Array, maximum: float) -> Array:
     return with_eigenvalues(axes, maximum * np.log(shares))
 
 
-def softness(tangents: Array, maximum: float) -> Array:
+def deficits(tangents: Array, maximum: float) -> Array:
     """k I - K (nodes, 3, 3) for the `tangents` of stiffnesses K, which are kept within bounds.
 
-    Unlike the stiffness itself, this stays exactly zero at the maximum when it is turned.
+    Unlike the stiffness itself, this stays exactly zero at the maximum when it is rotated.
     """
     values, axes = np.linalg.eigh(tangents)
     shortfall = 1.0 - np.clip(np.exp(values / maximum), SOFTEST_SHARE, 1.0)

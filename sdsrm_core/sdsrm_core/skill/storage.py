@@ -13,21 +13,21 @@ from sdsrm_core.demos.numpy_files import read_npz
 from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike, write_atomically
-from sdsrm_core.skill.options import Options
+from sdsrm_core.skill.options import TrainingOptions
 
 FORMAT_NAME = "sdsrm-skill"
 FORMAT_VERSION = 1
 
 
-class Contents(NamedTuple):
+class SkillData(NamedTuple):
     """All that a skill is fitted from. The demonstrations are cleaned, and have its frames."""
 
     demos: tuple[Demonstration, ...]
-    options: Options
+    options: TrainingOptions
     warnings: tuple[str, ...]
 
 
-def write_skill(path: PathLike, contents: Contents) -> None:
+def write_skill(path: PathLike, contents: SkillData) -> None:
     manifest = {
         "format": FORMAT_NAME,
         "version": FORMAT_VERSION,
@@ -46,7 +46,7 @@ def write_skill(path: PathLike, contents: Contents) -> None:
         np.savez(file, **members)
 
 
-def read_skill(path: PathLike) -> Contents:
+def read_skill(path: PathLike) -> SkillData:
     members = read_npz(path, kind="a skill file")
     try:
         manifest = json.loads(members["manifest"].tobytes())
@@ -76,7 +76,7 @@ def damaged(path: PathLike, cause: Exception) -> SdsrmError:
     )
 
 
-def _contents(manifest: dict[str, Any], members: dict[str, Array]) -> Contents:
+def _contents(manifest: dict[str, Any], members: dict[str, Array]) -> SkillData:
     frames = _texts([manifest["base_frame"], manifest["tool_frame"]])
     entries = manifest["demonstrations"]
     if not entries or len(entries) != len(members) - 1:
@@ -95,7 +95,9 @@ def _contents(manifest: dict[str, Any], members: dict[str, Array]) -> Contents:
             raise ValueError("a demonstration is not evenly sampled")
         demos.append(demo)
     check_counts("It", sum(len(demo.times) for demo in demos), len(demos))
-    return Contents(tuple(demos), Options(**manifest["options"]), _texts(manifest["warnings"]))
+    return SkillData(
+        tuple(demos), TrainingOptions(**manifest["options"]), _texts(manifest["warnings"])
+    )
 
 
 def _texts(values: object) -> tuple[str, ...]:

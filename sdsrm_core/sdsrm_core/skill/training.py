@@ -11,12 +11,14 @@ from sdsrm_core.demos.glitches import drop_repeats, drop_strays
 from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
 from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
-from sdsrm_core.skill.options import Options
+from sdsrm_core.skill.options import TrainingOptions
 from sdsrm_core.skill.skill import Skill
-from sdsrm_core.skill.storage import Contents
+from sdsrm_core.skill.storage import SkillData
 from sdsrm_core.skill.ways import ways_warning
 
-_BAD_DISTANCE, _BAD_ANGLE = 0.02, math.radians(15.0)
+# A replay that is further from its demonstration, on average, no longer does the task.
+_MAX_REPLAY_DISTANCE = 0.02  # m
+_MAX_REPLAY_ANGLE = math.radians(15.0)
 
 
 def train(
@@ -36,29 +38,29 @@ def train(
         max_linear_stiffness: In N/m; the stiffness at the goal.
         max_angular_stiffness: In Nm/rad.
     """
-    options = Options(method, stiffness, max_linear_stiffness, max_angular_stiffness)
-    cleaned, doubts = _cleaned(named(demos))
-    skill = Skill(Contents(tuple(cleaned), options, ()))
-    doubts += _disagreements(skill) + options.excesses()
+    options = TrainingOptions(method, stiffness, max_linear_stiffness, max_angular_stiffness)
+    cleaned, messages = _cleaned(named(demos))
+    skill = Skill(SkillData(tuple(cleaned), options, ()))
+    messages += _disagreements(skill) + options.excesses()
     # `blend` keeps its demonstrations, but ten Gaussians can be too few for them.
     if method == "gmr":
-        doubts += _replay_warnings(skill)
-    for doubt in doubts:
-        warnings.warn(doubt, SdsrmWarning, stacklevel=2)
-    return skill._warned(tuple(doubts))
+        messages += _replay_warnings(skill)
+    for message in messages:
+        warnings.warn(message, SdsrmWarning, stacklevel=2)
+    return skill._warned(tuple(messages))
 
 
 def _cleaned(recordings: list[Demonstration]) -> tuple[list[Demonstration], list[str]]:
     """The recordings after cleaning, and what looked wrong in each."""
     base_frame, tool_frame = common_frames(recordings)
     _check_sizes(recordings)
-    cleaned, doubts = [], []
+    cleaned, messages = [], []
     for recording in recordings:
         demo, strays = drop_strays(drop_repeats(put_in_order(recording)))
         smoothed, changes = clean(demo)
         cleaned.append(dataclasses.replace(smoothed, base_frame=base_frame, tool_frame=tool_frame))
-        doubts += strays + jump_warnings(demo) + changes
-    return cleaned, doubts
+        messages += strays + jump_warnings(demo) + changes
+    return cleaned, messages
 
 
 def _check_sizes(recordings: list[Demonstration]) -> None:
@@ -75,7 +77,7 @@ def _disagreements(skill: Skill) -> list[str]:
     outliers = outlier_warnings(list(skill.demonstrations), several_ways)
     if not several_ways:
         return outliers
-    # An odd demonstration is the likely cause of the different ways, so the two are told as one.
+    # An odd demonstration is the likely cause of the different ways, so they share one warning.
     return [*outliers[:-1], " ".join([*outliers[-1:], ways_warning(skill.ways)])]
 
 
@@ -84,7 +86,7 @@ def _replay_warnings(skill: Skill) -> list[str]:
         f"{demo.source}: is replayed badly, on average {1e3 * distance:.0f} mm and "
         f"{math.degrees(angle):.0f} deg off. Train with the method blend, which keeps every part."
         for demo, (distance, angle) in zip(skill.demonstrations, skill.replay_errors(), strict=True)
-        if distance > _BAD_DISTANCE or angle > _BAD_ANGLE
+        if distance > _MAX_REPLAY_DISTANCE or angle > _MAX_REPLAY_ANGLE
     ]
 
 

@@ -1,4 +1,7 @@
-"""Keeping a blend of demonstrations from running between them, where nothing was shown."""
+"""Keeping a blend of demonstrations from running between them, where nothing was shown.
+
+A way is a group of demonstrations that take the same course, such as one side of an obstacle.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,8 +12,7 @@ from scipy.spatial import KDTree
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import squared_lengths, travelled_share
 
-# In metres. Apart from its offset, a path stays this near to one demonstration.
-_WIDTH = 0.03
+_MAX_DEVIATION = 0.03  # m. Apart from its offset, a path stays this near to one demonstration.
 # A start lies between the shown starts that have at least this share of the largest weight.
 _NEIGHBOUR_SHARE = 0.1
 # Ways this near to the largest weight tie, and the first wins. So noise does not choose a side.
@@ -36,7 +38,7 @@ class Ways:
         while len(left):
             gaps = self._positions[left] - self._positions[left[0]]
             gaps -= start_shares(self._positions[left[0]])[:, None] * gaps[:, :1]
-            near = np.linalg.norm(gaps, axis=2).max(axis=1) <= _WIDTH
+            near = np.linalg.norm(gaps, axis=2).max(axis=1) <= _MAX_DEVIATION
             groups.append(tuple(left[near].tolist()))
             left = left[~near]
         return tuple(groups)
@@ -67,21 +69,21 @@ class Ways:
     def _stays_near(self, path: Array, index: int) -> bool:
         shown = self._positions[index]
         # A blend on the same nodes is usually near node by node, which needs no search.
-        if len(path) == len(shown) and squared_lengths(path - shown).max() < _WIDTH**2:
+        if len(path) == len(shown) and squared_lengths(path - shown).max() < _MAX_DEVIATION**2:
             return True
         if index not in self._trees:
             self._trees[index] = KDTree(shown)
-        distances, _ = self._trees[index].query(path, distance_upper_bound=_WIDTH)
+        distances, _ = self._trees[index].query(path, distance_upper_bound=_MAX_DEVIATION)
         return bool(np.isfinite(distances).all())
 
 
 def start_shares(samples: Array) -> Array:
     """How much of a difference between shown starts is left at each of `samples`.
 
-    It is (1 - u)(1 - u^2), where u is the share of the way that lies behind.
+    It is (1 - u)(1 - u^2), where u is the fraction of the arc length that lies behind.
     """
-    way = travelled_share(samples)
-    return (1.0 - way) * (1.0 - way**2)
+    u = travelled_share(samples)
+    return (1.0 - u) * (1.0 - u**2)
 
 
 def ways_warning(ways: Sequence[Sequence[str]]) -> str:

@@ -100,7 +100,7 @@ def test_an_arm_that_strains_against_an_untold_load_warns_before_it_is_freed(
     assert bool(arm.controller.load_warning) == bool(words)
 
 
-@pytest.mark.parametrize(("sag", "words"), [(0.001, ""), (0.002, "it was bearing 4 N")])
+@pytest.mark.parametrize(("sag", "words"), [(0.001, ""), (0.002, "it was compensating 4 N")])
 def test_the_warning_counts_the_integral_but_not_what_friction_explains(make_bench, sag, words):
     bench = make_bench(friction=(2.0,) * 7)
     low = Pose(bench.start.position - [0, 0, sag], bench.start.quaternion)

@@ -81,7 +81,7 @@ def test_the_warning_says_what_a_freed_arm_bore(bench, silence):
     bench.run(250, wrench=WRENCH)
     bench.run(silence + 1)
     warning = bench.controller.load_warning
-    assert "may sink: it was bearing 20 N" in warning
+    assert "may sink: it was compensating 20 N" in warning
     assert "wrong load" not in warning
     bench.controller.set_guiding(True)
     bench.run(400)

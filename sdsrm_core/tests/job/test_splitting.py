@@ -109,7 +109,7 @@ def test_a_grasp_that_missed_is_named():
 
 def test_a_slip_of_the_finger_is_left_out():
     fumble = (*PICK_AND_PLACE[:4], (PICK, HELD, 0.5), (PICK, OPEN, 1.0), *PICK_AND_PLACE[2:])
-    with pytest.warns(SdsrmWarning, match="take 1: the hand goes to and fro"):
+    with pytest.warns(SdsrmWarning, match="take 1: the hand opens and closes"):
         assert_is_pick_and_place(train_job([show(seed=0), show(fumble, seed=1)], mass=0.5))
 
 
