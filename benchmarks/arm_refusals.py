@@ -5,18 +5,19 @@ Only the joints' stops count here, with no margin. So what this rules out, no pl
 
 import numpy as np
 
-from benchmarks.arm_trials import Trial
+from benchmarks.arm_trials import ArmTrial
 from sdsrm_core import Pose, Robot
 from sdsrm_core.arrays import Array
 from sdsrm_core.pose import pose_values
 from sdsrm_core.robot.inverse import Postures, solve, transforms
 
-_GUESSES, _PATH_POSES = 200, 150
-_CELL = 0.05  # rad. Postures that are nearer than this count as one.
-_SWINGS = (-0.15, -0.07, -0.02, 0.02, 0.07, 0.15)  # rad
+_GUESSES = 200  # random postures, from which inverse kinematics tries the goal
+_PATH_POSES = 150  # so that the joints change little from one to the next
+_GRID_STEP = 0.05  # rad. Postures that are nearer than this count as one.
+_SWINGS = (-0.15, -0.07, -0.02, 0.02, 0.07, 0.15)  # rad along the self-motion
 
 
-def is_possible(trial: Trial) -> bool:
+def is_possible(trial: ArmTrial) -> bool:
     """False if no joints reach the goal, or none that follow the first path lead from the start."""
     robot, skill = Robot.named(trial.arm), trial.skill
     if not _is_reachable(robot, trial.goal or skill.goal):
@@ -25,7 +26,7 @@ def is_possible(trial: Trial) -> bool:
     path = skill.start(robot.pose(trial.joints), first_goal).planned_path(_PATH_POSES)
     joints = trial.joints[None]
     for target in transforms(path):
-        joints = _flooded(robot, target, joints)
+        joints = _flood_fill(robot, target, joints)
         if not len(joints):
             return False
     return True
@@ -37,16 +38,16 @@ def _is_reachable(robot: Robot, goal: Pose) -> bool:
     return bool(_are_valid(robot, solve(robot.chain, target, guesses, 60, 1e-4), target).any())
 
 
-def _flooded(robot: Robot, target: Array, guesses: Array) -> Array:
+def _flood_fill(robot: Robot, target: Array, guesses: Array) -> Array:
     """All joints (n, 7) at `target` (4, 4) that the elbow can swing to, from near `guesses`."""
     found: dict[bytes, Array] = {}
     while len(guesses):
         postures = solve(robot.chain, target, guesses, 4, tolerance=1e-5)
         new = []
         for index in np.flatnonzero(_are_valid(robot, postures, target)):
-            cell = (postures.joints[index] // _CELL).tobytes()
-            if cell not in found:
-                found[cell] = postures.joints[index]
+            key = (postures.joints[index] // _GRID_STEP).tobytes()
+            if key not in found:
+                found[key] = postures.joints[index]
                 new.append(index)
         joints, directions = postures.joints[new], postures.self_motions()[new]
         guesses = np.vstack([joints + swing * directions for swing in _SWINGS])

@@ -14,15 +14,15 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.chart import Chart
 from sdsrm_core.manifolds import SPD, Manifold, UnitQuaternion
 
-SAMPLES = 100
-DT = 0.03
+SAMPLES = 100  # of each demonstration, as in the paper
+DT = 0.03  # s between them
 # A motion may take this many times as long as the demonstrations to reach the goal.
-PATIENCE = 15
+TIMEOUT_FACTOR = 15
 # Of the seven planar demonstrations, stacked into 14 rows.
 _ROWS = [[0, 1, 2], [4, 5, 6], [8, 9, 10], [12, 13, 0]]
 
 
-class Model(Protocol):
+class LearnedSystem(Protocol):
     """What a method must give to be compared."""
 
     def rollout(self, start: ArrayLike, dt: float, steps: int) -> Array: ...
@@ -73,7 +73,7 @@ def shapes(multi_modal: bool) -> list[str]:
     return names if multi_modal else names[:-4]
 
 
-def rmse(manifold: Manifold, model: Model, demo: Array, dt: float = DT) -> float:
+def rmse(manifold: Manifold, model: LearnedSystem, demo: Array, dt: float = DT) -> float:
     """Index to index, between a demonstration and the motion from its start."""
     motion = model.rollout(demo[0], dt, len(demo))
     return float(np.sqrt(np.mean(manifold.distance(motion, demo) ** 2)))

@@ -7,12 +7,12 @@ from benchmarks.baselines.euclidean import Cholesky, Normalize
 from benchmarks.baselines.fdm import Fdm
 from benchmarks.baselines.mean import MeanDemonstration
 from benchmarks.baselines.riemannian_gmm import RiemannianGmm
-from benchmarks.lasa import MATRICES, QUATERNIONS, Model
+from benchmarks.lasa import MATRICES, QUATERNIONS, LearnedSystem
 from sdsrm_core import learn
 from sdsrm_core.arrays import Array
 from sdsrm_core.manifolds import Manifold
 
-Fit = Callable[[Manifold, Array, float], Model]
+Fit = Callable[[Manifold, Array, float], LearnedSystem]
 
 MAPS = {name: partial(learn, method=name) for name in ("blend", "gmr")}
 MEAN = "Mean demonstration"

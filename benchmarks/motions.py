@@ -14,8 +14,8 @@ from sdsrm_core.dynamics.curves import phases, smoothstep
 
 # Of a real task's demonstrations, this many are trained on.
 SEEN = 3
-STEP = 0.01
-LONGEST_MOTION = 300.0
+STEP = 0.01  # s, as in the recordings
+MOTION_TIMEOUT = 300.0  # s. A motion that runs this long has stalled.
 TOOL_DOWN = Rotation.from_quat([1.0, 0.0, 0.0, 0.0])
 
 
@@ -40,14 +40,14 @@ def train_quietly(demos: Sequence[Demonstration], method: str = "blend") -> Skil
 
 
 def eased(samples: int) -> Array:
-    """From 0 to 1 with minimum jerk, as a hand moves."""
+    """From 0 to 1 with minimum jerk, as a person moves."""
     return smoothstep(phases(samples))
 
 
-def demonstration(seconds: float, positions: Array, turns: Array) -> Demonstration:
+def demonstration(seconds: float, positions: Array, rotations: Array) -> Demonstration:
     """From positions and rotation vectors (samples, 3), which turn a tool that points down."""
     times = np.linspace(0.0, seconds, len(positions))
-    return Demonstration(times, positions, (Rotation.from_rotvec(turns) * TOOL_DOWN).as_quat())
+    return Demonstration(times, positions, (Rotation.from_rotvec(rotations) * TOOL_DOWN).as_quat())
 
 
 def write_csv(
@@ -83,6 +83,6 @@ def perform(skill: Skill, start: Pose, goal: Pose | None = None) -> Array:
     motion, poses = skill.start(start, goal), [start]
     while not motion.done:
         poses.append(motion.step(STEP).pose)
-        if len(poses) * STEP > LONGEST_MOTION:
-            raise RuntimeError(f"The motion has not ended after {LONGEST_MOTION} s.")
+        if len(poses) * STEP > MOTION_TIMEOUT:
+            raise RuntimeError(f"The motion has not ended after {MOTION_TIMEOUT} s.")
     return np.array([[*pose.position, *pose.quaternion] for pose in poses])

@@ -14,9 +14,9 @@ from sdsrm_core.dynamics.curves import resample
 from sdsrm_core.motion.nominal import normalised
 
 NAME = "CartesianDMP"
-WEIGHTS = 30
-SECONDS = 10.0
-DT = 0.001
+WEIGHTS = 30  # for each dimension
+SECONDS = 10.0  # a recording's duration
+DT = 0.001  # s: one control cycle
 
 
 def require_compiled_step() -> None:
@@ -61,7 +61,7 @@ class Peer:
         """The poses (samples, 7), x y z qx qy qz qw, of a run."""
         ends = []
         for pose, shown in ((start, self._rows[0]), (goal or self.goal, self._rows[-1])):
-            turn = np.roll(pose.quaternion, 1)
-            ends.append(np.concatenate([pose.position, np.copysign(1.0, turn @ shown[3:]) * turn]))
+            wxyz = np.roll(pose.quaternion, 1)
+            ends.append(np.concatenate([pose.position, np.copysign(1.0, wxyz @ shown[3:]) * wxyz]))
         self._primitive.configure(start_y=ends[0], goal_y=ends[1])
         return self._primitive.open_loop()[1][:, [0, 1, 2, 4, 5, 6, 3]]

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks import lasa
-from benchmarks.lasa import DT, SAMPLES, Model, Space
+from benchmarks.lasa import DT, SAMPLES, LearnedSystem, Space
 from sdsrm_core.arrays import Array
 
 STARTS_PER_SHAPE = 10
 # The demonstrations start about 0.5 from the goal.
 FARTHEST_START = 1.0
-REACHED = 0.01
+REACHED = 0.01  # A motion that ends within this geodesic distance has reached the goal.
 # E-FLOW is too slow for every run, so its last scores are kept beside the page's pictures.
 EFLOW_SCORES = "figures/eflow.csv"
 
@@ -31,7 +31,7 @@ def training_sets(demos: Array) -> list[Array]:
     return [demos, *(np.delete(demos, index, axis=0) for index in range(len(demos)))]
 
 
-def score(space: Space, shape: str, models: Sequence[Model], seconds: float) -> Score:
+def score(space: Space, shape: str, models: Sequence[LearnedSystem], seconds: float) -> Score:
     """Of the `models` of the shape's `training_sets`. The first took `seconds` to train."""
     manifold, demos, (whole, *partial) = space.manifold, space.demos(shape), models
     seen = [lasa.rmse(manifold, whole, demo) for demo in demos]
@@ -39,7 +39,7 @@ def score(space: Space, shape: str, models: Sequence[Model], seconds: float) -> 
     seed = lasa.shapes(multi_modal=True).index(shape)
     starts = space.random_starts(STARTS_PER_SHAPE, 0.0, FARTHEST_START, seed)
     # Each method's motion is known in closed form, so one long step is exact.
-    ends = [whole.rollout(start, lasa.PATIENCE * SAMPLES * DT, 2)[-1] for start in starts]
+    ends = [whole.rollout(start, lasa.TIMEOUT_FACTOR * SAMPLES * DT, 2)[-1] for start in starts]
     reached = manifold.distance(np.array(ends), space.goal) < REACHED
     return Score(float(np.mean(seen)), float(np.mean(unseen)), float(reached.mean()), 1e3 * seconds)
 

@@ -14,11 +14,15 @@ from sdsrm_core.dynamics.curves import interpolate
 from sdsrm_core.motion.fade import arc_lengths
 
 # In metres and radians: how far a start or a goal is moved at most, usually and now and then.
-USUAL_MOVE, WILD_MOVE = (0.15, 0.5), (0.6, np.pi)
-FLOOR_TOLERANCE, WALL_TOLERANCE = 0.003, 0.002
-DEPARTURE, APPROACH = 0.05, 0.1
-_ROUNDING = 1.0 + 1e-6
-_SAMPLES = 500
+USUAL_MOVE = (0.15, 0.5)
+WILD_MOVE = (0.6, np.pi)
+FLOOR_TOLERANCE = 0.003  # m that a setpoint may dip below the floor
+WALL_TOLERANCE = 0.002  # m that it may leave the workspace
+# These are the manual's values. They are not imported, so that a change in the planner shows.
+DEPARTURE = 0.05  # m
+APPROACH = 0.1  # m
+_ROUNDING = 1.0 + 1e-6  # the factor by which a limit may seem to be passed
+_SAMPLES = 500  # of each planned path
 
 
 @dataclass(frozen=True)
@@ -118,10 +122,10 @@ def faults(trial: Trial) -> list[str] | None:
     setpoints = list(_run(trial, motion, goals, plans))
     poses = [trial.start, *(setpoint.pose for setpoint in setpoints)]
     positions = np.array([pose.position for pose in poses])
-    turns = Rotation.from_quat([pose.quaternion for pose in poses])
+    rotations = Rotation.from_quat([pose.quaternion for pose in poses])
     limits, lowest = trial.limits, positions[:, 2].min()
     linear = _peaks(np.diff(positions, axis=0), trial.dt)
-    angular = _peaks((turns[1:] * turns[:-1].inv()).as_rotvec(), trial.dt)
+    angular = _peaks((rotations[1:] * rotations[:-1].inv()).as_rotvec(), trial.dt)
     miss = max(poses[-1].distance_to(goals[-1]), poses[-1].angle_to(goals[-1]))
     checks = {
         "arrival": motion.done and miss < 1e-9,
@@ -143,7 +147,7 @@ def _anywhere_near(pose: Pose, random: np.random.Generator) -> Pose:
 def _run(trial: Trial, motion: Motion, goals: list[Pose], plans: list[Array]) -> Iterator[Setpoint]:
     """The setpoints. Each new goal that is taken joins `goals`, and its path joins `plans`."""
     switches = list(trial.switches)
-    for step in range(round(motions.LONGEST_MOTION / trial.dt)):
+    for step in range(round(motions.MOTION_TIMEOUT / trial.dt)):
         if switches and step * trial.dt >= switches[0][0] * motion.duration:
             goal = switches.pop(0)[1]
             try:

@@ -21,11 +21,13 @@ from torch.nn.functional import normalize, pad
 
 from sdsrm_core.arrays import Array
 
-LAYERS, FEATURES = 10, 100
+LAYERS = 10  # coupling layers
+FEATURES = 100  # random Fourier features in each
 # Of the features' Gaussian kernel, where the data's extent is 1.
 LENGTH_SCALE = 0.25
-EPOCHS, BATCH = 1000, 100
-LEARNING_RATE = 5e-3
+EPOCHS = 1000
+BATCH = 100  # samples
+LEARNING_RATE = 5e-3  # at the schedule's peak
 # Nearer to the goal than this, y slows down. At the goal its direction has no derivative.
 _AT_GOAL = 1e-2
 

@@ -1,4 +1,4 @@
-"""The least that a method must beat: the mean demonstration, and an offset that fades."""
+"""The simplest baseline: the mean demonstration, and an offset that fades."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from sdsrm_core.arrays import Array
 from sdsrm_core.manifolds import Manifold
 
+# The first four are those of `gmr`, so that the comparison is fair.
 COMPONENTS = 10
-REGULARISER = 1e-5
-MOST_ITERATIONS = 60
-# In log-likelihood per sample, as for `gmr`.
-CONVERGED = 1e-3
-REGRESSION_ITERATIONS = 4
+REGULARISER = 1e-5  # added to each variance
+MAX_ITERATIONS = 60
+TOLERANCE = 1e-3  # in log-likelihood per sample
+REGRESSION_ITERATIONS = 4  # Gauss-Newton steps towards the components' weighted mean
 
 
 class RiemannianGmm:
@@ -33,10 +33,10 @@ class RiemannianGmm:
         self._centres = np.array([manifold.mean(points[slices == k]) for k in range(COMPONENTS)])
         tangents = manifold.log(self._centres[:, None], points)
         previous = -np.inf
-        for _ in range(MOST_ITERATIONS):
+        for _ in range(MAX_ITERATIONS):
             tangents, deviations = self._maximise(points, phases, shares, tangents)
             shares, likelihood = _responsibilities(self._priors, self._covariances, deviations)
-            if likelihood - previous < CONVERGED:
+            if likelihood - previous < TOLERANCE:
                 break
             previous = likelihood
 

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -12,16 +11,16 @@ import numpy as np
 
 from benchmarks import motions
 from benchmarks.arm_refusals import is_possible
-from benchmarks.arm_trials import Outcome, Trial, attempt, plausible_joints
+from benchmarks.arm_trials import ArmTrial, Outcome, attempt, plausible_joints
 from benchmarks.results import Folders, Results, Target, table
-from benchmarks.timing import median_seconds
+from benchmarks.timing import in_parallel, median_seconds
 from benchmarks.trials import moved
 from sdsrm_core import Demonstration, Robot, Skill, train
+from sdsrm_core.robot.franka import MODELS
 from sdsrm_core.robot.inverse import solve, transforms
 
-ARMS = ("panda", "fr3")
-RUNS = 200
-ELBOW_POSITIONS = 10
+RUNS = 200  # on each arm: enough for a 95th percentile
+ELBOW_POSITIONS = 10  # spread evenly over the self-motion
 # The upper arm passes the vertical between these, which puts joints 1 and 3 in line.
 LEANING_BACK = (0.0, -0.6, 0.0, -2.3, 0.0, 1.7, 0.785)
 LEANING_FORWARD = ((0.0, 0.5, 0.0, -1.5, 0.0, 2.0, 0.785), (0.9, 0.3, 0.0, -1.8, 0.0, 2.1, 1.685))
@@ -29,23 +28,21 @@ LEANING_FORWARD = ((0.0, 0.5, 0.0, -1.5, 0.0, 2.0, 0.785), (0.9, 0.3, 0.0, -1.8,
 
 def run(folders: Folders) -> Results:
     results = Results()
-    sets = {f"{arm}, by the shoulder": list(shoulder_trials(arm)) for arm in ARMS}
+    sets = {f"{arm}, by the shoulder": list(shoulder_trials(arm)) for arm in MODELS}
     if results.has_data(folders.data / "robotasks"):
         tasks = list(motions.robotasks(folders.data / "robotasks").values())
-        sets = {f"{arm}, real tasks": list(task_trials(arm, tasks)) for arm in ARMS} | sets
+        sets = {f"{arm}, real tasks": list(task_trials(arm, tasks)) for arm in MODELS} | sets
         results.targets.append(_planning_time(sets["panda, real tasks"]))
-    with ProcessPoolExecutor() as pool:
-        running = {name: pool.map(attempt, trials) for name, trials in sets.items()}
-        outcomes = {name: list(each) for name, each in running.items()}
-        needless = {
-            name: sum(pool.map(is_possible, _refused(trials, outcomes[name])))
-            for name, trials in sets.items()
-        }
+    outcomes = {name: in_parallel(attempt, trials) for name, trials in sets.items()}
+    needless = {
+        name: sum(in_parallel(is_possible, _refused(trials, outcomes[name])))
+        for name, trials in sets.items()
+    }
     _tabulate(outcomes, needless, results)
     return results
 
 
-def task_trials(arm: str, tasks: Sequence[Sequence[Demonstration]]) -> Iterator[Trial]:
+def task_trials(arm: str, tasks: Sequence[Sequence[Demonstration]]) -> Iterator[ArmTrial]:
     """Skills of each task's first three demonstrations, from the starts of all nine."""
     skills = [motions.train_quietly(demos[: motions.SEEN]) for demos in tasks]
     for seed in range(RUNS):
@@ -56,10 +53,10 @@ def task_trials(arm: str, tasks: Sequence[Sequence[Demonstration]]) -> Iterator[
         speed = 1.0 + variant // 2 % 2
         goal = moved(skill.goal, random, 0.1, math.radians(30.0)) if variant % 2 else None
         switch_at = random.uniform(0.2, 0.7) * skill.duration / speed if variant // 4 % 2 else None
-        yield Trial(skill, arm, seed, joints, speed, goal, switch_at)
+        yield ArmTrial(skill, arm, seed, joints, speed, goal, switch_at)
 
 
-def shoulder_trials(arm: str) -> Iterator[Trial]:
+def shoulder_trials(arm: str) -> Iterator[ArmTrial]:
     """Straight reaches of 3 s, ahead and aside, at speed 2 and from all of the elbow's range."""
     robot, along = Robot.named(arm), motions.eased(300)[:, None]
     elbows = _elbow_range(robot, np.array(LEANING_BACK))
@@ -68,7 +65,7 @@ def shoulder_trials(arm: str) -> Iterator[Trial]:
         line = (1.0 - along) * start + along * end
         skill = train([motions.demonstration(3.0, line, np.zeros((300, 3)))])
         for seed, index in enumerate(np.linspace(0, len(elbows) - 1, ELBOW_POSITIONS).astype(int)):
-            yield Trial(skill, arm, seed, elbows[index], speed=2.0)
+            yield ArmTrial(skill, arm, seed, elbows[index], speed=2.0)
 
 
 def _elbow_range(robot: Robot, middle: np.ndarray) -> list[np.ndarray]:
@@ -86,7 +83,7 @@ def _elbow_range(robot: Robot, middle: np.ndarray) -> list[np.ndarray]:
     return sides[0][::-1] + sides[1]
 
 
-def _planning_time(trials: Sequence[Trial]) -> Target:
+def _planning_time(trials: Sequence[ArmTrial]) -> Target:
     def plan(skill: Skill, joints: np.ndarray, robot: Robot) -> None:
         skill.start(robot.pose(joints), robot=robot, joints=joints)
 
@@ -96,7 +93,7 @@ def _planning_time(trials: Sequence[Trial]) -> Target:
     return Target("Planning a 10 s skill, the slowest of 40", 1e3 * slowest, 150.0, "ms")
 
 
-def _refused(trials: Sequence[Trial], outcomes: Sequence[Outcome]) -> list[Trial]:
+def _refused(trials: Sequence[ArmTrial], outcomes: Sequence[Outcome]) -> list[ArmTrial]:
     return [trial for trial, outcome in zip(trials, outcomes, strict=True) if outcome.refusal]
 
 
@@ -104,8 +101,8 @@ def _tabulate(sets: dict[str, list[Outcome]], needless: dict[str, int], results:
     columns, events = [], Counter[tuple[str, str]]()
     for name, outcomes in sets.items():
         done = [outcome for outcome in outcomes if not outcome.refusal]
-        at_goal, unrest, rms, worst = (
-            1e3 * np.array([[o.at_goal, o.unrest, o.rms, o.worst] for o in done]).T
+        at_goal, rest_travel, rms, worst = (
+            1e3 * np.array([[o.at_goal, o.rest_travel, o.rms, o.worst] for o in done]).T
         )
         targets = [
             Target("With a reflex, strike or stall", sum(bool(o.faults) for o in outcomes), 0),
@@ -113,7 +110,9 @@ def _tabulate(sets: dict[str, list[Outcome]], needless: dict[str, int], results:
             Target("Refused, though possible", needless[name], 0),
             Target("From the goal, median", float(np.median(at_goal)), 1.0, "mm"),
             Target("From the goal, 95th percentile", float(np.percentile(at_goal, 95)), 2.0, "mm"),
-            Target("Travel at rest, 95th percentile", float(np.percentile(unrest, 95)), 1.0, "mm"),
+            Target(
+                "Travel at rest, 95th percentile", float(np.percentile(rest_travel, 95)), 1.0, "mm"
+            ),
             Target("From the path, median RMS", float(np.median(rms)), 1.5, "mm"),
             Target("From the path, largest", worst.max(), 10.0, "mm"),
         ]

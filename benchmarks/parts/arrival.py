@@ -15,25 +15,25 @@ from benchmarks.results import Folders, Results, table
 from benchmarks.timing import in_parallel
 from benchmarks.trials import moved
 from sdsrm_core import Demonstration, Pose, SdsrmError, Setpoint, Skill
+from sdsrm_core.robot.franka import MODELS
 from sdsrm_core.sim import SimulatedArm
 from sdsrm_core.sim.model import STEP
 from sdsrm_core.sim.panda import simulated_robot
 from sdsrm_core.sim.performance import SETTLING
 
-ARMS = ("panda", "fr3")
 # In metres and radians: the taught goal, and one that is moved by up to this much.
 GOAL_MOVES = ((0.0, 0.0), (0.1, math.radians(30.0)))
-LONGEST_RUN = 40.0
+RUN_TIMEOUT = 40.0  # s: four times a recording's duration
 
 
-class Request(NamedTuple):
+class PairedTrial(NamedTuple):
     demos: Sequence[Demonstration]
     arm: str
     goal_move: tuple[float, float]
     seed: int
 
 
-class Arrival(NamedTuple):
+class FinalError(NamedTuple):
     """Whether a real arm would have stopped, and how far from the goal it is, in mm and degrees."""
 
     faulty: bool
@@ -45,8 +45,8 @@ def run(folders: Folders) -> Results:
     results = Results()
     if not results.has_data(folders.data / "robotasks"):
         return results
-    cases = product(motions.robotasks(folders.data / "robotasks").values(), ARMS, GOAL_MOVES)
-    pairs = in_parallel(_both, [Request(*case, seed) for seed, case in enumerate(cases)])
+    cases = product(motions.robotasks(folders.data / "robotasks").values(), MODELS, GOAL_MOVES)
+    pairs = in_parallel(_both, [PairedTrial(*case, seed) for seed, case in enumerate(cases)])
     names = ["Refused before moving", "With a reflex or a strike"]
     names += [f"From the goal, {kind}" for kind in ("median", "largest")]
     columns = [_cells(arrivals) for arrivals in zip(*pairs, strict=True)]
@@ -55,33 +55,33 @@ def run(folders: Folders) -> Results:
     return results
 
 
-def _cells(arrivals: Sequence[Arrival | None]) -> list[str]:
+def _cells(arrivals: Sequence[FinalError | None]) -> list[str]:
     """The distances are of the runs that a real arm would have finished."""
     done = [arrival for arrival in arrivals if arrival]
-    sound = np.array([arrival[1:] for arrival in done if not arrival.faulty]).reshape(-1, 2)
-    gaps = [np.median(sound, axis=0), sound.max(axis=0)] if len(sound) else [(np.nan, np.nan)] * 2
-    counts = len(arrivals) - len(done), len(done) - len(sound)
+    valid = np.array([arrival[1:] for arrival in done if not arrival.faulty]).reshape(-1, 2)
+    gaps = [np.median(valid, axis=0), valid.max(axis=0)] if len(valid) else [(np.nan, np.nan)] * 2
+    counts = len(arrivals) - len(done), len(done) - len(valid)
     return [*map(str, counts), *(f"{mm:.1f} mm, {degrees:.2f}°" for mm, degrees in gaps)]
 
 
-def _both(request: Request) -> tuple[Arrival | None, Arrival]:
-    """Our arrival, or None if the request was refused, and the peer's."""
-    random, seen = np.random.default_rng(request.seed), request.demos[: motions.SEEN]
+def _both(trial: PairedTrial) -> tuple[FinalError | None, FinalError]:
+    """Our arrival, or None if the trial was refused, and the peer's."""
+    random, seen = np.random.default_rng(trial.seed), trial.demos[: motions.SEEN]
     skill = motions.train_quietly(seen)
-    start = request.demos[int(random.integers(motions.SEEN, len(request.demos)))].pose(0)
-    joints = plausible_joints(simulated_robot(request.arm), start, random)
-    goal = moved(skill.goal, random, *request.goal_move)
+    start = trial.demos[int(random.integers(motions.SEEN, len(trial.demos)))].pose(0)
+    joints = plausible_joints(simulated_robot(trial.arm), start, random)
+    goal = moved(skill.goal, random, *trial.goal_move)
 
-    arm = driven_arm(request.arm, request.seed, joints)
+    arm = driven_arm(trial.arm, trial.seed, joints)
     theirs = _perform(arm, _peer_setpoints(seen, skill, arm.pose, goal), goal)
-    arm = driven_arm(request.arm, request.seed, joints)
+    arm = driven_arm(trial.arm, trial.seed, joints)
     try:
         motion = skill.start(arm.pose, goal, robot=arm.robot, joints=joints)
     except SdsrmError:
         return None, theirs
 
     def ours() -> Iterator[Setpoint]:
-        while not motion.done and arm.time < LONGEST_RUN:
+        while not motion.done and arm.time < RUN_TIMEOUT:
             yield motion.step(STEP, arm.pose)
         for _ in range(round(SETTLING / STEP)):
             yield motion.step(STEP, arm.pose)
@@ -96,18 +96,20 @@ def _peer_setpoints(
     poses = peer.Peer(demos, STEP).perform(start, goal)
     # Past its end a primitive drifts off the goal by centimetres, so its last pose is held.
     poses = np.pad(poses, [(0, round(SETTLING / STEP)), (0, 0)], mode="edge")
-    turns = Rotation.from_quat(poses[:, 3:])
-    steps = np.hstack([np.diff(poses[:, :3], axis=0), (turns[1:] * turns[:-1].inv()).as_rotvec()])
+    rotations = Rotation.from_quat(poses[:, 3:])
+    steps = np.hstack(
+        [np.diff(poses[:, :3], axis=0), (rotations[1:] * rotations[:-1].inv()).as_rotvec()]
+    )
     linear, angular = (
-        most * np.eye(3) for most in (skill.max_linear_stiffness, skill.max_angular_stiffness)
+        maximum * np.eye(3) for maximum in (skill.max_linear_stiffness, skill.max_angular_stiffness)
     )
     for pose, step in zip(poses[1:], steps, strict=True):
         yield Setpoint(Pose(pose[:3], pose[3:]), step / STEP, linear, angular, 0.0)
 
 
-def _perform(arm: SimulatedArm, setpoints: Iterator[Setpoint], goal: Pose) -> Arrival:
+def _perform(arm: SimulatedArm, setpoints: Iterator[Setpoint], goal: Pose) -> FinalError:
     for setpoint in setpoints:
         arm.controller.follow(setpoint)
         arm.step()
     gap = 1e3 * arm.pose.distance_to(goal), math.degrees(arm.pose.angle_to(goal))
-    return Arrival(bool(arm.reflexes or arm.strikes), *gap)
+    return FinalError(bool(arm.reflexes or arm.strikes), *gap)

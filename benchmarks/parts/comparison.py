@@ -17,7 +17,7 @@ from sdsrm_core.demos.matlab import load_riemannian_lasa
 
 ERRORS = ("RMSE", "RMSE, left out")
 HEADER = ["Method", *ERRORS, "Reach the goal", "Training, ms", "Paper's RMSE", "Paper's ms"]
-MOST_ERROR = {("gmr", ERRORS[0]): 0.029, ("blend", ERRORS[0]): 0.006, ("blend", ERRORS[1]): 0.048}
+MAX_ERROR = {("gmr", ERRORS[0]): 0.029, ("blend", ERRORS[0]): 0.006, ("blend", ERRORS[1]): 0.048}
 
 
 def run(folders: Folders) -> Results:
@@ -68,7 +68,7 @@ def _row(space: Space, method: str, scores: Array, results: Results) -> list[str
     cells = [label(method)]
     for name, error in zip(ERRORS, errors, strict=True):
         text = f"{error.mean():.4f} ± {error.std():.4f}"
-        if limit := MOST_ERROR.get((method, name)):
+        if limit := MAX_ERROR.get((method, name)):
             target = Target(f"{space.name}: {name} of {method}", error.mean(), limit)
             text = f"{results.cell(target, text)} ({target.bound})"
         cells.append(text)

@@ -12,13 +12,13 @@ from benchmarks.timing import in_parallel
 from sdsrm_core import System
 from sdsrm_core.arrays import Array
 
-FAR_STARTS = 10
+FAR_STARTS = 10  # for each shape
 # For a quaternion, 1.57 is as far as any rotation can be.
 FAR = {lasa.QUATERNIONS.name: (1.0, 1.55), lasa.MATRICES.name: (1.0, 5.0)}
-FIELD_STARTS = 2
-EULER_STEP = 0.005
-EULER_SECONDS = 12.0
-# Each figure, and the most that it may be.
+FIELD_STARTS = 2  # for each shape. Following the field is slow.
+EULER_STEP = 0.005  # s
+EULER_SECONDS = 12.0  # four times the demonstrations' duration
+# Each figure, and its maximum.
 FIGURES = {
     "`blend` from far starts": 1e-6,
     "`gmr` from far starts": 1e-6,
@@ -48,7 +48,7 @@ def _gaps(space: Space, shape: str) -> list[float]:
     far = space.random_starts(FAR_STARTS, *FAR[space.name], seed)
     near = space.random_starts(FIELD_STARTS, 0.0, 1.0, seed)
     ends = [
-        [system.rollout(start, DT, lasa.PATIENCE * SAMPLES)[-1] for start in far]
+        [system.rollout(start, DT, lasa.TIMEOUT_FACTOR * SAMPLES)[-1] for start in far]
         for system in (blend, gmr)
     ]
     ends.append([_follow_field(space, blend, start) for start in near])

@@ -9,8 +9,8 @@ from sdsrm_core import Demonstration
 from sdsrm_core.arrays import Array
 from sdsrm_core.skill.comparison import path_distance
 
-RATE = 100
-CENTRE = np.array([0.45, 0.0, 0.35])
+RATE = 100  # Hz
+CENTRE = np.array([0.45, 0.0, 0.35])  # m, well within the arm's reach
 
 
 def run(folders: Folders) -> Results:

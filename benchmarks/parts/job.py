@@ -17,9 +17,10 @@ from sdsrm_core.sim.tasks import bottles, pick_and_place
 from sdsrm_core.sim.tasks.pick_and_place import PLACING_LIMIT, SAG_LIMIT
 
 RUNS = {"panda": 50, "fr3": 20}
-RUNS_PER_LESSON = 10
-FAILED_SHARE = 0.02
-BOTTLE_RADIUS, START_RADIUS = 0.1, 0.05  # m around where they were taught
+RUNS_PER_JOB = 10  # Then the job is taught anew, so that no one teaching decides the result.
+FAILED_SHARE = 0.02  # the target: one run of the Panda's 50
+BOTTLE_RADIUS = 0.1  # m around where the bottle was taught
+START_RADIUS = 0.05  # m along each axis, around where the tool started
 
 
 class Placing(NamedTuple):
@@ -31,26 +32,26 @@ class Placing(NamedTuple):
 
 
 class JobTrials(NamedTuple):
-    """The `placings` of one taught job, and how it sags in mm: told the mass, and not told."""
+    """The `placings` of one taught job, and its sag in mm with and without the payload."""
 
     placings: list[Placing]
     sag: np.ndarray
-    untold_sag: np.ndarray
+    uncompensated_sag: np.ndarray
 
 
 def run(folders: Folders) -> Results:
     with ProcessPoolExecutor() as pool:
         futures = {
-            arm: [pool.submit(lesson, arm, number) for number in range(runs // RUNS_PER_LESSON)]
+            arm: [pool.submit(teach_and_run, arm, number) for number in range(runs // RUNS_PER_JOB)]
             for arm, runs in RUNS.items()
         }
         return _tabulate({arm: [each.result() for each in own] for arm, own in futures.items()})
 
 
-def lesson(arm: str, number: int) -> JobTrials:
+def teach_and_run(arm: str, number: int) -> JobTrials:
     """Teach the job three times on one arm, and run it on others of its kind."""
     recordings, _ = pick_and_place.record(arm, number)
-    seeds = range(number * RUNS_PER_LESSON, (number + 1) * RUNS_PER_LESSON)
+    seeds = range(number * RUNS_PER_JOB, (number + 1) * RUNS_PER_JOB)
 
     def sag(mass: float) -> np.ndarray:
         joints = pick_and_place.joints_at(bottles.REST, arm)
@@ -84,9 +85,9 @@ def place(job: Job, arm: str, seed: int) -> Placing:
     return Placing(miss, performed.arrival or math.nan, found)
 
 
-def _tabulate(lessons: dict[str, list[JobTrials]]) -> Results:
+def _tabulate(jobs: dict[str, list[JobTrials]]) -> Results:
     results, columns, failures = Results(), [], []
-    for arm, own in lessons.items():
+    for arm, own in jobs.items():
         placings = [placing for each in own for placing in each.placings]
         failed = [
             [f"{arm}, seed {seed}", " ".join(placing.problems)]
@@ -105,7 +106,7 @@ def _tabulate(lessons: dict[str, list[JobTrials]]) -> Results:
                 f"{np.nanmedian([placing.seconds for placing in placings]):.0f} s",
                 results.cell(sag, f"{sag.measured:.1f} mm"),
                 f"{max(each.sag.max() for each in own):.1f} mm",
-                f"{own[0].untold_sag.mean():.0f} mm",
+                f"{own[0].uncompensated_sag.mean():.0f} mm",
             ]
         )
     figures = {
@@ -115,13 +116,13 @@ def _tabulate(lessons: dict[str, list[JobTrials]]) -> Results:
         "Duration, median": "",
         "Sag or lift, on the worst arm": f"≤ {SAG_LIMIT:g} mm",
         "Deepest dip of any moment": "",
-        "Sag of the first arm, not told the mass": "",
+        "Sag of the first arm, with its payload uncompensated": "",
     }
     rows = [
         [name, *cells, bound]
         for (name, bound), *cells in zip(figures.items(), *columns, strict=True)
     ]
-    results.blocks.append(table(["", *lessons, "Target"], rows))
+    results.blocks.append(table(["", *jobs, "Target"], rows))
     if failures:
         results.blocks.append(table(["Run", "What went wrong"], failures))
     return results

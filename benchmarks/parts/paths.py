@@ -13,9 +13,11 @@ from sdsrm_core import Demonstration, Pose, Skill, Workspace
 from sdsrm_core.arrays import Array
 from sdsrm_core.motion.fade import arc_lengths
 
-RESTARTS, MOVES, SAMPLES = 25, 40, 2000
-LARGEST_MOVE = 0.15
-# Each figure, and the most that ours may be, in mm.
+RESTARTS = 25  # along each path
+MOVES = 40  # of both ends, for each skill
+SAMPLES = 2000  # of each planned path: under a millimetre apart
+MAX_MOVE = 0.15  # m
+# Each figure, and our maximum for it in mm.
 FIGURES = {
     "Restart: extra travel": 30.0,
     "Moved ends: below the floor": 3.0,
@@ -75,10 +77,10 @@ def _extra_travel(skill: Skill, plan: Plan) -> Array:
     extras = []
     for demo in skill.demonstrations:
         path = plan(demo.pose(0), None)
-        way = arc_lengths(path)
-        for sample in np.searchsorted(way, np.linspace(0.2, 1.0, RESTARTS) * way[-1]):
+        arc = arc_lengths(path)
+        for sample in np.searchsorted(arc, np.linspace(0.2, 1.0, RESTARTS) * arc[-1]):
             resumed = plan(Pose(path[sample, :3], path[sample, 3:]), None)
-            extras.append(max(arc_lengths(resumed)[-1] - (way[-1] - way[sample]), 0.0))
+            extras.append(max(arc_lengths(resumed)[-1] - (arc[-1] - arc[sample]), 0.0))
     return np.array(extras)
 
 
@@ -87,7 +89,7 @@ def _moves(skill: Skill, plan: Plan, start_chooses: bool = False) -> Array:
     random, shown, rows = np.random.default_rng(0), skill.demonstrations[0].pose(0), []
     to_taught_goal = cache(lambda start: plan(start, None))
     for _ in range(MOVES):
-        start, goal = (trials.moved(end, random, LARGEST_MOVE, 0.0) for end in (shown, skill.goal))
+        start, goal = (trials.moved(end, random, MAX_MOVE, 0.0) for end in (shown, skill.goal))
         path = plan(start, goal)
         starts = [shown]
         if start_chooses:

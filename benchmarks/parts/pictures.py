@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks import lasa
 from benchmarks.figures import COLOURS, new_figure, save
-from benchmarks.lasa import DT, QUATERNIONS, SAMPLES, Model, Space
+from benchmarks.lasa import DT, QUATERNIONS, SAMPLES, LearnedSystem, Space
 from benchmarks.methods import MAPS
 from benchmarks.results import Folders, Results, table
 from sdsrm_core import learn
@@ -26,7 +26,9 @@ def run(folders: Folders) -> Results:
     return Results([_all_shapes(folders), *_finer_replay(folders), *_two_hemispheres(folders)])
 
 
-def _draw_shape(axes: Any, space: Space, demos: Array, models: dict[str, Model], dt: float) -> None:
+def _draw_shape(
+    axes: Any, space: Space, demos: Array, models: dict[str, LearnedSystem], dt: float
+) -> None:
     """The first two tangent coordinates, which are the handwriting."""
     for demo in demos:
         shown = space.flatten(demo)[:, :2].T
@@ -43,7 +45,7 @@ def _all_shapes(folders: Folders) -> str:
     figure = new_figure(12.0, 10.0)
     for axes, shape in zip(figure.subplots(5, 6).flat, lasa.shapes(multi_modal=True), strict=True):
         demos = QUATERNIONS.demos(shape)
-        models: dict[str, Model] = {
+        models: dict[str, LearnedSystem] = {
             name: fit(QUATERNIONS.manifold, demos, DT) for name, fit in MAPS.items()
         }
         _draw_shape(axes, QUATERNIONS, demos, models, DT)
@@ -89,7 +91,7 @@ class _FixedTangentSpace:
 
 def _two_hemispheres(folders: Folders) -> list[str]:
     demo = _letter_n()
-    models: dict[str, Model] = {
+    models: dict[str, LearnedSystem] = {
         "Current tangent space": learn(SPHERE, [demo], DT, "gmr"),
         "Fixed at the north pole": _FixedTangentSpace(demo, np.array([0.0, 0.0, 1.0])),
         "Fixed on the far side": _FixedTangentSpace(demo, np.array([-1.0, 0.0, 0.0])),

@@ -12,7 +12,7 @@ from benchmarks.timing import median_seconds
 from sdsrm_core import load_demos
 from sdsrm_core.demos.recording import POSE_COLUMNS
 
-MOST_RATIO = 3.0
+MAX_RATIO = 3.0  # the target, over `numpy.loadtxt`'s time
 # The format of a number, and the frames that end each row.
 FORMS = {
     "17 digits": ("%.17g", ()),
@@ -29,7 +29,7 @@ def run(folders: Folders) -> Results:
             files = motions.write_csv(Path(scratch, "files"), demos, number, frames)
             jobs = partial(load_demos, files), partial(_load_with_numpy, files)
             own, numpy = median_seconds(*jobs, repeats=3)
-        ratio = Target(f"Loading, {name}", own / numpy, MOST_RATIO)
+        ratio = Target(f"Loading, {name}", own / numpy, MAX_RATIO)
         rows.append([name, f"{own:.2f} s", f"{numpy:.2f} s", results.cell(ratio), ratio.bound])
     headings = ["Ten files of 60 s at 1 kHz", "`load_demos`", "`numpy.loadtxt`", "Ratio", "Target"]
     results.blocks.append(table(headings, rows))

@@ -21,7 +21,7 @@ Paths = dict[str, list[list[Array]]]
 CASES = ("Seen start", "Unseen start", "Unseen goal")
 
 
-class Case(NamedTuple):
+class DataSplit(NamedTuple):
     """A run begins at the start of each of `tested_on`. Without a goal it takes the taught one."""
 
     trained_on: list[Demonstration]
@@ -63,16 +63,16 @@ def _robotasks(folders: Folders, results: Results) -> None:
     ]
 
 
-def _cases(demos: list[Demonstration]) -> list[Case]:
+def _cases(demos: list[Demonstration]) -> list[DataSplit]:
     """Each of `CASES`.
 
     All of a task's recordings end at one position. Played backwards, each has a goal of its own.
     """
     backwards = [Demonstration(d.times, d.positions[::-1], d.quaternions[::-1]) for d in demos]
     return [
-        Case(demos[:SEEN], demos[:SEEN], [None] * SEEN),
-        Case(demos[:SEEN], demos[SEEN:], [None] * len(demos[SEEN:])),
-        Case(backwards[:SEEN], backwards[SEEN:], [demo.pose(-1) for demo in backwards[SEEN:]]),
+        DataSplit(demos[:SEEN], demos[:SEEN], [None] * SEEN),
+        DataSplit(demos[:SEEN], demos[SEEN:], [None] * len(demos[SEEN:])),
+        DataSplit(backwards[:SEEN], backwards[SEEN:], [demo.pose(-1) for demo in backwards[SEEN:]]),
     ]
 
 

@@ -15,7 +15,7 @@ from benchmarks.timing import median_seconds
 from sdsrm_core import load_demos, train
 
 # Ten times the input may cost this many times as much.
-MOST_GROWTH = 12.0
+MAX_GROWTH = 12.0
 # getrusage would include the memory of the parent, from before the exec.
 LOAD_AND_TRAIN = """
 import re, sys
@@ -61,7 +61,7 @@ def _growth(
     megabytes = [_peak_megabytes(job) for job in (small, large)]
     cells = [name]
     for unit, (before, after) in (("s", seconds), ("MB", megabytes)):
-        growth = Target(f"{name}: growth in {unit}", after / before, MOST_GROWTH)
+        growth = Target(f"{name}: growth in {unit}", after / before, MAX_GROWTH)
         cells += [f"{before:.3g} to {after:.3g} {unit}", results.cell(growth)]
     return [*cells, growth.bound]
 

@@ -14,9 +14,9 @@ from benchmarks.timing import median_seconds
 from sdsrm_core import Demonstration, Pose, Robot, Skill, train
 from sdsrm_core.arrays import Array
 
-STEPS_PER_TURN = 500
-TURNS = 120
-STEPS_BETWEEN_SWITCHES = 300
+STEPS_PER_ROUND = 500  # of one method, before the next is timed
+ROUNDS = 120  # enough steps for a 99.9th percentile
+STEPS_BETWEEN_SWITCHES = 300  # 0.3 s
 
 
 def run(folders: Folders) -> Results:
@@ -39,7 +39,7 @@ def _steps(demos: list[Demonstration], results: Results) -> None:
         steppers[f"`{method}` with goal switches"] = _our_steps(skill, switching=True)
     steppers["`blend` with a robot"] = _our_steps(train(demos), False, Robot.named("panda"))
     # Taking turns exposes all of them to the same disturbances.
-    turns = [[list(islice(s, STEPS_PER_TURN)) for s in steppers.values()] for _ in range(TURNS)]
+    turns = [[list(islice(s, STEPS_PER_ROUND)) for s in steppers.values()] for _ in range(ROUNDS)]
     times = 1e6 * np.array(turns).swapaxes(0, 1).reshape(len(steppers), -1)
     medians, tails = np.percentile(times, [50.0, 99.9], axis=1)
     rows: list[list[str]] = []
@@ -89,8 +89,10 @@ def _our_steps(skill: Skill, switching: bool, robot: Robot | None = None) -> Ite
 
 
 def _goal_near(goal: Pose, random: np.random.Generator) -> Pose:
-    turn = goal.quaternion + random.normal(0.0, 0.05, 4)
-    return Pose(goal.position + random.normal(0.0, 0.03, 3), turn / np.linalg.norm(turn))
+    quaternion = goal.quaternion + random.normal(0.0, 0.05, 4)
+    return Pose(
+        goal.position + random.normal(0.0, 0.03, 3), quaternion / np.linalg.norm(quaternion)
+    )
 
 
 def _training(sets: dict[str, list[Demonstration]], results: Results) -> None:

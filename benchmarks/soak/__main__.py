@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.results import Results, Target, table
-from benchmarks.soak.network import Link, enter_own_namespace, lossy_link
+from benchmarks.soak.network import LossyLink, enter_own_namespace, lossy_link
 from sdsrm_core import Demonstration, Pose, SdsrmError, train
 from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME
 from sdsrm_msgs.action import ExecuteSkill
@@ -22,17 +22,20 @@ from sdsrm_ros.demo.graph import Graph
 
 _DOWN = (1.0, 0.0, 0.0, 0.0)
 ENDS = {"there": Pose((0.5, 0.2, 0.3), _DOWN), "back": Pose((0.307, 0.0, 0.487), _DOWN)}
-CUT, BETWEEN_CUTS = 2.0, (10.0, 50.0)  # s
+CUT = 2.0  # s without a link: longer than a running motion's time-outs
+BETWEEN_CUTS = (10.0, 50.0)  # s, drawn evenly
 WARM_UP = 300.0  # s before growth counts
 ARRIVAL = 0.006  # m: the executor's tolerance, and a millimetre for what follows its verdict
 OUTCOMES = ("REJECTED", "CANCELED", "HELD", "NOT_REACHED", "ARM_LOST", "INTERRUPTED")
-FAILURES = NO_REASON, FALSE_ARRIVAL = "no result or no reason", "reported an arrival elsewhere"
+NO_REASON = "no result or no reason"
+FALSE_ARRIVAL = "reported an arrival elsewhere"
+FAILURES = (NO_REASON, FALSE_ARRIVAL)
 
 
 class Soak:
     """Runs back and forth, with a new goal in every other run, and keeps the accounts."""
 
-    def __init__(self, graph: Graph, link: Link) -> None:
+    def __init__(self, graph: Graph, link: LossyLink) -> None:
         self._graph, self._link = graph, link
         self._endings: Counter[str] = Counter()
         self._cuts = 0

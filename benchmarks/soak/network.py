@@ -48,7 +48,7 @@ def enter_own_namespace() -> None:
         os.execvp("unshare", ["unshare", "--net", *as_root, "sh", "-c", mark, "-", *sys.orig_argv])
 
 
-class Link:
+class LossyLink:
     """Joins this process's namespace, the near one, to a far one.
 
     Attributes:
@@ -79,7 +79,7 @@ class Link:
 
 
 @contextlib.contextmanager
-def lossy_link(folder: Path) -> Iterator[Link]:
+def lossy_link(folder: Path) -> Iterator[LossyLink]:
     """Call it after `enter_own_namespace`. ROS programs started meanwhile talk over the link."""
     profile = folder / "fastdds.xml"
     profile.write_text(_PROFILE)
@@ -92,7 +92,7 @@ def lossy_link(folder: Path) -> Iterator[Link]:
     with subprocess.Popen(["unshare", "--net", "cat"], stdin=subprocess.PIPE) as holder:
         while os.readlink(f"/proc/{holder.pid}/ns/net") == os.readlink("/proc/self/ns/net"):
             time.sleep(0.01)
-        yield Link(holder.pid)
+        yield LossyLink(holder.pid)
 
 
 def _run(command: str, side: list[str] | None = None, text: str = "") -> str:

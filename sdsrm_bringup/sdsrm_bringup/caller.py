@@ -13,8 +13,8 @@ from rclpy.task import Future
 
 from sdsrm_core import SdsrmError
 
-_POLL_PERIOD = 0.02  # s
-_RETRY_PERIOD = 1.0  # s
+_POLL_PERIOD = 0.02  # s: how soon a stop request is noticed
+_RETRY_PERIOD = 1.0  # s. A reply that takes longer is probably lost.
 
 
 class Caller:

@@ -1,4 +1,4 @@
-"""A process whose log is passed on, and read on the way."""
+"""A child process whose log is both read and forwarded."""
 
 import os
 import signal
@@ -7,13 +7,13 @@ import sys
 import time
 from collections.abc import Sequence
 
-_TIME_TO_EXIT = 2.0  # s
+_EXIT_TIMEOUT = 2.0  # s for a clean exit
 
 
 class Child:
     """It never outlives this process, so that no driver commands an arm unwatched.
 
-    It does not hear a terminal's Ctrl-C, so that its owner can choose when it ends.
+    It does not receive a terminal's Ctrl-C, so that its owner can choose when it ends.
     """
 
     def __init__(self, command: Sequence[str], **environment: str) -> None:
@@ -45,10 +45,10 @@ class Child:
             print(*lines, sep="\n", file=sys.stdout, flush=True)
         return lines
 
-    def end(self, patience: float = _TIME_TO_EXIT) -> None:
-        """Interrupt it, and kill it if it is still there after `patience` seconds."""
+    def end(self, timeout: float = _EXIT_TIMEOUT) -> None:
+        """Interrupt it, and kill it if it is still there after `timeout` seconds."""
         self._process.send_signal(signal.SIGINT)
-        deadline = time.monotonic() + patience
+        deadline = time.monotonic() + timeout
         while not self.has_ended and time.monotonic() < deadline:
             self.new_lines()
             time.sleep(0.02)

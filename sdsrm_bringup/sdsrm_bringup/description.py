@@ -8,7 +8,7 @@ import xacro
 from ament_index_python import get_package_share_path
 
 from sdsrm_bringup import packages, urdf
-from sdsrm_bringup.drivers import Driver
+from sdsrm_bringup.drivers import ArmDriver
 from sdsrm_bringup.markup import add, as_text, remove
 from sdsrm_bringup.tool import Tool
 from sdsrm_core import Pose, Robot, SdsrmError
@@ -55,7 +55,7 @@ class Arm:
         return f"{self.prefix}_hand_tcp" if self.hand else self.flange_frame
 
 
-def real_arm(driver: Driver, hand: bool, robot_ip: str) -> Arm:
+def real_arm(driver: ArmDriver, hand: bool, robot_ip: str) -> Arm:
     """The arm as its driver describes it."""
     packages.require(driver.packages(hand), driver.cure)
     arguments = {**driver.xacro_arguments, "robot_ip": robot_ip, "hand": str(hand).lower()}

@@ -20,7 +20,7 @@ _NO_HAND = (
 
 
 class DriverProcesses:
-    """One life of the driver, and what its log has told.
+    """The driver from one start to its end, and what its log has reported.
 
     Attributes:
         stop_cause: Why torque control ended, with the cure, or None.
@@ -96,7 +96,7 @@ class DriverProcesses:
                 )
             raise SdsrmError(_NO_HAND)
 
-    def hasten_messages(self) -> None:
+    def raise_message_priority(self) -> None:
         """Raise the manager's threads that pass commands to the torque loop, and states from it."""
         if self.settings.message_priority:
             raise_ordinary_threads(self._manager.pid, self.settings.message_priority)
@@ -104,7 +104,7 @@ class DriverProcesses:
     def restart_hand(self) -> None:
         """The hand keeps its grasp meanwhile, and the arm is left alone."""
         if self._hand:
-            self._hand.end(patience=1.0)
+            self._hand.end(timeout=1.0)
             self._hand, self._hand_error = self._start_hand(), None
             self._hand_connecting_since = math.inf
 
@@ -116,10 +116,10 @@ class DriverProcesses:
         return f"{error} {faults.quotation(self._first_error)}" if self._first_error else str(error)
 
     def end(self, at_once: bool = False) -> None:
-        # While libfranka connects it hears no signal, and then there is no motion to end.
-        self._manager.end(patience=0.0 if at_once or self._connecting_since else 3.0)
+        # While libfranka connects it ignores signals, and then there is no motion to end.
+        self._manager.end(timeout=0.0 if at_once or self._connecting_since else 3.0)
         if self._hand:
-            self._hand.end(patience=1.0)
+            self._hand.end(timeout=1.0)
 
     def _start_hand(self) -> Child:
         settings, package = self.settings, self.settings.driver.package("gripper")

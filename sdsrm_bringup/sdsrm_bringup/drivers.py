@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Driver:
+class ArmDriver:
     """One ros2_control driver for a Franka arm.
 
     Attributes:
         family: How the names of its packages begin.
         prefix: How the names of its joints and links begin.
-        xacro: The package that holds its description, and the file's path in it.
+        xacro: The package that contains its description, and the file's path in it.
         xacro_arguments: What that file needs besides `robot_ip` and `hand`.
         sources: The repositories to build it from.
     """
@@ -51,7 +51,7 @@ class Driver:
 
 
 DRIVERS = {
-    "panda": Driver(
+    "panda": ArmDriver(
         family="agimus_franka",
         prefix="fer",
         xacro=("agimus_franka_description", "robots/fer/fer.urdf.xacro"),
@@ -63,7 +63,7 @@ DRIVERS = {
             "agimus-project/agimus-libfranka-common",
         ),
     ),
-    "fr3": Driver(
+    "fr3": ArmDriver(
         family="franka",
         prefix="fr3",
         xacro=("franka_bringup", "urdf/franka_arm.urdf.xacro"),

@@ -22,7 +22,7 @@ UNREACHABLE = (
     "The arm does not answer. Check robot_ip and the cable, and activate FCI in Desk's menu."
 )
 
-# The first pattern that a line holds explains it.
+# The first pattern that a line contains explains it.
 _EXPLANATIONS = {
     r"Connection to FCI refused": "FCI is off. Activate it in Desk's menu.",
     r"Connection (timeout|error)|Host not found|No address found": UNREACHABLE,

@@ -21,10 +21,10 @@ from sdsrm_ros.conversions import read_seconds
 from sdsrm_ros.mailbox import Mailbox
 
 _GRIPPER_CONTROLLER = "gripper_controller"
-_PATIENCE = 60.0  # s, for each answer of the controller manager
-_POLL_PERIOD = 0.1  # s
+_TIMEOUT = 60.0  # s, for each answer of the controller manager
+_POLL_PERIOD = 0.1  # s: how soon a reset is noticed
 # s of simulated time. ROS takes a while to find a node, and may lose sight of it for a moment.
-_LONGEST_ABSENCE = 5.0
+_MAX_ABSENCE = 5.0
 
 
 def main(must_stop: Callable[[], bool]) -> int:
@@ -41,7 +41,7 @@ class _ControllerStarter:
         self._clock = Mailbox.open(node, Clock, CLOCK_TOPIC, names.best_effort())
         self._manager = node.create_client(ListControllers, "controller_manager/list_controllers")
         self._pushes = node.create_publisher(WrenchStamped, names.PUSH, 1)
-        self._controllers = Controllers(Caller(node, _PATIENCE, self._is_interrupted))
+        self._controllers = Controllers(Caller(node, _TIMEOUT, self._is_interrupted))
         self._time = 0.0
         self._was_reset = False
 
@@ -87,7 +87,7 @@ class _ControllerStarter:
         while not self._is_interrupted():
             if self._manager.service_is_ready():
                 seen_at = self._time
-            elif self._time > seen_at + _LONGEST_ABSENCE:
+            elif self._time > seen_at + _MAX_ABSENCE:
                 raise SdsrmError(
                     "The arm was removed from Gazebo's world. Launch again. "
                     "To put the arm back at its start, reset the world instead."

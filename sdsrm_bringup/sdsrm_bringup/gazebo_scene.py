@@ -26,7 +26,7 @@ HAND_COMPONENT = "hand"
 _HARDWARE = "gz_ros2_control/GazeboSimSystem"
 _STUDS = [(x, z) for x in (-0.006, 0.006) for z in (0.029, 0.053)]  # m, on a finger
 _STUD_RADIUS = 0.002  # m
-_FINGER_OVERTRAVEL = 0.001  # m
+_FINGER_OVERTRAVEL = 0.001  # m beyond each end. In Gazebo, a joint that reaches its limit sticks.
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,6 @@ def _drive_fingers(robot: ElementTree.Element, gap: float) -> None:
         command, strength, side = drive
         urdf.add_controlled_joint(component, name, gap / 2, command)
         limits = {
-            # A joint that reaches its limit sticks there.
             "lower": -_FINGER_OVERTRAVEL,
             "upper": HAND_WIDTH / 2 + _FINGER_OVERTRAVEL,
             "velocity": strength * HAND_SPEED / 2,
@@ -140,7 +139,7 @@ def _add_pad(finger: ElementTree.Element, side: int) -> None:
 
 
 def _add_rotor_inertia(robot: ElementTree.Element) -> None:
-    # Gazebo's joints have no rotors, and a wrist without them is so light that a guiding hand
+    # Gazebo's joints have no rotors, and a wrist without them is so light that a guiding person
     # makes it ring. Added to the last link about every axis, the inertia is felt at each joint.
     inertia = robot.findall("link[@name='panda_link7']/inertial/inertia")[0]
     for moment in ("ixx", "iyy", "izz"):

@@ -19,11 +19,10 @@ from sdsrm_ros.hand.finger_joint import FingerJoint
 from sdsrm_ros.hand.franka import LONGEST_GAP
 from sdsrm_ros.mailbox import Mailbox
 
-_POLL_PERIOD = 0.03  # s
-# More than can be under way when the arm stops.
-_STATES_OF_A_RUNNING_ARM = 10
-_LONGEST_SILENCE = 1.0  # s
-_TIME_TO_STOP = 3.0  # s
+_POLL_PERIOD = 0.03  # s: often enough that the driver's log pipe never fills
+_STATES_OF_A_RUNNING_ARM = 10  # More than can still be in transit after the arm has stopped.
+_SILENCE_TIMEOUT = 1.0  # s without a state, after which the arm or the hand counts as lost
+_STOP_TIMEOUT = 3.0  # s to end torque control, after which the manager is killed
 _STARTING = 'The arm is starting. Wait for "Torque control is on".'
 _NO_PRIORITY = (
     "Real-time priority is not allowed here, so commands will be late and the arm may stop by "
@@ -48,7 +47,7 @@ class ArmKeeper(Node):
         self._states = Mailbox.open(self, ImpedanceState, names.STATE, names.best_effort())
         self.create_service(Trigger, names.RECOVER, self._recover)
         service = self.resolve_service_name(names.RECOVER)
-        self._way_back = f"Then run: ros2 service call {service} std_srvs/srv/Trigger"
+        self._recovery_hint = f"Then run: ros2 service call {service} std_srvs/srv/Trigger"
 
     def run(self) -> None:
         """Raises SdsrmError if the first start fails, or the manager ends for no known cause."""
@@ -78,7 +77,7 @@ class ArmKeeper(Node):
             starter.controllers.prepare(starter.settings.parameter_files)
             if starter.settings.hand:
                 self._await_hand(driver, must_stop)
-            driver.hasten_messages()
+            driver.raise_message_priority()
             # Cleared first, so that a program that sees a state is not told of a fault.
             self._announce("")
             starter.start()
@@ -104,11 +103,11 @@ class ArmKeeper(Node):
         elif has_ended:
             raise SdsrmError("The controller manager has ended. Look for the cause above.")
         elif driver.hand_has_ended:
-            warning = f"The hand's node has ended. Check the hand's cable. {self._way_back}"
+            warning = f"The hand's node has ended. Check the hand's cable. {self._recovery_hint}"
             self.get_logger().warning(warning, throttle_duration_sec=60.0)
 
     def _recover(self, *_: object) -> Trigger.Response:
-        if self._driver and self._is_arm_well():
+        if self._driver and self._is_arm_running():
             # A run may be under way, and a new controller manager would stop it dead.
             return self._recover_hand(self._driver)
         self._end_driver()
@@ -121,31 +120,31 @@ class ArmKeeper(Node):
         return Trigger.Response(success=True, message="Torque control is on. The arm holds.")
 
     def _recover_hand(self, driver: DriverProcesses) -> Trigger.Response:
-        if self._finger is None or _keeps_coming(self._finger.poll):
+        if self._finger is None or _is_publishing(self._finger.poll):
             return Trigger.Response(success=True, message="Torque control is on already.")
         driver.restart_hand()
         try:
             self._await_hand(driver, self._must_stop)
         except SdsrmError as error:
-            return Trigger.Response(message=f"{error} {self._way_back}")
+            return Trigger.Response(message=f"{error} {self._recovery_hint}")
         return Trigger.Response(success=True, message="The hand answers again.")
 
     def _await_hand(self, driver: DriverProcesses, must_stop: Callable[[], bool]) -> None:
         """Without the hand that the URDF has, the model and the tool frame would be wrong."""
         name, begun = driver.settings.driver.fingers[0], time.monotonic()
         self._finger = self._finger or FingerJoint(self, "joint_states", name, LONGEST_GAP)
-        self._finger.poll()  # What waits is from the node before.
+        self._finger.poll()  # Discard a message from the previous node.
         while self._finger.poll() is None:
             if must_stop():
                 raise SdsrmError("The start was interrupted.")
             driver.check_hand(waited=time.monotonic() - begun)
             time.sleep(_POLL_PERIOD)
 
-    def _is_arm_well(self) -> bool:
-        return not self._fault and _keeps_coming(self._states.take)
+    def _is_arm_running(self) -> bool:
+        return not self._fault and _is_publishing(self._states.take)
 
     def _report(self, cause: str) -> None:
-        self._announce(f"{cause} {self._way_back}")
+        self._announce(f"{cause} {self._recovery_hint}")
         self.get_logger().error(self._fault)
 
     def _announce(self, fault: str) -> None:
@@ -158,14 +157,16 @@ class ArmKeeper(Node):
             return
         # A manager that shuts down leaves the arm limp for up to a second, and an object in the
         # hand would pull it down. So torque control ends first, or else the manager is killed.
-        is_on = self._has_asked_for_torque and not driver.manager_has_ended and self._is_arm_well()
+        is_on = (
+            self._has_asked_for_torque and not driver.manager_has_ended and self._is_arm_running()
+        )
         driver.end(at_once=is_on and not self._end_torque_control())
 
     def _end_torque_control(self) -> bool:
         """Say whether that has worked. The arm then holds itself."""
         node = Node("sdsrm_stop_arm")
         try:
-            Controllers(Caller(node, _TIME_TO_STOP, must_stop=bool)).deactivate(CONTROLLER)
+            Controllers(Caller(node, _STOP_TIMEOUT, must_stop=bool)).deactivate(CONTROLLER)
         except SdsrmError as error:
             self.get_logger().warning(f"{error} The arm will stop by reflex instead.")
             return False
@@ -175,10 +176,10 @@ class ArmKeeper(Node):
         return True
 
 
-def _keeps_coming(take: Callable[[], object]) -> bool:
+def _is_publishing(take: Callable[[], object]) -> bool:
     """Whether `take` soon gives something that was not waiting already."""
     take()
-    deadline = time.monotonic() + _LONGEST_SILENCE
+    deadline = time.monotonic() + _SILENCE_TIMEOUT
     while time.monotonic() < deadline:
         time.sleep(_POLL_PERIOD)
         if take() is not None:

@@ -1,4 +1,4 @@
-"""Puts the cause of a failed launch on its last line, below the other processes' farewells."""
+"""Puts the cause of a failed launch on its last line, below the other processes' exit messages."""
 
 import atexit
 import sys

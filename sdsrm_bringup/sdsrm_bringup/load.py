@@ -1,4 +1,4 @@
-"""A rigid body on the flange, as the arm is told of it."""
+"""A rigid body on the flange, as the arm's load is configured."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from sdsrm_core import SdsrmError
 from sdsrm_core.arrays import Array, finite_array
 
-_MOST_MASS = 5.0  # kg, as for the controller's payload
-_MOST_OFFSET = 1.0  # m
-_BALL_RADIUS = 0.05  # m
+_MAX_MASS = 5.0  # kg, as for the controller's payload
+_MAX_OFFSET = 1.0  # m. A larger number is probably in millimetres.
+_BALL_RADIUS = 0.05  # m: about the size of a gripper
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +34,12 @@ class Load:
         A real arm refuses a mass without inertia, so nine zeros give that of a ball, 2/5·m·r².
         """
         mass = float(finite_array(f"{name}.mass", mass, ()))
-        if not 0.0 <= mass <= _MOST_MASS:
-            raise SdsrmError(f"{name}.mass is {mass:g}. Give 0 to {_MOST_MASS:g} kg.")
+        if not 0.0 <= mass <= _MAX_MASS:
+            raise SdsrmError(f"{name}.mass is {mass:g}. Give 0 to {_MAX_MASS:g} kg.")
         matrix = finite_array(f"{name}.inertia", inertia, (9,)).reshape(3, 3)
         if not matrix.any():
             matrix = 0.4 * mass * _BALL_RADIUS**2 * np.eye(3)
-        elif not np.allclose(matrix, matrix.T) or not _is_of_a_body(matrix):
+        elif not np.allclose(matrix, matrix.T) or not _is_physical(matrix):
             raise SdsrmError(
                 f"{name}.inertia is that of no real body. Give a symmetric matrix in kg m², whose "
                 "principal moments are above zero and each within the sum of the others, or none."
@@ -68,14 +68,12 @@ NO_LOAD = Load(0.0, np.zeros(3), np.zeros((3, 3)))
 def near_flange(name: str, position: ArrayLike) -> Array:
     """Return `position` (3,) if it can be in metres."""
     values = finite_array(name, position, (3,))
-    if np.abs(values).max() > _MOST_OFFSET:
-        raise SdsrmError(
-            f"{name} is {values.tolist()}. Give metres, each within ±{_MOST_OFFSET:g}."
-        )
+    if np.abs(values).max() > _MAX_OFFSET:
+        raise SdsrmError(f"{name} is {values.tolist()}. Give metres, each within ±{_MAX_OFFSET:g}.")
     return values
 
 
-def _is_of_a_body(inertia: Array) -> bool:
-    least, middle, most = np.linalg.eigvalsh(inertia)
+def _is_physical(inertia: Array) -> bool:
+    smallest, middle, largest = np.linalg.eigvalsh(inertia)
     # The margin admits a flat plate whose moments were rounded.
-    return least > 0.0 and most <= 1.001 * (least + middle)
+    return smallest > 0.0 and largest <= 1.001 * (smallest + middle)

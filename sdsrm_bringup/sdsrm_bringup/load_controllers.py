@@ -7,7 +7,7 @@ from rclpy.node import Node
 from sdsrm_bringup.caller import Caller, exit_status_of
 from sdsrm_bringup.controllers import CONTROLLER, Controllers
 
-_PATIENCE = 60.0  # s: a simulator can be slow to start
+_TIMEOUT = 60.0  # s: a simulator can be slow to start
 
 
 def main(must_stop: Callable[[], bool]) -> int:
@@ -17,7 +17,7 @@ def main(must_stop: Callable[[], bool]) -> int:
 def _load_controllers(must_stop: Callable[[], bool]) -> None:
     node = Node("sdsrm_load_controllers")
     files = node.declare_parameter("parameter_files", [""]).value
-    controllers = Controllers(Caller(node, _PATIENCE, must_stop))
+    controllers = Controllers(Caller(node, _TIMEOUT, must_stop))
     controllers.prepare(files)
     controllers.activate(CONTROLLER)
     node.get_logger().info("Torque control is on.")

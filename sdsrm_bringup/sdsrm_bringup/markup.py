@@ -25,7 +25,7 @@ def remove(parent: Element, path: str) -> None:
 
 
 def roll_pitch_yaw(pose: Pose) -> list[float]:
-    """The orientation as both formats give it: turns about the fixed x, y and z, in rad."""
+    """The orientation as both formats give it: rotations about the fixed x, y and z, in rad."""
     with warnings.catch_warnings():
         # At a pitch of 90° the angles are not unique, but they are still right.
         warnings.filterwarnings("ignore", "Gimbal lock")

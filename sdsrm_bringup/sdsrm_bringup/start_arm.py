@@ -70,14 +70,14 @@ class ArmStarter(Node):
 
     def _prepare(self, load: Load) -> None:
         services, settings = self._interfaces("srv"), self.settings
-        told = services.SetLoad.Request(
+        load_request = services.SetLoad.Request(
             mass=load.mass, center_of_mass=load.center_of_mass, load_inertia=load.inertia.ravel()
         )
         thresholds = services.SetFullCollisionBehavior.Request()
         for field in thresholds.get_fields_and_field_types():
             limits = settings.collision_torques if "torque" in field else settings.collision_forces
             setattr(thresholds, field, limits)
-        self._set(services.SetLoad, "set_load", told)
+        self._set(services.SetLoad, "set_load", load_request)
         self._set(services.SetFullCollisionBehavior, "set_full_collision_behavior", thresholds)
 
     def _set(self, service: Any, name: str, request: Any) -> None:

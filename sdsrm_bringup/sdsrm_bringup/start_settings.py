@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sdsrm_bringup.drivers import DRIVERS, Driver
+from sdsrm_bringup.drivers import DRIVERS, ArmDriver
 from sdsrm_bringup.load import Load
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_choice
@@ -29,7 +29,7 @@ _OF_EVERY_NODE = ("start_type_description_service", "use_sim_time")
 class StartSettings:
     """config/franka.yaml and config/real_time.yaml give their meanings."""
 
-    driver: Driver
+    driver: ArmDriver
     collision_torques: list[float]
     collision_forces: list[float]
     timeout: float

@@ -34,10 +34,10 @@ def fix_fingers(robot: Element, gap: float) -> None:
     """Fix the fingers `gap` metres apart, for an arm whose fingers nothing drives or reports."""
     for joint in robot.findall("joint[@type='prismatic']"):
         origin, axis = joint.findall("origin")[0], joint.findall("axis")[0]
-        place, way = (np.array(tag.attrib["xyz"].split(), float) for tag in (origin, axis))
+        position, direction = (np.array(tag.attrib["xyz"].split(), float) for tag in (origin, axis))
         # A finger's axis is given in its own frame, which may be turned about z.
         turned = abs(float(origin.get("rpy", "0 0 0").split()[2])) > np.pi / 2
-        origin.set("xyz", " ".join(map(str, place + way * (-gap if turned else gap) / 2)))
+        origin.set("xyz", " ".join(map(str, position + direction * (-gap if turned else gap) / 2)))
         joint.set("type", "fixed")
         remove(joint, "mimic")
 

@@ -21,7 +21,7 @@ def test_lines_come_whole_and_a_deaf_child_is_killed(capsys):
     while len(lines) < 2 and time.monotonic() < deadline:
         lines += child.new_lines()
         time.sleep(0.01)
-    child.end(patience=0.1)
+    child.end(timeout=0.1)
     assert [line.split()[0] for line in lines] == ["first", "second"]
     assert capsys.readouterr().out.splitlines() == lines
     assert child.has_ended
