@@ -21,7 +21,9 @@ def median_seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]
     return np.median(times, axis=0).tolist()
 
 
-def in_parallel(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+def in_parallel(
+    job: Callable[[Item], Result], items: Iterable[Item], chunk: int = 1
+) -> list[Result]:
     """The result of `job` for each item, in their order, from one process a core."""
     with ProcessPoolExecutor() as pool:
-        return list(pool.map(job, items))
+        return list(pool.map(job, items, chunksize=chunk))

@@ -1,12 +1,12 @@
 """Ten thousand random requests, each of which must arrive within every limit or be refused."""
 
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from benchmarks import motions, trials
 from benchmarks.methods import MAPS
 from benchmarks.results import Folders, Results, Target, table
+from benchmarks.timing import in_parallel
 from sdsrm_core import Skill
 
 TRIALS = 10_000
@@ -18,8 +18,7 @@ def run(folders: Folders) -> Results:
     if results.has_data(folders.data / "robotasks") and results.has_data(folders.data / "hammer"):
         tasks = [demos[: motions.SEEN] for demos in motions.real_tasks(folders.data).values()]
         skills += [motions.train_quietly(demos, method) for demos in tasks for method in MAPS]
-    with ProcessPoolExecutor() as pool:
-        found = list(pool.map(partial(_faults, skills), range(TRIALS), chunksize=_SEEDS_PER_TASK))
+    found = in_parallel(partial(_faults, skills), range(TRIALS), _SEEDS_PER_TASK)
     faulty = {seed: faults for seed, faults in enumerate(found) if faults}
     counts = [f"{count:,}" for count in (TRIALS, found.count([]), found.count(None))]
     neither = Target("Requests that neither arrived nor were refused", len(faulty), 0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from sdsrm_core.report.markup import Html, tag
-from sdsrm_core.report.text import limit_text, verdict_text
+from sdsrm_core.report.text import figure_cells
 from sdsrm_core.sim.figures import Figure
 
 
@@ -27,8 +27,8 @@ def figure_table(figures: Sequence[Figure]) -> Html:
 
 
 def _row(figure: Figure) -> Html:
-    judged = _coloured(verdict_text(figure), figure.met)
-    cells = figure.name, figure.shown(figure.value), limit_text(figure), judged
+    name, value, limit, judgement = figure_cells(figure)
+    cells = name, value, limit, _coloured(judgement, figure.met)
     return tag("tr", *(tag("td", cell) for cell in cells))
 
 

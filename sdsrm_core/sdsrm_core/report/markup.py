@@ -5,6 +5,7 @@ import html
 from collections.abc import Iterable, Sequence
 from importlib import resources
 
+from sdsrm_core.files import PathLike, write_atomically
 from sdsrm_core.report.text import printable
 
 
@@ -47,8 +48,7 @@ def asset(name: str) -> Html:
     return Html(resources.files("sdsrm_core.report").joinpath(name).read_text(encoding="utf-8"))
 
 
-def document(title: str, *body: str) -> bytes:
-    """A whole page."""
+def write_page(path: PathLike, title: str, *body: str) -> None:
     head = tag(
         "head",
         Html('<meta charset="utf-8">'),
@@ -58,4 +58,5 @@ def document(title: str, *body: str) -> bytes:
         tag("style", asset("report.css")),
     )
     page = tag("html", head, tag("body", tag("main", tag("h1", title), *body)), lang="en")
-    return f"<!DOCTYPE html>\n{page}\n".encode()
+    with write_atomically(path) as file:
+        file.write(f"<!DOCTYPE html>\n{page}\n".encode())

@@ -4,13 +4,13 @@ import os
 from collections.abc import Sequence
 
 from sdsrm_core.errors import SdsrmError, import_extra
-from sdsrm_core.files import PathLike, write_atomically
+from sdsrm_core.files import PathLike
 from sdsrm_core.job import Job
 from sdsrm_core.pose import Pose
 from sdsrm_core.report.animation import animation
 from sdsrm_core.report.drawing import COLOURS
 from sdsrm_core.report.figure_table import figure_table, verdict
-from sdsrm_core.report.markup import Html, asset, document, joined, plot, table, tag
+from sdsrm_core.report.markup import Html, asset, joined, plot, table, tag, write_page
 from sdsrm_core.report.run_plots import plot_tracking
 from sdsrm_core.report.skill_plots import Pairs, plot_over_time, plot_paths, plot_stiffness
 from sdsrm_core.report.summary import facts, replay_error_text, step_rows, summarise_demonstrations
@@ -48,7 +48,7 @@ def write_demo_report(path: PathLike, results: Sequence[TaskResult]) -> None:
     )
     head = tag("ul", *verdicts, class_="verdicts"), lead
     sections = map(_task_section, results)
-    _write(path, document("SDS-RM demo", *head, *sections, tag("script", asset("player.js"))))
+    write_page(path, "SDS-RM demo", *head, *sections, tag("script", asset("player.js")))
 
 
 def write_skill_report(
@@ -69,7 +69,7 @@ def write_skill_report(
         tracking = joined([_tracking([run], tracking_figures(run)), how, warnings])
     on_progress("Drawing the report", 0.0)
     section = tag("section", _warnings(skill.warnings), _learning(skill), tracking)
-    _write(path, document(os.path.basename(name), section))
+    write_page(path, os.path.basename(name), section)
 
 
 def _task_section(result: TaskResult) -> Html:
@@ -84,11 +84,6 @@ def _task_section(result: TaskResult) -> Html:
         _job(learned) if isinstance(learned, Job) else _learning(learned),
         id=result.name,
     )
-
-
-def _write(path: PathLike, page: bytes) -> None:
-    with write_atomically(path) as file:
-        file.write(page)
 
 
 def _pose(pose: Pose) -> Html:

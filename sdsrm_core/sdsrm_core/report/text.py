@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import groupby
 from unicodedata import category
 
 from sdsrm_core.pose import Pose, pose_values
@@ -36,24 +37,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def limit_text(figure: Figure) -> str:
-    """Empty for a figure without a limit."""
-    return "" if figure.limit is None else f"at most {figure.shown(figure.limit)}"
-
-
-def verdict_text(figure: Figure) -> str:
-    """Empty for a figure without a limit."""
+def figure_cells(figure: Figure) -> tuple[str, str, str, str]:
+    """Its name, value, limit and verdict. The last two are empty if it has no limit."""
     if figure.limit is None:
-        return ""
-    return "ok" if figure.met else "MISSED"
+        return figure.name, figure.shown(figure.value), "", ""
+    limit, verdict = f"at most {figure.shown(figure.limit)}", "ok" if figure.met else "MISSED"
+    return figure.name, figure.shown(figure.value), limit, verdict
 
 
-def figure_rows(figures: Iterable[Figure]) -> list[tuple[str, str, str, str, str]]:
-    """For each figure: its case if that is a new one, name, value, limit and verdict."""
-    rows, last_case = [], ""
-    for figure in figures:
-        case = "" if figure.case == last_case else figure.case
-        value = figure.shown(figure.value)
-        rows.append((case, figure.name, value, limit_text(figure), verdict_text(figure)))
-        last_case = figure.case
-    return rows
+def figure_rows(figures: Iterable[Figure]) -> list[tuple[str, ...]]:
+    """The cells of each figure, after its case where that is a new one."""
+    return [
+        ("" if index else case, *figure_cells(figure))
+        for case, group in groupby(figures, lambda figure: figure.case)
+        for index, figure in enumerate(group)
+    ]

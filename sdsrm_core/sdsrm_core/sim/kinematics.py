@@ -100,7 +100,7 @@ class _Solver:
 
     def collides(self) -> bool:
         """Whether there is a collision that another posture for the same pose might avoid."""
-        touching = self.physics.touching()
+        touching = self.physics.contacts.touching()
         return any(self._fixtures.isdisjoint(pair) or _HAND.isdisjoint(pair) for pair in touching)
 
     def min_margin(self, path: Sequence[Floats], start: Array, give_up_below: float) -> float:

@@ -1,6 +1,7 @@
 """MuJoCo's state, in the project's terms."""
 
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -108,20 +109,12 @@ class Physics:
     def _measured_velocities(self) -> Array:
         return self.velocities
 
-    def touching(self) -> list[tuple[str, str]]:
-        """The names of each two things that touch, in alphabetical order."""
-        return self.contacts.touching()
-
     def gap(self, name: str, other: str, maximum: float = 0.1) -> float:
         """The minimum distance in metres between two named objects, up to `maximum`."""
-        geoms = [
-            [geom for geom, its_name in enumerate(self.contacts.names) if its_name == wanted]
-            for wanted in (name, other)
-        ]
+        geoms = (np.flatnonzero(np.equal(self.contacts.names, each)) for each in (name, other))
         return min(
             self._mujoco.mj_geomDistance(self._model, self._data, first, second, maximum, None)
-            for first in geoms[0]
-            for second in geoms[1]
+            for first, second in product(*geoms)
         )
 
 

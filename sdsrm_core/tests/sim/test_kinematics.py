@@ -15,7 +15,7 @@ STAY = np.empty((0, 7))
 def test_a_pose_that_the_arm_can_take_is_found(seed):
     physics, limits, random = Physics(Scene()), joint_limits(), np.random.default_rng(seed)
     physics.place(random.uniform(limits.lower, limits.upper))
-    while physics.touching():
+    while physics.contacts.touching():
         physics.place(random.uniform(limits.lower, limits.upper))
     wanted = physics.measure().pose
     found = SimulatedArm(joints=starting_joints(wanted, STAY)).pose
