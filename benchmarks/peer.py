@@ -11,7 +11,7 @@ from movement_primitives.dmp import CartesianDMP
 from sdsrm_core import Demonstration, Pose
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import resample
-from sdsrm_core.motion.nominal import normalised
+from sdsrm_core.motion.geometry.nominal import normalised
 
 NAME = "CartesianDMP"
 WEIGHTS = 30  # for each dimension

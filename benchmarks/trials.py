@@ -11,7 +11,7 @@ from benchmarks import motions
 from sdsrm_core import Limits, Motion, Pose, SdsrmError, Setpoint, Skill, Workspace, train
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate
-from sdsrm_core.motion.fade import arc_lengths
+from sdsrm_core.motion.geometry.offset_weights import arc_lengths
 
 # In metres and radians: how far a start or a goal is moved at most, usually and now and then.
 USUAL_MOVE = (0.15, 0.5)

@@ -1,5 +1,6 @@
 """Stable skills for position, orientation and stiffness, learned from demonstrations."""
 
+from sdsrm_core.cell.cell import Cell
 from sdsrm_core.cell.obstacle_file import load_obstacles
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
@@ -10,6 +11,7 @@ from sdsrm_core.dynamics.system import System
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.job import Job, train_job
 from sdsrm_core.motion.limits import Limits
+from sdsrm_core.motion.measurement import Measurement
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.refusal import Refusal
 from sdsrm_core.motion.setpoint import Setpoint
@@ -21,9 +23,11 @@ from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
 
 __all__ = [
+    "Cell",
     "Demonstration",
     "Job",
     "Limits",
+    "Measurement",
     "Motion",
     "Obstacle",
     "Pose",

@@ -1,27 +1,25 @@
 """The moves of a calibration: each joint in turn swings to and fro about where it began."""
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.cell.obstacles import Obstacle, Surroundings
+from sdsrm_core.cell.cell import Cell
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.motion.arm.hand_clearance import HandClearance
-from sdsrm_core.motion.arm.margins import Margins
+from sdsrm_core.motion.planning.constraints.margins import Margins
+from sdsrm_core.motion.planning.constraints.tool_clearance import ToolClearance
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose, pose_values, trusted_pose
-from sdsrm_core.robot import JOINT_COUNT, Robot
+from sdsrm_core.robot import JOINT_COUNT
 from sdsrm_core.robot.inverse import Postures, transforms
 from sdsrm_core.rotations import added, turned
 
-# A swing moves the tool by at most this, in m and rad. The rest of 10 cm and 20° is for its error.
-REACH, SWING = 0.05, 0.1
-# Where each stroke ends, in swings, and the seconds that it takes. The long ones are measured.
-_ENDS = (1.0, -1.0, 1.0, -1.0, 1.0, 0.0)
-_DURATIONS = (1.0, 1.6, 1.6, 1.6, 1.6, 1.0)
+REACH = 0.05  # m that a swing moves the tool at most. The rest of 10 cm is for its error.
+SWING = 0.1  # rad that it turns the joint at most. The rest of 20° is for its error.
+_ENDS = (1.0, -1.0, 1.0, -1.0, 1.0, 0.0)  # of the strokes, in swings. The long ones are measured.
+_DURATIONS = (1.0, 1.6, 1.6, 1.6, 1.6, 1.0)  # s: fast enough that no joint sticks
 
 
 class Stroke(NamedTuple):
@@ -65,16 +63,14 @@ class Swing:
         return pose, np.array(velocity + self._axis)
 
 
-def plan_strokes(
-    robot: Robot, joints: Array, obstacles: Iterable[Obstacle], workspace: Workspace
-) -> list[Stroke]:
+def plan_strokes(cell: Cell, joints: Array, workspace: Workspace) -> list[Stroke]:
     """The strokes around `joints` (7,). Raises `SdsrmError` if the arm has no room for them."""
-    levers = np.linalg.norm(robot.jacobians(joints)[:3], axis=0)
+    levers = np.linalg.norm(cell.robot.jacobians(joints)[:3], axis=0)
     swings = REACH / np.maximum(levers, REACH / SWING)
     visited = joints + np.vstack([share * np.diag(swings) for share in np.linspace(-1, 1, 11)])
-    _require_room(robot, joints, visited, Surroundings(obstacles))
+    _require_room(cell, joints, visited)
     for posture in visited:
-        workspace.check(robot.pose(posture), "calibration's pose")
+        workspace.check(cell.robot.pose(posture), "calibration's pose")
     return [
         Stroke(joint, start * swings[joint], end * swings[joint], duration)
         for joint in range(JOINT_COUNT)
@@ -82,17 +78,17 @@ def plan_strokes(
     ]
 
 
-def _require_room(robot: Robot, joints: Array, visited: Array, surroundings: Surroundings) -> None:
-    path = np.vstack([visited, joints])
-    margins, postures = Margins(robot, surroundings, joints), Postures.at(robot.chain, path)
-    hand = HandClearance(robot, surroundings, np.empty((0, 7)), robot.poses(joints))
+def _require_room(cell: Cell, joints: Array, visited: Array) -> None:
+    robot, path = cell.robot, np.vstack([visited, joints])
+    margins, postures = Margins(cell, joints), Postures.at(robot.chain, path)
+    tool = ToolClearance(cell, np.empty((0, 7)), robot.poses(joints))
     targets = transforms(robot.poses(path))
-    spare, hand_spare = margins.spare(postures), hand.spare(targets)
-    if spare.min() < 0.0:
-        posture, column = np.unravel_index(spare.argmin(), spare.shape)
-        cause = margins.cause(int(column), postures.frames[posture])
-    elif hand_spare.min() < 0.0:
-        cause = hand.cause(targets[hand_spare.argmin() :])
+    slack, tool_slack = margins.slack(postures), tool.slack(targets)
+    if slack.min() < 0.0:
+        worst = slack.min(axis=1).argmin()
+        cause = margins.cause(slack[worst], postures.frames[worst])
+    elif tool_slack.min() < 0.0:
+        cause = tool.cause(targets[tool_slack.argmin() :])
     else:
         return
     raise SdsrmError(

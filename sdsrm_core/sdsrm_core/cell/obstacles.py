@@ -1,13 +1,10 @@
 """Boxes, spheres and cylinders that the arm must keep clear of, and that simulators build."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial.transform import Rotation
 
-from sdsrm_core.arrays import Array, finite_array
+from sdsrm_core.arrays import finite_array
 from sdsrm_core.errors import SdsrmError, require_choice, require_positive
 from sdsrm_core.pose import Pose, refuse_pose
 
@@ -85,37 +82,3 @@ class Obstacle:
         width = 2.0 * require_positive("The radius", radius)
         size = width, width, require_positive("The length", length)
         return cls(name, "cylinder", size, Pose(position, quaternion))
-
-
-class Surroundings:
-    """Obstacles, ready to be measured against."""
-
-    def __init__(self, obstacles: Iterable[Obstacle]) -> None:
-        self.obstacles = tuple(obstacles) if isinstance(obstacles, Iterable) else (obstacles,)
-        if not all(isinstance(obstacle, Obstacle) for obstacle in self.obstacles):
-            raise SdsrmError("The obstacles are not Obstacles. Read a file with load_obstacles.")
-        self._rotations = [
-            Rotation.from_quat(obstacle.pose.quaternion).as_matrix() for obstacle in self.obstacles
-        ]
-
-    def distances(self, points: Array) -> Array:
-        """The signed distance (..., obstacles) of `points` (..., 3): negative inside.
-
-        With e for how far a point is beyond each pair of faces, it is |max(e, 0)| + min(max e, 0).
-        """
-        flat = points.reshape(-1, 3).T
-        distances = np.empty((len(self.obstacles), flat.shape[1]))
-        for row, obstacle, rotation in zip(distances, self.obstacles, self._rotations, strict=True):
-            local = np.abs(rotation.T @ (flat - obstacle.pose.position[:, None]))
-            halves = 0.5 * np.array(obstacle.size)[:, None]
-            if obstacle.shape == "sphere":
-                local, halves = _lengths(local)[None], halves[:1]
-            elif obstacle.shape == "cylinder":
-                local, halves = np.array([_lengths(local[:2]), local[2]]), halves[1:]
-            beyond = local - halves
-            row[:] = _lengths(np.maximum(beyond, 0.0)) + np.minimum(beyond.max(axis=0), 0.0)
-        return distances.T.reshape(*points.shape[:-1], len(self.obstacles))
-
-
-def _lengths(columns: Array) -> Array:
-    return np.sqrt(np.einsum("ij,ij->j", columns, columns))

@@ -1,22 +1,21 @@
 """sdsrm simulate."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.cell import Cell
 from sdsrm_core.cell.obstacle_file import load_obstacles
-from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.cli.arguments import check_output, is_job, joints, not_negative
 from sdsrm_core.cli.console import Console
 from sdsrm_core.cli.request import JobRequest, SkillRequest, add_motion_arguments
 from sdsrm_core.cli.tables import write_run
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.motion.arm.hand_clearance import taught_contacts
 from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.planning.constraints.tool_clearance import ToolClearance, taught_poses
 from sdsrm_core.robot import Robot, franka
 from sdsrm_core.robot.franka import HAND_WIDTH
 from sdsrm_core.sim import SimulatedArm
@@ -75,21 +74,21 @@ def run(arguments: Namespace, console: Console) -> int:
     obstacles = () if arguments.obstacles is None else load_obstacles(arguments.obstacles)
     video = open_video(arguments.video, [arguments.skill, arguments.obstacles, arguments.output])
     console.progress("Loading")
-    robot = Robot.named(arguments.arm)
-    start = robot.pose(arguments.joints) if arguments.joints else None
+    cell = Cell(Robot.named(arguments.arm), obstacles)
+    start = cell.robot.pose(arguments.joints) if arguments.joints else None
     request = (
         JobRequest(arguments, start) if is_job(arguments.skill) else SkillRequest(arguments, start)
     )
     for skill in request.skills:
         skill.check_stiffness()
     demos = [demo for skill in request.skills for demo in skill.demonstrations]
-    contacts = taught_contacts(robot, obstacles, demos) if demos else set()
+    contacts = ToolClearance(cell, taught_poses(demos)).touched
 
     console.progress("Planning")
     if isinstance(request, JobRequest):
-        job, log = request.job, _simulate_job(request, arguments, obstacles, contacts, console)
+        job, log = request.job, _simulate_job(request, arguments, cell, contacts, console)
     else:
-        job, log = None, _simulate_skill(request, arguments, obstacles, console)
+        job, log = None, _simulate_skill(request, arguments, cell, console)
     # The gripper may touch what it touched in the demonstrations.
     allowed = [{link, obstacle} for link in HAND_LINKS for obstacle in contacts]
     strikes = {pair: time for pair, time in log.strikes.items() if set(pair) not in allowed}
@@ -109,17 +108,17 @@ def run(arguments: Namespace, console: Console) -> int:
 
 
 def _simulate_skill(
-    request: SkillRequest, arguments: Namespace, obstacles: Sequence[Obstacle], console: Console
+    request: SkillRequest, arguments: Namespace, cell: Cell, console: Console
 ) -> RunLog:
     def preview(motion: Motion) -> Array:
         return roll_out(motion, request.start, request.switch, dt=_PREVIEW_STEP).poses
 
-    robot, scene = Robot.named(arguments.arm), Scene(tuple(obstacles))
+    scene = Scene(cell.obstacles)
     start = np.array(
         arguments.joints
-        or starting_joints(request.start, preview(request.motion()), scene, robot.limits)
+        or starting_joints(request.start, preview(request.motion()), scene, cell.robot.limits)
     )
-    plan = partial(request.motion, robot=robot, joints=start, obstacles=obstacles)
+    plan = partial(request.motion, cell=cell, joints=start)
     # A rollout without physics comes first, so that a bad --switch-at goal is refused at once.
     motion = plan()
     request.explain(motion, preview(motion), console)
@@ -134,24 +133,24 @@ def _simulate_skill(
 def _simulate_job(
     request: JobRequest,
     arguments: Namespace,
-    obstacles: Sequence[Obstacle],
+    cell: Cell,
     contacts: set[str],
     console: Console,
 ) -> RunLog:
-    robot, preview = Robot.named(arguments.arm), request.run()
+    preview = request.run()
     if preview.duration > MAX_DURATION:
         raise SdsrmError(
             f"{arguments.skill}: the job would last over {MAX_DURATION:.0f} s. "
             "Give a higher --speed or a later --from-step."
         )
     blocks = blocks_for(request.job, contacts)
-    scene = Scene(tuple(obstacles), grip=HAND_WIDTH, objects=blocks)
+    scene = Scene(cell.obstacles, grip=HAND_WIDTH, objects=blocks)
     start = np.array(
         arguments.joints
-        or starting_joints(request.start, preview.planned_path(), scene, robot.limits)
+        or starting_joints(request.start, preview.planned_path(), scene, cell.robot.limits)
     )
     with _arm(arguments, scene, start) as arm:
-        plan = partial(request.run, robot=robot, joints=start, obstacles=obstacles)
+        plan = partial(request.run, cell=cell, joints=start)
         simulation = StandInSimulation(arm, request.job, preview.current, plan, console.progress)
         log = simulation.finish(real_time=arguments.view)
     _say_start(arguments, start, log, console)

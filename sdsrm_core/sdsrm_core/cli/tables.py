@@ -7,8 +7,7 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.demos.recording import POSE_COLUMNS
 from sdsrm_core.files import PathLike, write_atomically
 from sdsrm_core.job import Job
-from sdsrm_core.job.order import index_of
-from sdsrm_core.job.readiness import carried_at
+from sdsrm_core.job.order import carried_at, index_of
 from sdsrm_core.sim.run import RunLog
 from sdsrm_core.sim.trajectory import Trajectory
 

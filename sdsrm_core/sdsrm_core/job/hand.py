@@ -1,9 +1,12 @@
-"""What a job asks of a hand, and what the fingers' width says of a grasp."""
+"""What a job asks of a hand."""
 
 from typing import Protocol
 
-from sdsrm_core.job.steps import Grasp
+from sdsrm_core.robot.franka import MIN_GRIP_FORCE
 
+DEFAULT_FORCE = MIN_GRIP_FORCE
+MAX_FORCE = 300.0  # N: above that of any gripper for an arm of this size
+MAX_WIDTH = 0.3  # m, likewise
 EMPTY = 0.001  # m. Fingers that are closer hold nothing that can be told.
 CLEARANCE = 0.002  # m. Fingers that are this much wider than an object have let go of it.
 
@@ -28,17 +31,6 @@ class Hand(Protocol):
 
     def move(self, width: float) -> None:
         """Go to `width` in m, or as wide as it can."""
-
-
-def is_empty(grasp: Grasp, width: float) -> bool:
-    """Whether fingers at `width` have met nothing. A grasp may expect just that."""
-    return width < EMPTY and (grasp.width is None or grasp.width >= 2.0 * EMPTY)
-
-
-def holds(grasp: Grasp, width: float) -> bool:
-    """Whether closed fingers at `width` hold what `grasp` expects."""
-    fits = grasp.width is None or abs(width - grasp.width) <= grasp.tolerance
-    return fits and not is_empty(grasp, width)
 
 
 def millimetres(width: float) -> str:

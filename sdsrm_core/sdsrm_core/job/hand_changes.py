@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.job.steps import WIDEST_HAND
+from sdsrm_core.job.hand import MAX_WIDTH
 
 RATE = 50.0  # Hz: the widths are resampled to this, which is above a gripper's own rate
 # A median filter removes wrong widths. Its window is the longer of these two.
@@ -46,7 +46,7 @@ class WidthChange(NamedTuple):
 
 def is_in_metres(widths: Array) -> bool:
     """Otherwise they are a flag or a fraction, which is 1 for an open hand."""
-    return bool(np.abs(widths).max() <= WIDEST_HAND)
+    return bool(np.abs(widths).max() <= MAX_WIDTH)
 
 
 def find_changes(times: Array, widths: Array) -> tuple[list[WidthChange], float]:

@@ -2,22 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from sdsrm_core.cell.cell import Cell, cell_from
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
-from sdsrm_core.job import readiness
-from sdsrm_core.job.arrival import Arrival
 from sdsrm_core.job.hand import Hand
-from sdsrm_core.job.order import check_steps, index_of, index_of_motion
-from sdsrm_core.job.planning import MOVE_STIFFNESS, Itinerary, Stance, naming
+from sdsrm_core.job.order import carried_at, check_steps, first_of, index_of, motion_named, naming
+from sdsrm_core.job.planning import MOVE_STIFFNESS, JobPlanner
+from sdsrm_core.job.readiness import check_hand, check_place
 from sdsrm_core.job.reading import read_steps
 from sdsrm_core.job.run import JobRun
-from sdsrm_core.job.steps import Grasp, HandStep, MotionStep, SkillStep, Step
+from sdsrm_core.job.steps import HandStep, MotionStep, SkillStep, Step
 from sdsrm_core.job.writing import write_job
 from sdsrm_core.motion.limits import Limits, require_speed
+from sdsrm_core.motion.measurement import Measurement
+from sdsrm_core.motion.running.arrival import Arrival
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose, refuse_pose
 from sdsrm_core.robot import Robot
@@ -65,12 +66,8 @@ class Job:
     @property
     def start_pose(self) -> Pose | None:
         """Where the first motion was shown to begin. None if no step moves the arm."""
-        for step in self.steps:
-            if isinstance(step, SkillStep):
-                return step.skill.demonstrations[0].pose(0)
-            if isinstance(step, MotionStep):
-                return step.goal
-        return None
+        step = first_of(MotionStep, self.steps)
+        return step.start_pose if step else None
 
     @property
     def uses_hand(self) -> bool:
@@ -95,8 +92,9 @@ class Job:
         arrival: Arrival | None = None,
         linear_stiffness: float = MOVE_STIFFNESS[0],
         angular_stiffness: float = MOVE_STIFFNESS[1],
-        robot: Robot | None = None,
+        cell: Cell | None = None,
         joints: ArrayLike | None = None,
+        robot: Robot | None = None,
         obstacles: Iterable[Obstacle] = (),
     ) -> JobRun:
         """Plan every step, and begin a run at rest. A refusal names the step.
@@ -108,39 +106,33 @@ class Job:
             from_step: The name of the step to begin with; by default the first.
             arrival: How near the arm must come to each goal; by default `Arrival()`.
             linear_stiffness, angular_stiffness: Of the straight moves, unless a skill is softer.
-            speed, limits, workspace, robot, joints, obstacles: As for `Skill.start`.
+            speed, limits, workspace, cell, joints, robot, obstacles: As for `Skill.start`.
         """
         if not isinstance(start, Pose):
             refuse_pose("start", start)
-        first = 0 if from_step is None else index_of(self.steps, from_step)
-        itinerary = Itinerary(
-            self.steps,
-            self._goals_with(goals or {}),
-            require_speed(speed),
-            limits,
-            workspace or self.workspace,
-            robot,
-            tuple(obstacles),
-            (linear_stiffness, angular_stiffness),
+        steps, skills = self.steps, self.skills.values()
+        first = 0 if from_step is None else index_of(steps, from_step)
+        stiffness = (
+            min([linear_stiffness, *(skill.max_linear_stiffness for skill in skills)]),
+            min([angular_stiffness, *(skill.max_angular_stiffness for skill in skills)]),
         )
-        readiness.check_loads(self.steps)
-        carried = self._carried_at(first, hand)
-        readiness.check_place(self.steps, first, start, itinerary.goals)
-        stance = Stance(start, None if joints is None else np.asarray(joints))
-        return JobRun(itinerary, first, stance, hand, carried, arrival or Arrival())
-
-    def _carried_at(self, first: int, hand: Hand | None) -> Grasp | None:
-        if hand is None:
-            return readiness.carried_at(self.steps, first)
-        if not all(hasattr(hand, name) for name in ("width", "busy", "fault", "grasp", "move")):
-            raise SdsrmError(f"The hand is a {type(hand).__name__}. Give a Hand, or None.")
-        return readiness.check_hand(self.steps, first, hand)
+        goals, speed = self._goals_with(goals or {}), require_speed(speed)
+        for index, step in enumerate(steps):
+            if isinstance(step, MotionStep) and (grasp := carried_at(steps, index)):
+                step.check_payload(grasp.mass)
+        carried = carried_at(steps, first) if hand is None else check_hand(steps, first, hand)
+        check_place(steps, first, start, goals)
+        cell, workspace = cell_from(cell, robot, obstacles), workspace or self.workspace
+        planner = JobPlanner(steps, goals, speed, limits, workspace, cell, stiffness)
+        return JobRun(
+            planner, first, Measurement(start, joints), hand, carried, arrival or Arrival()
+        )
 
     def _goals_with(self, given: Mapping[str, Pose]) -> dict[str, Pose]:
         if not isinstance(given, Mapping):
             raise SdsrmError("A job has a goal for each step. Give them as {'pick': pose}.")
         for name, goal in given.items():
-            with naming(self.steps[index_of_motion(self.steps, name)]):
+            with naming(motion_named(self.steps, name)):
                 if not isinstance(goal, Pose):
                     refuse_pose("goal", goal)
         return self.goals | dict(given)

@@ -1,28 +1,19 @@
 """Reading a job file. It is plain YAML, so that runs no code."""
 
 import os
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
 
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike, read_yaml
-from sdsrm_core.job.order import MOST_STEPS, NAME
-from sdsrm_core.job.steps import Grasp, MoveStep, Release, SkillStep, Step, Wait, free_name
-from sdsrm_core.pose import Pose
+from sdsrm_core.job.order import MAX_STEPS, NAME
+from sdsrm_core.job.steps import KINDS, Step
+from sdsrm_core.job.steps.step import LoadSkill, check_keys, free_name
 from sdsrm_core.skill.skill import Skill
 
 FORMAT_VERSION = 1
 SUFFIX = ".job.yaml"
-# For each kind of step: the keys that may stand beside it, and those under it.
-_KEYS = {
-    "skill": (("name", "rotate_approach", "speed"), ()),
-    "move_to": (("name", "speed"), ("position", "quaternion")),
-    "grasp": (("name",), ("width", "force", "mass", "tolerance")),
-    "release": (("name",), ("width",)),
-    "wait": (("name",), ()),
-}
 
 
 def read_steps(path: PathLike) -> list[Step]:
@@ -51,13 +42,13 @@ def read_entries(path: PathLike) -> list[Any]:
         type(version) is int
         and version == FORMAT_VERSION
         and isinstance(content.get("steps"), list)
-        and len(content["steps"]) <= MOST_STEPS
+        and len(content["steps"]) <= MAX_STEPS
     ):
         raise SdsrmError(
             f"{path}: is no job file. Give 'version: {FORMAT_VERSION}', and 'steps:' with a list "
-            f"of at most {MOST_STEPS} under it."
+            f"of at most {MAX_STEPS} under it."
         )
-    _check_keys(content, ("version", "steps"), "Put a note after a #. The keys are", f"{path}: ")
+    check_keys(content, ("version", "steps"), "Put a note after a #. The keys are", f"{path}: ")
     return content["steps"]
 
 
@@ -75,50 +66,22 @@ def skill_file(folder: Path, name: str) -> Path:
     return file
 
 
-def _step(entry: Any, taken: list[Any], load: Callable[[str], Skill]) -> Step:
-    kind, value, options = _parts(entry)
-    stem = PurePath(value).name.removesuffix(".skill") if kind == "skill" else kind
-    options.setdefault("name", free_name(stem if NAME.fullmatch(stem) else kind, taken))
-    if kind == "skill":
-        return SkillStep(skill=load(value), **options)
-    if kind == "move_to":
-        is_named = isinstance(value, str)
-        goal = load(value).demonstrations[0].pose(0) if is_named else _pose(value)
-        return MoveStep(goal=goal, **options)
-    if kind == "wait":
-        return Wait(seconds=value, **options)
-    return (Grasp if kind == "grasp" else Release)(**value, **options)
-
-
-def _parts(entry: Any) -> tuple[str, Any, dict[str, Any]]:
-    """A step's kind, what stands under that, and the keys beside it."""
+def _step(entry: Any, taken: list[Any], load: LoadSkill) -> Step:
     entry = {entry: None} if isinstance(entry, str) else entry
     keys = list(entry) if isinstance(entry, dict) else []
-    if len(kinds := [key for key in keys if key in _KEYS]) != 1:
+    if len(kinds := [KINDS[key] for key in keys if key in KINDS]) != 1:
         shown = ", ".join(str(key)[:40] for key in keys[:5]) if keys else type(entry).__name__
         problem = "is several steps in one" if kinds else "is an unknown step"
-        raise SdsrmError(f"'{shown}' {problem}. Give each step one of: {', '.join(_KEYS)}.")
-    kind, (beside, under) = kinds[0], _KEYS[kinds[0]]
-    value, options = entry[kind], {key: entry[key] for key in keys if key != kind}
-    _check_keys(options, beside, f"Beside '{kind}' may stand")
-    if kind in ("grasp", "release") and value is None:
-        value = {}
-    if kind == "skill" and not isinstance(value, str):
-        raise SdsrmError("'skill' needs a name. Put one that is a number in quotes.")
-    if under and not (kind == "move_to" and isinstance(value, str)):
-        if not isinstance(value, dict):
-            raise SdsrmError(f"'{kind}' takes keys. Write it as {kind}: {{{under[0]}: ...}}.")
-        _check_keys(value, under, f"Under '{kind}' may stand")
-    for key, each in [*options.items(), *(value.items() if isinstance(value, dict) else ())]:
+        raise SdsrmError(f"'{shown}' {problem}. Give each step one of: {', '.join(KINDS)}.")
+    kind = kinds[0]
+    value, options = entry[kind.KEY], {key: entry[key] for key in keys if key != kind.KEY}
+    check_keys(options, ("name", *kind.OPTIONS), f"Beside '{kind.KEY}' may stand")
+    under = value if isinstance(value, dict) else {kind.KEY: value}
+    for key, each in [*options.items(), *under.items()]:
         _check_flat(key, each)
-    _check_flat(kind, None if isinstance(value, dict) else value)
-    return kind, value, options
-
-
-def _check_keys(given: dict[Any, Any], known: tuple[str, ...], hint: str, where: str = "") -> None:
-    for key in given:
-        if key not in known:
-            raise SdsrmError(f"{where}{key!r:.40} is unknown. {hint}: {', '.join(known)}.")
+    fields, stem = kind.read(value, load), kind.default_name(value)
+    options.setdefault("name", free_name(stem if NAME.fullmatch(stem) else kind.KEY, taken))
+    return kind(**fields, **options)
 
 
 def _check_flat(key: str, value: Any) -> None:
@@ -126,9 +89,3 @@ def _check_flat(key: str, value: Any) -> None:
     items = value if isinstance(value, list) else [value]
     if any(isinstance(item, list | dict) for item in items):
         raise SdsrmError(f"'{key}' is nested too deeply. Give it a plain value.")
-
-
-def _pose(value: dict[str, Any]) -> Pose:
-    if len(value) < 2:
-        raise SdsrmError("'move_to' needs a position and a quaternion, or the name of a skill.")
-    return Pose(value["position"], value["quaternion"])

@@ -1,68 +1,55 @@
 """One run of a job."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.job.arrival import Arrival, Settling
-from sdsrm_core.job.faults import Fault
-from sdsrm_core.job.gripping import USUAL_TIME, Gripping
+from sdsrm_core.job.actuators import Actuators, Cycles
+from sdsrm_core.job.final_approach import FinalApproach
 from sdsrm_core.job.hand import Hand
-from sdsrm_core.job.order import index_of_motion
-from sdsrm_core.job.planning import Itinerary, JobSearch, Replan, Stance, naming
-from sdsrm_core.job.steps import Grasp, HandStep, Release, SkillStep, Step, Wait
-from sdsrm_core.motion.arm.goal_search import GoalSearch
-from sdsrm_core.motion.goal_noise import GoalHistory
+from sdsrm_core.job.order import first_of, index_of, motion_named, naming
+from sdsrm_core.job.planning import JobPlanner
+from sdsrm_core.job.readiness import next_hand_step
+from sdsrm_core.job.steps import Grasp, HandStep, Step
+from sdsrm_core.motion.generator import Fault, FaultKind, MotionGenerator
+from sdsrm_core.motion.measurement import Measurement, measured_pose
 from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.running.arrival import Arrival
+from sdsrm_core.motion.running.replanning import GoalChange, Replan, Replanning, Search
 from sdsrm_core.motion.setpoint import Setpoint
+from sdsrm_core.motion.tolerance import ROUNDING
 from sdsrm_core.pose import Pose
-
-# Within this many metres of a grasp or release, and seconds before, a goal may change only by a
-# nudge, in m and rad.
-_APPROACH, _REACTION_TIME, _NUDGE = 0.1, 0.4, (0.01, 0.1)
+from sdsrm_core.robot.franka import GRAVITY
 
 
-class JobRun:
-    """Gives a job's setpoints one `step` at a time, as a `Motion` does, and commands its hand.
-
-    `Job.start` makes one. It is not thread-safe.
-
-    Attributes:
-        fault: What has ended the job early, or None. The arm then brakes, and the hand stays.
-    """
+class JobRun(MotionGenerator):
+    """Gives a job's setpoints as a `Motion` does, and commands its hand. `Job.start` makes one."""
 
     def __init__(
         self,
-        itinerary: Itinerary,
+        planner: JobPlanner,
         first: int,
-        stance: Stance,
+        start: Measurement,
         hand: Hand | None,
         carried: Grasp | None,
         arrival: Arrival,
     ) -> None:
-        self._itinerary, self._arrival = itinerary, arrival
-        self._steps, self._first, self._index = itinerary.steps, first, first
-        self._stages = itinerary.stages(first, stance, resume=True)
-        begins_moving = first in self._stages
-        self._motion = self._stages[first].motion if begins_moving else itinerary.standstill(stance)
-        self._seconds = [self._planned_seconds(index) for index in range(first, len(self._steps))]
-        self._time = self._progress = 0.0
-        self._measured: Pose | None = None
-        self._setpoint: Setpoint | None = None
-        self._gripping = Gripping(hand, lambda: self._time, carried)
-        self._last_hand_step = max(
-            (index for index, step in enumerate(self._steps) if isinstance(step, HandStep)),
-            default=-1,
-        )
-        self._script: Iterator[None] | None = self._perform()
-        self._histories: dict[int, GoalHistory] = defaultdict(GoalHistory)
-        self._ticket = 0
-        self._searched: set[int] = set()  # The steps that were given a search with this ticket.
-        self._awaited: int | None = None  # The step whose new goal is being planned.
-        self.fault: Fault | None = None
+        self._planner, self._steps, self._first, self._index = planner, planner.steps, first, first
+        motions = self._motions = planner.motions(first, start, resume=True)
+        self._durations = [
+            motions[step.name].duration if step.name in motions else step.duration
+            for step in self._steps[first:]
+        ]
+        motion = motions.get(self.current.name) or planner.standstill(start)
+        self._actuators = Actuators(motion, hand, arrival)
+        if carried:
+            carried.take_hold(self._actuators)
+        self._cycles: Cycles | None = self._perform()
+        self._progress, self._is_finished, self._needs_hand = 0.0, False, self._has_hand_step()
+        self._approach, self._replanning = FinalApproach(), Replanning()
+        self._awaited: set[str] = set()  # the steps whose new goals are being planned
 
     @property
     def current(self) -> Step:
@@ -71,200 +58,166 @@ class JobRun:
 
     @property
     def motion(self) -> Motion:
-        """The one under way, or the last. Only to be read."""
-        return self._motion
+        return self._actuators.motion
 
     @property
     def goal(self) -> Pose:
-        """Where the motion under way will end, or the last one has."""
-        return self._motion.goal
+        return self.motion.goal
 
     @property
     def goals(self) -> dict[str, Pose]:
         """The goal of every step that moves the arm, by its name."""
-        return dict(self._itinerary.goals)
+        return dict(self._planner.goals)
 
     @property
     def done(self) -> bool:
-        """Whether the setpoint rests after the last step, a stop or a fault."""
-        return self._script is None and self._motion.done
+        # A run that is stopped first finds out whether it still has its object.
+        is_settled = self._is_finished or not self._actuators.is_slipping
+        return self._cycles is None and self.motion.done and is_settled
 
     @property
     def waiting(self) -> bool:
-        """Whether a held arm kept the last step from advancing."""
-        return self._motion.waiting
+        return self.motion.waiting
 
     @property
     def is_bearing(self) -> bool:
-        """Whether the setpoints' wrench bears an object."""
-        return bool(self._gripping.wrench.any())
-
-    @property
-    def start_progress(self) -> float:
-        """Zero, since a job's progress is that of this run, wherever it begins."""
-        return 0.0
+        """Whether the setpoints' wrench compensates a payload."""
+        return self._actuators.payload > 0.0
 
     @property
     def duration(self) -> float:
-        """The seconds that the run was planned to take. Settling at each goal adds to them."""
-        return sum(self._seconds)
+        return sum(self._durations)
 
-    def step(self, dt: float, measured: Pose | None = None) -> Setpoint:
-        """Advance by `dt` seconds. Without a `measured` pose, the arm is taken to follow."""
-        setpoint = self._setpoint = self._motion.step(dt, measured)
-        self._time, self._measured = self._time + dt, measured
-        self._note_progress(setpoint.progress)
-        if self._script is not None:
-            try:
-                self._gripping.watch(is_needed=self._index <= self._last_hand_step)
-                next(self._script)
-            except StopIteration:
-                self._script, self._progress = None, 1.0
-            except Fault as fault:
-                self.fault = fault
+    def step(self, dt: float, measured: Measurement | Pose | None = None) -> Setpoint:
+        actuators, position = self._actuators, self._index - self._first
+        setpoint = self._approach.setpoint = actuators.motion.step(dt, measured)
+        actuators.time, actuators.measured = actuators.time + dt, measured_pose(measured)
+        actuators.awaits_goal = self.current.name in self._awaited
+        share = setpoint.progress if self.current.name in self._motions else 0.0
+        seconds = sum(self._durations[:position]) + share * self._durations[position]
+        self._progress = max(self._progress, seconds / (self.duration or 1.0))
+        try:
+            self._act()
+        except Fault as fault:
+            if not self._is_finished:
+                self.fault = self.fault or fault
                 self.stop()
-        return Setpoint(*setpoint[:4], self._progress, setpoint.joints, self._gripping.wrench)
+        wrench = np.array((0.0, 0.0, GRAVITY * actuators.payload, 0.0, 0.0, 0.0))
+        return Setpoint(*setpoint[:4], self._progress, setpoint.joints, wrench)
 
     def stop(self) -> None:
         """Brake for good, and give the hand no further command. Keep stepping until `done`."""
-        self._script = None
-        self._motion.stop()
+        self._cycles = None
+        self.motion.stop()
 
-    def set_goal(self, step: str, goal: Pose) -> None:
-        """Give another goal to the step under way, or to a later one.
+    def set_goal(self, step: str, goal: Pose) -> bool:
+        """Give another goal to the step under way, or to a later one, as `Motion.set_goal` does.
 
         All steps from it on are planned anew. A refusal raises `SdsrmError` and changes nothing.
         """
-        try:
-            if search := self.request_goal(step, goal):
-                self.adopt(search())
-        finally:
-            self.forget_search()
+        if search := self._search(GoalChange(goal, step=step)):
+            self.adopt(search())
+        return ROUNDING.contains(goal, self.goal_of(step))
 
-    def request_goal(self, step: str, goal: Pose) -> JobSearch | None:
+    def request_goal(self, step: str, goal: Pose) -> Search | None:
         """As `Motion.request_goal`. That step does not end until `adopt` or `forget_search`."""
-        index = index_of_motion(self._steps, step)
-        if self._script is None:
-            raise SdsrmError("The job has ended, so it takes no goal. Start it again.")
-        if index < self._index:
-            raise SdsrmError(f"The step {step!r} is over. Name one that is not.")
-        itinerary, named = self._itinerary, self._steps[index]
-        with naming(named):
-            itinerary.workspace.check(goal, "goal")
-        in_use = itinerary.goals[step]
-        # Only goals that were taken are remembered, so one that comes again is judged again.
-        history, steady = self._histories[index].after(goal, self._time, in_use)
-        if steady == in_use:
-            self._histories[index] = history
-            if index in self._searched:
-                self._outdate_searches()
-            return None
-        if index == self._index:
-            self._check_room(steady)
-        self._searched.add(index)
-        self._awaited, itinerary = index, itinerary.with_goal(named, steady)
-        if index > self._index:
-            return JobSearch(self._ticket, index, history, itinerary, self._stages[index].start)
-        diversion = self._divert(steady) if itinerary.robot else None
-        return JobSearch(self._ticket, index, history, itinerary, None, diversion)
+        return self.change_goal(GoalChange(goal, step=step))
+
+    def goal_of(self, step: str) -> Pose:
+        return self._planner.goals[step]
+
+    def change_goal(self, change: GoalChange) -> Search | None:
+        if change.step == "":  # It could reach another step than the one that it was meant for.
+            raise SdsrmError("A job is under way, and its goals go by step. Name the step.")
+        if search := self._search(change):
+            self._awaited.add(change.step)
+        return search
 
     def adopt(self, replan: Replan) -> bool:
-        """Take the result of a search, and say whether that was still possible."""
-        is_in_time = self._index == replan.index if replan.under_way else self._index < replan.index
-        if self._script is None or replan.ticket != self._ticket or not is_in_time:
+        if not self._replanning.is_current(replan) or self._cycles is None:
             return False
-        if replan.detour and not self._motion.adopt(replan.detour):
+        (planner, motions, transition), index = replan.found, index_of(self._steps, replan.step)
+        if replan.step in motions:  # It was planned from its start.
+            if index <= self._index:
+                return False
+        elif index != self._index or not self._redirect(planner.goals[replan.step], transition):
             return False
-        if replan.under_way and not replan.detour:
-            self._divert(replan.goal)
-        self._itinerary = self._itinerary.with_goal(self._steps[replan.index], replan.goal)
-        self._stages |= replan.stages
-        self._histories[replan.index] = replan.history
-        self._outdate_searches()
+        self._planner, self._motions = planner, self._motions | motions
+        self._replanning.take(replan.step, replan.goal_filter)
+        self._awaited.discard(replan.step)
         return True
 
     def forget_search(self) -> None:
-        """Go on with the goals as they are, because a search was refused or given up."""
-        self._awaited = None
+        self._awaited.clear()
 
     def planned_path(self, samples: int = 100) -> Array:
-        """The poses (n, 7) from here to the job's end: `samples` for each motion."""
         return np.vstack([motion.planned_path(samples) for motion in self._remaining()])
 
     def planned_joints(self, samples: int = 100) -> Array:
-        """The joints (n, 7), in rad, at the poses of `planned_path`."""
         return np.vstack([motion.planned_joints(samples) for motion in self._remaining()])
 
-    def _perform(self) -> Iterator[None]:
-        """The job itself. Each `yield` is one cycle."""
+    def _perform(self) -> Cycles:
         for index in range(self._first, len(self._steps)):
-            self._index = index
-            if isinstance(self.current, HandStep) and index - 1 not in self._stages:
-                yield from self._arrive()  # The arm may have been pushed away meanwhile.
-            match self.current:
-                case Grasp() as grasp:
-                    yield from self._gripping.close(grasp)
-                case Release() as release:
-                    yield from self._gripping.open(release)
-                case Wait(seconds=seconds):
-                    yield from self._gripping.pause(seconds)
-                case _:
-                    self._motion = self._stages[self._index].motion
-                    yield from self._arrive()
+            self._index, self._approach.first_goal = index, None
+            self._needs_hand = self._has_hand_step()
+            self._actuators.motion = self._motions.get(self.current.name, self.motion)
+            yield from self.current.perform(self._actuators)
+        self._cycles, self._progress, self._is_finished = None, 1.0, True
 
-    def _arrive(self) -> Iterator[None]:
-        """Until the arm itself rests at the goal, so that the hand never acts elsewhere."""
-        settling = None
-        while True:
-            yield
-            if not self._motion.done or self._awaited == self._index:
-                settling = None
-                continue
-            settling = settling or Settling(self._arrival, self.goal, self._time)
-            if self._measured is None or settling.is_over(self._measured, self._time):
-                return
+    def _act(self) -> None:
+        hand = self._actuators.hand
+        self._actuators.watch()
+        if self._cycles is not None:
+            if hand and hand.fault and (self._needs_hand or self._actuators.held):
+                raise Fault(FaultKind.HAND_LOST, hand.fault)
+            next(self._cycles, None)
 
-    def _outdate_searches(self) -> None:
-        self._ticket += 1
-        self._searched.clear()
-        self.forget_search()
+    def _has_hand_step(self) -> bool:
+        return first_of(HandStep, self._steps[self._index :]) is not None
 
-    def _check_room(self, goal: Pose) -> None:
-        """On the last stretch the fingers are round the object, or the object is in its slot."""
-        later = (step for step in self._steps[self._index + 1 :] if not isinstance(step, Wait))
-        if not (self._setpoint and isinstance(next(later, None), HandStep)):
-            return
-        pose, speed = self._setpoint.pose, float(np.linalg.norm(self._setpoint.twist[:3]))
-        is_close = pose.distance_to(self.goal) < _APPROACH + _REACTION_TIME * speed
-        is_small = (
-            goal.distance_to(self.goal) <= _NUDGE[0] and goal.angle_to(self.goal) <= _NUDGE[1]
-        )
-        if is_close and not is_small:
+    def _search(self, change: GoalChange) -> Search | None:
+        step = motion_named(self._steps, change.step)
+        index = index_of(self._steps, step.name)
+        if self._cycles is None:
+            raise SdsrmError("The job has ended, so it takes no goal. Start it again.")
+        if index < self._index:
+            raise SdsrmError(f"The step {step.name!r} is over. Name one that is not.")
+        with naming(step):
+            self._planner.workspace.check(change.pose, "goal")
+        in_use = self.goal_of(step.name)
+        goal_filter, goal = self._replanning.filtered(change, self._actuators.time, in_use)
+        if goal == in_use:
+            self._replanning.confirm(step.name, goal_filter)
+            self._awaited.discard(step.name)
+            return None
+        planner = self._planner.with_goal(step.name, goal)
+        if index > self._index:
+            find = partial(planner.replan_ahead, index, self._motions[step.name].plan.planner.start)
+        elif self._may_change_to(goal, is_request=True):
+            own_search = self._request_of_motion(goal) if planner.cell else None
+            find = partial(planner.replan_under_way, index, own_search)
+        else:
             raise SdsrmError(
-                f"The step {self.current.name!r} is too near its goal for so large a change, "
+                f"The step {step.name!r} is too near its goal for so large a change, "
                 "which would move the hand sideways. Stop the job, and go on with the new goal."
             )
+        return self._replanning.search(step.name, goal_filter, find)
 
-    def _divert(self, goal: Pose) -> GoalSearch | None:
-        step = self.current
-        turns = isinstance(step, SkillStep) and step.rotate_approach
+    def _redirect(self, goal: Pose, transition: Replan | None) -> bool:
+        """Lead the motion under way to `goal`, unless the arm has come too far meanwhile."""
+        if not self._may_change_to(goal, is_request=False):
+            return False
+        return self.motion.adopt(transition) if transition else not self._request_of_motion(goal)
+
+    def _may_change_to(self, goal: Pose, is_request: bool) -> bool:
+        is_before_hand = next_hand_step(self._steps[self._index + 1 :]) is not None
+        return not is_before_hand or self._approach.allows(goal, self.goal, is_request)
+
+    def _request_of_motion(self, goal: Pose) -> Search | None:
+        step = motion_named(self._steps, self.current.name)
         with naming(step):
-            return self._motion.request_goal(goal, turns, exact=True)
+            return self.motion.request_goal(goal, step.rotate_approach, exact=True)
 
     def _remaining(self) -> list[Motion]:
-        later = [
-            stage.motion for index, stage in sorted(self._stages.items()) if index > self._index
-        ]
-        return [self._motion, *later]
-
-    def _planned_seconds(self, index: int) -> float:
-        if index in self._stages:
-            return self._stages[index].motion.duration
-        step = self._steps[index]
-        return step.seconds if isinstance(step, Wait) else USUAL_TIME
-
-    def _note_progress(self, of_motion: float) -> None:
-        position = self._index - self._first
-        within = of_motion * self._seconds[position] if self._index in self._stages else 0.0
-        share = (sum(self._seconds[:position]) + within) / (self.duration or 1.0)
-        self._progress = max(self._progress, share)
+        later = [step.name for step in self._steps[self._index + 1 :]]
+        return [self.motion, *(self._motions[name] for name in later if name in self._motions)]

@@ -8,10 +8,9 @@ from sdsrm_core.demos.cleaning import put_in_order
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.readers.gripper import NO_GRIPPER
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.job.hand import CLEARANCE
+from sdsrm_core.job.hand import CLEARANCE, MAX_WIDTH
 from sdsrm_core.job.hand_changes import Halt, WidthChange, find_changes, is_in_metres
 from sdsrm_core.job.recorded_path import RecordedPath
-from sdsrm_core.job.steps import WIDEST_HAND
 
 _PASSING_WINDOW = 0.3  # s around an opening. A tool that moves then is putting nothing down.
 
@@ -93,6 +92,6 @@ def _twice_closed(source: str, change: WidthChange, halt: Halt) -> str:
 
 def _is_preparation(opening: WidthChange, path: RecordedPath) -> bool:
     """Whether a first opening puts nothing down: the hand was empty, or the arm not at a place."""
-    was_empty = opening.before < CLEARANCE and opening.after <= WIDEST_HAND
+    was_empty = opening.before < CLEARANCE and opening.after <= MAX_WIDTH
     is_passing = path.moves(opening.begin - _PASSING_WINDOW, opening.begin + _PASSING_WINDOW)
     return was_empty or is_passing or not path.moves(0.0, opening.begin)

@@ -14,11 +14,11 @@ from sdsrm_core.files import PathLike
 from sdsrm_core.job.hand import EMPTY, millimetres
 from sdsrm_core.job.job import Job
 from sdsrm_core.job.splitting import HandEvent, Split, split
-from sdsrm_core.job.steps import Grasp, MoveStep, Release, SkillStep, Step, Wait, free_name
+from sdsrm_core.job.steps import Grasp, Release, SkillStep, Step
+from sdsrm_core.job.steps.step import free_name
 from sdsrm_core.skill.training import named, train
 
-_WIDTH_DECIMALS = 4
-_LEARNED = {"skill", "width"}
+_WIDTH_DECIMALS = 4  # 0.1 mm, the noise of a gripper's width
 
 
 def train_job(
@@ -148,12 +148,12 @@ def _with_settings(steps: list[Step], like: Job | None, doubts: list[str]) -> li
     """What was learned, with all that a person may have written into the earlier job."""
     if like is None:
         return steps
-    taught = [step for step in like.steps if not isinstance(step, MoveStep | Wait)]
+    taught = [step for step in like.steps if step.LEARNED]
     if list(map(type, steps)) != list(map(type, taught)):
         doubts.append("The earlier job had other steps, so none of its settings were kept.")
         return steps
     renewed = {}
     for new, old in zip(steps, taught, strict=True):
-        learned: dict[str, Any] = {key: getattr(new, key) for key in vars(new).keys() & _LEARNED}
+        learned = {key: getattr(new, key) for key in new.LEARNED}
         renewed[old.name] = dataclasses.replace(old, **learned)
     return [renewed.get(step.name, step) for step in like.steps]

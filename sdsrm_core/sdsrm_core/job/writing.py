@@ -1,7 +1,6 @@
 """Writing a job file and its skills, without losing anything that is not the job's own."""
 
 import contextlib
-import dataclasses
 import itertools
 import os
 import re
@@ -15,7 +14,8 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike, write_atomically, yaml_line
 from sdsrm_core.job.reading import FORMAT_VERSION, SUFFIX, read_entries
 from sdsrm_core.job.recorded_path import PART_NOTE
-from sdsrm_core.job.steps import Grasp, MoveStep, SkillStep, Step, Wait, free_name
+from sdsrm_core.job.steps import SkillStep, Step
+from sdsrm_core.job.steps.step import free_name
 from sdsrm_core.skill.storage import read_skill
 
 
@@ -47,7 +47,8 @@ def write_job(path: PathLike, steps: Sequence[Step]) -> None:
     """All is first written to a draft folder, so a full disk leaves the earlier job whole."""
     path = Path(path)
     files = _skill_files(path, steps)
-    lines = [yaml_line(_entry(step, files)) for step in steps]
+    names = {skill: file.stem for skill, file in files.items()}
+    lines = [yaml_line(_entry(step, names)) for step in steps]
     text = f"version: {FORMAT_VERSION}\nsteps:\n" + "".join(f"  - {line}" for line in lines)
     try:
         with tempfile.TemporaryDirectory(prefix=".", dir=path.parent) as drafts:
@@ -89,18 +90,11 @@ def _skill_files(path: Path, steps: Sequence[Step]) -> dict[Any, Path]:
     return dict(zip(skills, free, strict=False))
 
 
-def _entry(step: Step, files: dict[Any, Path]) -> dict[str, Any]:
-    entry: dict[str, Any] = {"name": step.name}
-    if isinstance(step, Wait):
-        return entry | {"wait": float(step.seconds)}
-    if isinstance(step, SkillStep):
-        entry["skill"] = files[step.skill].stem
-        entry |= {"rotate_approach": True} if step.rotate_approach else {}
-    elif isinstance(step, MoveStep):
-        position, quaternion = step.goal.position.tolist(), step.goal.quaternion.tolist()
-        entry["move_to"] = {"position": position, "quaternion": quaternion}
-    else:
-        given = dataclasses.asdict(step).items()
-        numbers = {key: float(value) for key, value in given if key != "name" and value is not None}
-        return entry | {"grasp" if isinstance(step, Grasp) else "release": numbers}
-    return entry | ({} if step.speed == 1.0 else {"speed": float(step.speed)})
+def _entry(step: Step, skill_names: dict[Any, str]) -> dict[str, Any]:
+    """Options that have their default are left out."""
+    entry = {"name": step.name, step.KEY: step.write(skill_names)}
+    for option in step.OPTIONS:
+        default = getattr(type(step), option)
+        if (value := getattr(step, option)) != default:
+            entry[option] = type(default)(value)  # YAML takes no NumPy number.
+    return entry

@@ -1,1 +1,1 @@
-"""One run: its path, the time parameterisation, and the setpoints that follow them."""
+"""One motion: its path, its plan, and the setpoints that follow it."""

@@ -1,11 +1,11 @@
-"""How fast a motion may go, and when its arm counts as held."""
+"""How fast a motion may go, and when its arm counts as blocked."""
 
 from dataclasses import dataclass, fields
 
 from sdsrm_core.errors import SdsrmError, require_positive
 
-# Beyond these, a speed is a slip of the keyboard, and its squares leave the range of a float.
-_SLOWEST, _FASTEST = 1e-6, 1e6
+# Beyond this factor, either way, a speed is a typing error, and its squares overflow.
+_MAX_SPEED = 1e6
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Limits:
 
 def require_speed(speed: float) -> float:
     """Return a motion's `speed` as a float, if it is one that can be meant."""
-    if not _SLOWEST <= require_positive("speed", speed) <= _FASTEST:
-        raise SdsrmError(f"speed is {speed:g}. Give {_SLOWEST:g} to {_FASTEST:g}; 1 is as shown.")
+    if not 1.0 / _MAX_SPEED <= require_positive("speed", speed) <= _MAX_SPEED:
+        allowed = f"{1.0 / _MAX_SPEED:g} to {_MAX_SPEED:g}"
+        raise SdsrmError(f"speed is {speed:g}. Give {allowed}; 1 is as shown.")
     return float(speed)

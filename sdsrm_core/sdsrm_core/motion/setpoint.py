@@ -24,8 +24,8 @@ class Setpoint(_Fields):
         angular_stiffness: (3, 3), in Nm/rad.
         progress: From 0 at the start to 1 at the goal.
         joints: (7,): the planned joints, in rad, or None.
-        wrench: (6,): what the tool exerts beyond its spring, in N and Nm, or None. To bear an
-            object it points up.
+        wrench: (6,): what the tool exerts beyond its spring, in N and Nm, or None. It points
+            up, to compensate a payload.
 
     The last two are no items of the tuple, so a setpoint unpacks into the first five.
     """

@@ -7,24 +7,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.cell.cell import Cell, cell_from
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.dynamics.curves import phases
 from sdsrm_core.errors import require_positive
-from sdsrm_core.motion.arm.plan import ArmPlan, planner_for
-from sdsrm_core.motion.fade import even_fade
+from sdsrm_core.motion.geometry.nominal import NominalPath, node_count
+from sdsrm_core.motion.geometry.offset import Offset
+from sdsrm_core.motion.geometry.offset_weights import OffsetWeights
+from sdsrm_core.motion.geometry.path import Path
+from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.limits import Limits, require_speed
+from sdsrm_core.motion.measurement import Measurement
 from sdsrm_core.motion.motion import Motion
-from sdsrm_core.motion.nominal import NominalPath, node_count
-from sdsrm_core.motion.offset import Offset
-from sdsrm_core.motion.path import Path
-from sdsrm_core.motion.placement import Placement
+from sdsrm_core.motion.planning.plan import Planner
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.robot import Robot
 
-# In m/s and rad/s, at speed 1.
-_LINEAR_SPEED, _ANGULAR_SPEED = 0.1, 0.5
-_SHORTEST_DURATION = 0.2
+_LINEAR_SPEED = 0.1  # m/s at speed 1: slow, since nobody has shown this path
+_ANGULAR_SPEED = 0.5  # rad/s, likewise
+_MIN_DURATION = 0.2  # s, so that a move of no length still has a rate
 
 
 def move_to(
@@ -36,8 +38,9 @@ def move_to(
     workspace: Workspace | None = None,
     linear_stiffness: float = 1000.0,
     angular_stiffness: float = 150.0,
-    robot: Robot | None = None,
+    cell: Cell | None = None,
     joints: ArrayLike | None = None,
+    robot: Robot | None = None,
     obstacles: Iterable[Obstacle] = (),
 ) -> Motion:
     """Begin a move along a straight line, which turns the tool evenly and the short way.
@@ -50,7 +53,7 @@ def move_to(
         workspace: By default `Workspace()`.
         linear_stiffness: In N/m.
         angular_stiffness: In Nm/rad.
-        robot, joints, obstacles: As for `Skill.start`. The wrist may then turn the long way.
+        cell, joints, robot, obstacles: As for `Skill.start`. The wrist may then turn the long way.
     """
     speed, workspace, limits = require_speed(speed), workspace or Workspace(), limits or Limits()
     workspace.check(start, "start")
@@ -71,21 +74,23 @@ def move_to(
 
     def line(long_way: bool) -> Path:
         nominal = _line(last, offset.the_long_way() if long_way else offset)
-        # With an even fade, the path to a new goal is the straight line from the start to it.
-        fade = even_fade(len(nominal.poses))
-        return Path(nominal, start, placement, lowest_shown=float(goal.position[2]), fade=fade)
+        # With linear weights, the path to a new goal is the straight line from the start to it.
+        weights = OffsetWeights.linear(len(nominal.poses))
+        path = Path.from_start(nominal, start, placement, float(goal.position[2]), weights=weights)
+        path.untaught_rotation = offset.rotation
+        return path
 
-    planner = planner_for(robot, joints, obstacles, start)
-    plan = ArmPlan.search(planner, line, offset.turn, slow, speed) if planner else line(False)
-    return Motion(plan, np.array(stiffness), speed, slow, workspace)
+    cell = cell_from(cell, robot, obstacles)
+    planner = Planner(Measurement(start, joints), cell, slow, speed, workspace)
+    return Motion(planner.plan(line), np.array(stiffness))
 
 
 def _line(goal: Array, offset: Offset) -> NominalPath:
     """From `offset` away to the pose `goal` (7,)."""
     duration = max(
-        float(np.linalg.norm(offset.shifts)) / _LINEAR_SPEED,
-        float(np.linalg.norm(offset.turn)) / _ANGULAR_SPEED,
-        _SHORTEST_DURATION,
+        float(np.linalg.norm(offset.translations)) / _LINEAR_SPEED,
+        float(np.linalg.norm(offset.rotation)) / _ANGULAR_SPEED,
+        _MIN_DURATION,
     )
     nodes = node_count(duration)
     poses = offset.added_to(np.tile(goal, (nodes, 1)), 1.0 - phases(nodes))

@@ -11,9 +11,8 @@ from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.motion.refusal import Refusal
 from sdsrm_core.pose import Pose, pose_values, refuse_pose
 
-_GROWTH_MARGIN = 0.05
-# A path that ends on a table may graze it by the accuracy of its spline.
-PATH_TOLERANCE = 1e-3
+_GROWTH_MARGIN = 0.05  # m beyond the demonstrations, since a new start or goal is never exact
+PATH_TOLERANCE = 1e-3  # m. A path that ends on a table may graze it by its spline's accuracy.
 
 
 @dataclass(frozen=True)
@@ -75,8 +74,8 @@ class Workspace:
                 )
 
 
-def has_walls(workspace: Workspace) -> bool:
-    """Whether the box cuts anything."""
+def is_bounded(workspace: Workspace) -> bool:
+    """Whether any side of the box is finite."""
     return any(map(math.isfinite, (*workspace.lower, *workspace.upper)))
 
 

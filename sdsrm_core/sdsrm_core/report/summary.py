@@ -1,20 +1,16 @@
 """Summaries of skills, jobs and recordings. Programs read them as JSON, so their keys must stay."""
 
-import dataclasses
 import math
 from collections.abc import Callable
 from typing import Any
 
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.job import Grasp, Job, MoveStep, Release, SkillStep, Step, Wait
-from sdsrm_core.job.hand import millimetres
+from sdsrm_core.job import Job, Step
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.report.text import pose_text
 from sdsrm_core.skill.skill import Skill
 
 Summary = dict[str, Any]
-
-_KINDS = {SkillStep: "skill", MoveStep: "move_to", Grasp: "grasp", Release: "release", Wait: "wait"}
 
 
 def summarise(skill: Skill) -> Summary:
@@ -67,12 +63,12 @@ def replay_error_text(demo: Summary) -> str:
 
 
 def summarise_job(job: Job) -> Summary:
-    return {"steps": [{"kind": _KINDS[type(step)], **_step_fields(step)} for step in job.steps]}
+    return {"steps": [{"kind": step.KEY, **_step_fields(step)} for step in job.steps]}
 
 
 def step_rows(job: Job) -> list[tuple[str, str]]:
     """Each step's name, and what it does."""
-    return [(step.name, _in_words(step)) for step in job.steps]
+    return [(step.name, step.describe()) for step in job.steps]
 
 
 def _demonstration_fields(demo: Demonstration, **others: Any) -> Summary:
@@ -85,28 +81,8 @@ def _pose_fields(pose: Pose) -> Summary:
 
 
 def _step_fields(step: Step) -> Summary:
-    fields = {field.name: getattr(step, field.name) for field in dataclasses.fields(step)}
-    if isinstance(step, SkillStep):
-        fields["skill"] = summarise(step.skill)
-    if isinstance(step, MoveStep):
-        fields["goal"] = _pose_fields(step.goal)
-    return fields
-
-
-def _in_words(step: Step) -> str:
-    match step:
-        case SkillStep():
-            return f"a skill of {step.skill.duration / step.speed:.1f} s, to {_position(step.goal)}"
-        case MoveStep():
-            return f"a straight move to {_position(step.goal)}"
-        case Grasp():
-            width = "any width" if step.width is None else millimetres(step.width)
-            return f"close on {width} with {step.force:g} N; payload {step.mass:g} kg"
-        case Release():
-            return f"open to {millimetres(step.width)}" if step.width else "open fully"
-        case Wait():
-            return f"wait {step.seconds:g} s"
-
-
-def _position(pose: Pose) -> str:
-    return "x {:.3f}, y {:.3f}, z {:.3f} m".format(*pose.position)
+    converters: dict[type, Callable[[Any], Any]] = {Skill: summarise, Pose: _pose_fields}
+    return {
+        name: converters[type(value)](value) if type(value) in converters else value
+        for name, value in vars(step).items()
+    }

@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from sdsrm_core.cell.cell import Cell
 from sdsrm_core.job import JobRun
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.sim.arm import SimulatedArm
@@ -36,7 +38,7 @@ class Simulation:
         self,
         title: str,
         arm: SimulatedArm,
-        motion: Motion | JobRun,
+        motion: MotionGenerator,
         switch: GoalSwitch | None = None,
         on_progress: OnProgress = ignore_progress,
     ) -> None:
@@ -146,7 +148,7 @@ class JobSimulation(Simulation):
 
 def planning_keywords(arm: SimulatedArm) -> dict[str, Any]:
     """What `start` needs to plan for `arm` as it stands, among its scene's fixtures."""
-    return {"robot": arm.robot, "joints": arm.state.positions, "obstacles": arm.scene.fixtures}
+    return {"cell": Cell(arm.robot, arm.scene.fixtures), "joints": arm.state.positions}
 
 
 def planned(

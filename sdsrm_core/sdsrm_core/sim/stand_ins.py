@@ -10,8 +10,7 @@ from sdsrm_core.control import ImpedanceController
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job import Grasp, Hand, Job, JobRun, Release, Step
 from sdsrm_core.job.hand import EMPTY, millimetres
-from sdsrm_core.job.order import index_of
-from sdsrm_core.job.readiness import carried_at
+from sdsrm_core.job.order import carried_at, index_of
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot.franka import GRAVITY, HAND_WIDTH
 from sdsrm_core.sim.arm import SimulatedArm

@@ -9,7 +9,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.job import JobRun
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.pose import Pose, pose_values
@@ -63,7 +63,7 @@ class Player:
 
     def __init__(
         self,
-        motion: Motion | JobRun,
+        motion: MotionGenerator,
         start: Pose,
         switch: GoalSwitch | None = None,
         dt: float = STEP,
@@ -90,6 +90,8 @@ class Player:
             assert isinstance(self.motion, Motion)  # A job's goals go by step.
             self.motion.set_goal(self._switch.goal, rotate_approach=self._switch.rotate_approach)
             self._switch = None
+        if search := self.motion.pending_search:
+            self.motion.adopt(search())
         setpoint = self.motion.step(self._dt, measured)
         if not self._steps:
             self._keep(setpoint._replace(pose=self._start, progress=self.progress))
@@ -112,7 +114,7 @@ class Player:
 
 
 def roll_out(
-    motion: Motion | JobRun,
+    motion: MotionGenerator,
     start: Pose,
     switch: GoalSwitch | None = None,
     *,

@@ -14,8 +14,8 @@ from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion
 from sdsrm_core.manifolds.quaternion import continuous_signs
-from sdsrm_core.motion.nominal import node_count
-from sdsrm_core.motion.offset import LARGEST_TURN
+from sdsrm_core.motion.geometry.nominal import node_count
+from sdsrm_core.motion.geometry.offset import MAX_ROTATION
 from sdsrm_core.pose import LEVER, Pose
 from sdsrm_core.skill import stiffness
 from sdsrm_core.skill.options import TrainingOptions
@@ -100,9 +100,9 @@ class Model:
 
     def _rotation_coordinates(self, demo: Demonstration) -> Array:
         coordinates = self._chart.coordinates(continuous_signs(demo.quaternions, self._chart.goal))
-        if 2.0 * np.linalg.norm(coordinates, axis=1).max() > LARGEST_TURN:
+        if 2.0 * np.linalg.norm(coordinates, axis=1).max() > MAX_ROTATION:
             raise SdsrmError(
-                f"{demo.source}: turns more than {np.degrees(LARGEST_TURN):.0f} degrees away "
+                f"{demo.source}: turns more than {np.degrees(MAX_ROTATION):.0f} degrees away "
                 "from its end. Teach it as two skills, each with a part of the turn."
             )
         return coordinates

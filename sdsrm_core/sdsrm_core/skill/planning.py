@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sdsrm_core.motion.path import Path
-from sdsrm_core.motion.placement import Placement
+from sdsrm_core.motion.geometry.path import Path
+from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.pose import Pose, pose_values
 from sdsrm_core.skill.resume import CLEAR_MARGIN, find_join, pose_gaps
 from sdsrm_core.skill.routes import Routes
@@ -34,4 +34,4 @@ def plan_path(
     if rotate_departure and nominal.skipped == 0.0:
         shown = placement.as_taught().apply(nominal.poses[0])
         departure = Placement(Pose(shown[:3], shown[3:]), start, rotate_approach=True)
-    return Path(nominal, start, placement, model.lowest_shown, departure, long_way)
+    return Path.from_start(nominal, start, placement, model.lowest_shown, departure, long_way)

@@ -8,9 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.motion.fade import APPROACH, ENDS_SHARE, arc_lengths, fade_along
-from sdsrm_core.motion.offset import Offset
-from sdsrm_core.motion.placement import Placement
+from sdsrm_core.motion.geometry.offset import Offset
+from sdsrm_core.motion.geometry.offset_weights import (
+    APPROACH,
+    ENDS_SHARE,
+    OffsetWeights,
+    arc_lengths,
+)
+from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.pose import Pose, pose_values
 
 # A start is on a path within this distance and angle. A gap is a pose error in these units.
@@ -79,8 +84,8 @@ def _copies(route: Array, placement: Placement, pose: Array) -> list[Array]:
     if placement.goal == placement.taught:
         return [placed]
     shown = placement.as_taught().apply(route)
-    fade = fade_along(route, float(np.linalg.norm(placed[-1, :3] - shown[0, :3])))
-    bent = Offset.to_start(placed, shown[0], shown).added_to(placed, fade.shares)
+    weights = OffsetWeights.along(route, float(np.linalg.norm(placed[-1, :3] - shown[0, :3])))
+    bent = Offset.to_start(placed, shown[0], shown).added_to(placed, weights.values)
     # Near the shown start, the placed route passes by chance. Joining it would skip the departure.
     to_shown, to_placed = pose_gaps(np.array([shown[0], placed[0]]), pose)
     if to_shown < min(to_placed, _START_RANGE):

@@ -7,8 +7,8 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate, phases
-from sdsrm_core.motion.nominal import NominalPath, node_count, normalised
-from sdsrm_core.motion.offset import Offset
+from sdsrm_core.motion.geometry.nominal import NominalPath, node_count, normalised
+from sdsrm_core.motion.geometry.offset import Offset
 from sdsrm_core.pose import POSE_SCALE
 from sdsrm_core.skill.model import Model
 from sdsrm_core.skill.ways import Way, Ways, start_shares

@@ -2,20 +2,21 @@
 
 import copy
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sdsrm_core.cell.cell import Cell, cell_from
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
-from sdsrm_core.motion.arm.plan import ArmPlan, planner_for
+from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.limits import Limits, require_speed
+from sdsrm_core.motion.measurement import Measurement
 from sdsrm_core.motion.motion import Motion
-from sdsrm_core.motion.path import Path
-from sdsrm_core.motion.placement import Placement
+from sdsrm_core.motion.planning.plan import Planner
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
@@ -66,8 +67,9 @@ class Skill:
         limits: Limits | None = None,
         workspace: Workspace | None = None,
         resume: bool = True,
-        robot: Robot | None = None,
+        cell: Cell | None = None,
         joints: ArrayLike | None = None,
+        robot: Robot | None = None,
         obstacles: Iterable[Obstacle] = (),
     ) -> Motion:
         """Begin a run, at rest.
@@ -75,27 +77,28 @@ class Skill:
         Args:
             start: Where the arm is.
             goal: Where to end; by default the taught goal.
-            speed: The pace, against the demonstrations'. The limits still hold.
+            speed: A factor on the demonstrations' speed. The limits still hold.
             rotate_approach: Turn the path and the stiffness with `goal`.
             rotate_departure: Turn the departure with `start`, so it keeps its way for the tool.
             limits: By default `Limits()`.
             workspace: By default the skill's.
             resume: From a start on what was shown, go on from there. If false, run it all.
-            robot: Plan the whole arm, and refuse what it cannot do. See docs/robot.md.
+            cell: Plan its whole robot, and refuse what that cannot do. See docs/robot.md.
             joints: (7,): the robot's at `start`, in rad.
-            obstacles: What the robot must keep clear of.
+            robot, obstacles: Short for `cell=Cell(robot, obstacles)`.
         """
         speed, workspace = require_speed(speed), workspace or self._workspace
         goal = self.goal if goal is None else goal
         workspace.check(start, "start")
         workspace.check(goal, "goal")
-        placement, limits = Placement(self.goal, goal, rotate_approach), limits or Limits()
-        ways = cache(partial(plan_path, self._routes, start, placement, resume, rotate_departure))
-        plan: Path | ArmPlan = ways(False)
-        if planner := planner_for(robot, joints, obstacles, start, self.demonstrations):
-            plan = ArmPlan.search(planner, ways, ways(False).turn, limits, speed)
+        placement = Placement(self.goal, goal, rotate_approach)
+        cell, limits = cell_from(cell, robot, obstacles), limits or Limits()
+        paths = partial(plan_path, self._routes, start, placement, resume, rotate_departure)
+        planner = Planner(
+            Measurement(start, joints), cell, limits, speed, workspace, self.demonstrations
+        )
         maxima = np.array([self.max_linear_stiffness, self.max_angular_stiffness])
-        return Motion(plan, maxima, speed, limits, workspace)
+        return Motion(planner.plan(paths), maxima)
 
     def check_stiffness(
         self,

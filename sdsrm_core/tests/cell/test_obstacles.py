@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from sdsrm_core import Obstacle, SdsrmError, load_obstacles
-from sdsrm_core.cell.obstacles import Surroundings
+from sdsrm_core import Cell, Obstacle, Robot, SdsrmError, load_obstacles
 
 ALONG_X = (0, 0.5**0.5, 0, 0.5**0.5)
 FILE = """
@@ -24,7 +23,9 @@ obstacles:
 )
 def test_distances_inside_and_from_a_face_or_an_edge(obstacle, distances):
     points = np.array([(1, 0, 0), (7, 0, 0), (1, 0, -5), (7, 0, 5)], dtype=float)
-    assert Surroundings([obstacle]).distances(points)[:, 0] == pytest.approx(distances)
+    assert Cell(Robot.named("panda"), [obstacle]).distances(points)[:, 0] == pytest.approx(
+        distances
+    )
 
 
 def test_a_file_gives_what_python_does(tmp_path):
@@ -66,4 +67,4 @@ def test_a_missing_file_and_a_files_name_for_obstacles_are_refused(tmp_path):
     with pytest.raises(SdsrmError, match="cannot be read"):
         load_obstacles(tmp_path / "none.yaml")
     with pytest.raises(SdsrmError, match="load_obstacles"):
-        Surroundings("cell.yaml")
+        Cell(Robot.named("panda"), "cell.yaml")

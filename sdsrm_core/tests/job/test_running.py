@@ -52,7 +52,7 @@ def test_the_hand_leaves_a_turned_place_the_way_that_it_came(job):
     assert departure({"place": tilted}) == pytest.approx(turn.apply(departure({})), abs=0.003)
 
 
-def test_the_weight_is_borne_from_the_grasp_until_just_before_the_hand_opens(job):
+def test_the_weight_is_compensated_from_the_grasp_until_just_before_the_hand_opens(job):
     bench = Bench(job).into("grasp", 0.1)
     assert not bench.setpoints[-1].wrench.any()
     assert bench.into("place").setpoints[-1].wrench == pytest.approx([0, 0, 0.5 * 9.81, 0, 0, 0])
@@ -79,7 +79,7 @@ def test_a_grasp_of_unknown_width_needs_a_hand_that_is_wide_open(job):
         Bench(Job([job.steps[0], Grasp("grasp")]), hand=Fingers(0.028))
 
 
-def test_a_first_grasp_goes_on_bearing_what_is_in_the_hand(job):
+def test_a_first_grasp_goes_on_compensating_what_is_in_the_hand(job):
     bench = Bench(Job(job.steps[1:]), Pose(PICK, DOWN), Fingers(HELD)).into("place")
     assert all(setpoint.wrench.any() for setpoint in bench.setpoints)
     empty = Bench(Job(job.steps[1:]), Pose(PICK, DOWN), Fingers(HELD, obstacle=0.0))
@@ -97,7 +97,7 @@ def test_on_the_last_stretch_a_goal_may_only_be_nudged(job, pause):
     assert bench.until().places["release"].distance_to(nudged) < 1e-6
 
 
-def test_a_lost_object_stops_the_arm_and_is_no_longer_borne(job):
+def test_a_lost_object_stops_the_arm_and_is_no_longer_compensated(job):
     bench = Bench(job).into("place", 0.5)
     bench.hand.obstacle = 0.0
     bench.until()

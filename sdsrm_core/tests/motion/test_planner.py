@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core import Obstacle, Pose, Robot, SdsrmError, move_to
-from sdsrm_core.cell.obstacles import Surroundings
-from sdsrm_core.motion.arm.planner import THOROUGH, Planner
+from sdsrm_core import Cell, Obstacle, Pose, Robot, SdsrmError, move_to
+from sdsrm_core.motion.planning.joint_planner import THOROUGH, JointPlanner
 from sdsrm_core.robot.capsules import CapsulePoints
 from sdsrm_core.robot.franka import HOME
 
@@ -27,7 +26,8 @@ def line(joints, shift=(0, 0, 0), turn=(0, 0, 0), robot=PANDA):
 def plan(joints, shift=(0, 0, 0), turn=(0, 0, 0), obstacles=(), taught=None, robot=PANDA):
     poses, joints = line(joints, shift, turn, robot), np.array(joints, dtype=float)
     shown = poses[:0] if taught is None else line(joints, taught)
-    planned = Planner(robot, obstacles, joints, shown).plan(poses, joints[None]).joints
+    path = JointPlanner(Cell(robot, obstacles), joints, shown).plan(poses, joints[None])
+    planned = path.sample(np.arange(200))
     assert planned[0] == pytest.approx(joints, abs=1e-6)
     assert robot.poses(planned)[:, :3] == pytest.approx(poses[:, :3], abs=1e-4)
     assert np.abs(np.sum(robot.poses(planned)[:, 3:] * poses[:, 3:], axis=1)).min() > 1 - 1e-7
@@ -36,7 +36,7 @@ def plan(joints, shift=(0, 0, 0), turn=(0, 0, 0), obstacles=(), taught=None, rob
 
 def gap(joints, obstacle):
     points = CapsulePoints(PANDA.body.capsules[2:], 0.002)
-    return points.gaps(PANDA.chain.frames(joints), Surroundings([obstacle]).distances).min()
+    return points.gaps(PANDA.chain.frames(joints), Cell(PANDA, [obstacle]).distances).min()
 
 
 def test_with_room_to_spare_the_elbow_does_not_swing_and_the_joints_are_smooth():
@@ -89,7 +89,7 @@ def test_a_way_that_needs_much_of_the_elbow_is_found(start, goal, obstacle):
 def test_a_swing_that_falls_between_the_paths_poses_is_refused():
     start = np.array(BESIDE_BALL)
     poses = move_to(PANDA.pose(start), PAST_BALL).planned_path(200)
-    planner = Planner(PANDA, [BALL], start, poses[:0])
+    planner = JointPlanner(Cell(PANDA, [BALL]), start, poses[:0])
     planner.plan(poses, start[None], THOROUGH)
     with pytest.raises(SdsrmError, match="swing too suddenly"):
         planner.plan(poses[[0, 66, 133, 199]], start[None], THOROUGH)
@@ -97,10 +97,10 @@ def test_a_swing_that_falls_between_the_paths_poses_is_refused():
 
 def test_what_has_begun_is_kept_and_smoothly_continued():
     poses, start = line(AHEAD, (-0.1, 0.4, 0)), np.array(AHEAD)
-    planner = Planner(PANDA, [], start, poses)
-    first = planner.plan(poses, start[None]).joints
+    planner = JointPlanner(Cell(PANDA), start, poses)
+    first = planner.plan(poses, start[None]).sample(np.arange(200))
     poses[60:, 2] -= 0.1 * np.linspace(0, 1, 140) ** 3
-    second = planner.plan(poses, first[:60]).joints
+    second = planner.plan(poses, first[:60]).sample(np.arange(200))
     assert second[:60] == pytest.approx(first[:60], abs=1e-4)
     assert np.abs(np.diff(second, 2, axis=0)).max() < 1e-3
 
@@ -215,6 +215,6 @@ def test_the_smoothed_plan_is_checked_between_the_searchs_steps(monkeypatch):
 
     start = (2.7, 0.3, 0.0, -2.0, 0.0, 2.3, 0.785)
     plan(start, (0, 0, 0.1))
-    monkeypatch.setattr("sdsrm_core.motion.arm.planner.smoothed", swung)
+    monkeypatch.setattr("sdsrm_core.motion.planning.joint_planner.smoothed", swung)
     with pytest.raises(SdsrmError, match="joint 1 would pass its limit"):
         plan(start, (0, 0, 0.1))

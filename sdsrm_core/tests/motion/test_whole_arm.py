@@ -11,8 +11,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core import Obstacle, Pose, Refusal, Robot, SdsrmError, Workspace, move_to, train
-from sdsrm_core.motion.arm.planner import QUICK, THOROUGH, Planner
-from sdsrm_core.motion.arm.refusal import Cause, blocked
+from sdsrm_core.motion.planning.joint_planner import QUICK, THOROUGH, JointPlanner
+from sdsrm_core.motion.refusal import JointRefusal
 from sdsrm_core.robot.franka import HOME
 
 PANDA, FR3 = Robot.named("panda"), Robot.named("fr3")
@@ -65,7 +65,7 @@ def test_the_joints_follow_the_path_that_the_tool_alone_would_take(skill, play):
         alone.planned_joints()
 
 
-def test_the_pace_slows_for_the_joints(skill, play):
+def test_the_motion_slows_for_the_joints(skill, play):
     slow = replace(PANDA, limits=replace(PANDA.limits, speed=np.full(7, 0.5)))
     motion = begin(skill, None, 2.0, robot=slow)
     run = play(motion, dt=DT)
@@ -123,11 +123,11 @@ def test_a_turn_that_was_taught_is_never_reversed(record):
 def test_only_a_large_turn_of_a_wrist_in_trouble_is_reversed(monkeypatch, turn, by_joints, ways):
     tried = []
 
-    def refuse(planner, poses, begun, effort):
-        tried.append(effort)
-        raise blocked(Cause("it would fail", ""), np.eye(4)[None], 0, by_joints)
+    def refuse(planner, poses, begun, resolution):
+        tried.append(resolution)
+        raise (JointRefusal if by_joints else Refusal)("it would fail", START)
 
-    monkeypatch.setattr(Planner, "plan", refuse)
+    monkeypatch.setattr(JointPlanner, "plan", refuse)
     turned = Rotation.from_rotvec(turn) * Rotation.from_quat(START.quaternion)
     with pytest.raises(SdsrmError, match="it would fail"):
         move_to(START, Pose(START.position, turned.as_quat()), robot=PANDA, joints=HOME)
@@ -264,30 +264,30 @@ def test_a_search_runs_in_another_process_while_the_motion_keeps_its_goal(skill,
     assert run.end.distance_to(goal) < 1e-9
 
 
-def test_a_route_that_comes_too_late_is_not_taken_and_the_next_gets_more_time(skill, play):
+def test_a_result_that_comes_too_late_is_not_taken_and_the_next_gets_more_time(skill, play):
     motion, goal = begin(skill), moved(GOAL, (0, -0.1, 0))
     taken = []
     for _ in range(2):
-        route = motion.request_goal(goal)()
+        result = motion.request_goal(goal)()
         play(motion, 0.55, dt=0.01)
-        taken.append((motion.adopt(route), motion.goal == goal))
+        taken.append((motion.adopt(result), motion.goal == goal))
     assert taken == [(False, False), (True, True)]
 
 
 @pytest.mark.parametrize("meanwhile", ["stop", "goal", "same goal", "adopt", "another motion"])
-def test_a_route_that_was_overtaken_is_not_taken(skill, meanwhile):
+def test_a_result_that_was_overtaken_is_not_taken(skill, meanwhile):
     motion = begin(skill)
-    route = motion.request_goal(moved(GOAL, (0, -0.1, 0)))()
+    result = motion.request_goal(moved(GOAL, (0, -0.1, 0)))()
     if meanwhile == "stop":
         motion.stop()
     elif meanwhile == "adopt":
-        assert motion.adopt(pickle.loads(pickle.dumps(route)))
+        assert motion.adopt(pickle.loads(pickle.dumps(result)))
     elif meanwhile == "another motion":
         motion = begin(skill)
     else:
         motion.set_goal(moved(GOAL, (0, 0.1, 0)) if meanwhile == "goal" else skill.goal)
     goal = motion.goal
-    assert not motion.adopt(route)
+    assert not motion.adopt(result)
     assert motion.goal == goal
 
 
@@ -303,7 +303,7 @@ def test_a_goal_that_keeps_moving_is_followed_and_reached(skill, play):
     assert play(motion, 2.0, dt=DT).end.distance_to(goal) < 1e-9 and motion.done
 
 
-def test_a_held_arm_keeps_its_posture_near_the_plan(skill, play):
+def test_a_blocked_arm_keeps_its_posture_near_the_plan(skill, play):
     motion = begin(skill)
     play(motion, 1.0, dt=DT)
     dragged = moved(motion.step(DT).pose, (0.0, 0.3, 0.0))

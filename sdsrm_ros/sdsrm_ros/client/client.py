@@ -9,7 +9,7 @@ from geometry_msgs.msg import PoseStamped
 from std_srvs.srv import SetBool, Trigger
 
 from sdsrm_core import Pose, SdsrmError
-from sdsrm_core.job.steps import DEFAULT_FORCE
+from sdsrm_core.job.hand import DEFAULT_FORCE
 from sdsrm_msgs.action import MoveHand
 from sdsrm_msgs.msg import HandState, ImpedanceState, SkillInfo
 from sdsrm_msgs.srv import (

@@ -7,8 +7,7 @@ from rclpy.action import ActionClient
 
 from sdsrm_core import Job, Pose, SdsrmError
 from sdsrm_core.job import Arrival, JobRun
-from sdsrm_core.job.order import index_of, index_of_motion
-from sdsrm_core.job.planning import naming
+from sdsrm_core.job.order import index_of, motion_named, naming
 from sdsrm_msgs.action import MoveHand, RunJob
 from sdsrm_msgs.msg import StepGoal
 from sdsrm_msgs.srv import PlanJob
@@ -144,7 +143,7 @@ class JobPlanner:
     ) -> dict[str, Pose]:
         goals = {}
         for message in messages:
-            with naming(job.steps[index_of_motion(job.steps, message.step)]):
+            with naming(motion_named(job.steps, message.step)):
                 if message.step in goals:
                     raise SdsrmError("It has two goals. Give it one.")
                 # A camera's frame stays in TF long after its object has gone.

@@ -5,7 +5,7 @@ from rclpy.publisher import Publisher
 from sdsrm_core import Pose
 from sdsrm_core.arrays import Array
 from sdsrm_core.job import JobRun
-from sdsrm_core.job.planning import JobSearch
+from sdsrm_core.motion.running.replanning import Search
 from sdsrm_msgs.action import RunJob
 from sdsrm_ros.executor.clocks import RealClock
 from sdsrm_ros.executor.run import Run
@@ -50,7 +50,7 @@ class JobStream(Run):
         super().forget_search()
         self.job.forget_search()
 
-    def _request(self, goal: Pose, rotate_approach: bool, step: str) -> JobSearch | None:
+    def _request(self, goal: Pose, rotate_approach: bool, step: str) -> Search | None:
         return self.job.request_goal(step, goal)
 
     def _observe(self, elapsed: float) -> None:

@@ -13,8 +13,7 @@ from sdsrm_core import Motion, Pose, Setpoint
 from sdsrm_core.arrays import Array
 from sdsrm_core.calibration import Calibration
 from sdsrm_core.job import JobRun
-from sdsrm_core.job.planning import JobSearch
-from sdsrm_core.motion.arm.goal_search import GoalSearch
+from sdsrm_core.motion.running.replanning import Search
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros.conversions import fill_pose, fill_stamp, fill_vectors
 from sdsrm_ros.deadline_thread import PERIOD, PERIOD_NS, DeadlineThread
@@ -102,9 +101,7 @@ class Run:
         with self._between_cycles():
             return self._motion.planned_joints(samples)
 
-    def request_goal(
-        self, goal: Pose, rotate_approach: bool, step: str = ""
-    ) -> GoalSearch | JobSearch | None:
+    def request_goal(self, goal: Pose, rotate_approach: bool, step: str = "") -> Search | None:
         """As `Motion.request_goal`. Raises RunEnded if it is too late for any goal."""
         with self._between_cycles():
             if self._ending:
@@ -132,9 +129,7 @@ class Run:
         with self._lock:
             yield
 
-    def _request(
-        self, goal: Pose, rotate_approach: bool, step: str
-    ) -> GoalSearch | JobSearch | None:
+    def _request(self, goal: Pose, rotate_approach: bool, step: str) -> Search | None:
         assert isinstance(self._motion, Motion)
         return self._motion.request_goal(goal, rotate_approach)
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sdsrm_core import (
+    Cell,
     Job,
     Limits,
     Motion,
@@ -28,9 +29,9 @@ from sdsrm_core import (
 from sdsrm_core.arrays import Array
 from sdsrm_core.calibration import Calibration
 from sdsrm_core.job import Arrival, Hand, JobRun
-from sdsrm_core.job.order import index_of_motion
-from sdsrm_core.job.planning import MOVE_STIFFNESS, naming
-from sdsrm_core.motion.arm import goal_check
+from sdsrm_core.job.order import motion_named, naming
+from sdsrm_core.job.planning import MOVE_STIFFNESS
+from sdsrm_core.motion.planning.constraints.tool_clearance import check_goal_alone
 from sdsrm_ros.executor.goal_owner import Goal
 
 _UNLIMITED = sys.float_info.max
@@ -159,7 +160,7 @@ def start_job(
 ) -> JobRun:
     controller, workspace = situation.controller, situation.workspace_of(job)
     for name, goal in (job.goals | goals).items():
-        with naming(job.steps[index_of_motion(job.steps, name)]):
+        with naming(motion_named(job.steps, name)):
             check_goal(goal, workspace)
             if skill := job.skills.get(name):
                 skill.check_stiffness(
@@ -216,7 +217,8 @@ def check_kept_goal(situation: Situation, pose: Pose) -> None:
     """A goal for the next run must lie in the default reach, and be free from some start."""
     check_goal(pose, situation.workspace)
     if situation.arm:
-        goal_check.check_goal(*situation.arm, pose)
+        robot, joints, obstacles = situation.arm
+        check_goal_alone(Cell(robot, obstacles), joints, pose)
 
 
 def check_goal(pose: Pose, workspace: Workspace) -> None:

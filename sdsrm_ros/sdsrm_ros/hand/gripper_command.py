@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from rclpy.action import ActionClient
 from rclpy.node import Node
 
-from sdsrm_core.job.hand import millimetres
-from sdsrm_core.job.steps import DEFAULT_FORCE
+from sdsrm_core.job.hand import DEFAULT_FORCE, millimetres
 from sdsrm_ros.hand.driver import Command, SentCommand, import_actions
 from sdsrm_ros.hand.settings import GRIPPER_COMMAND, HandSettings
 

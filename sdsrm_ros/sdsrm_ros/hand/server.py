@@ -8,8 +8,7 @@ from rclpy.action.server import ServerGoalHandle
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.job import Hand
-from sdsrm_core.job.hand import millimetres
-from sdsrm_core.job.steps import MOST_FORCE, WIDEST_HAND
+from sdsrm_core.job.hand import MAX_FORCE, MAX_WIDTH, millimetres
 from sdsrm_msgs.action import MoveHand
 from sdsrm_msgs.msg import HandState
 from sdsrm_ros import names
@@ -78,10 +77,10 @@ class HandServer:
     def _check(self, goal: MoveHand.Goal) -> None:
         if goal.command not in (_Goal.CLOSE, _Goal.OPEN, _Goal.HOME):
             raise SdsrmError(f"command is {goal.command}. Give CLOSE (1), OPEN (2) or HOME (3).")
-        if not 0.0 <= goal.width <= WIDEST_HAND:
-            raise SdsrmError(f"width is {goal.width:g}. Give 0 to {WIDEST_HAND:g} m.")
-        if not 0.0 < goal.force <= MOST_FORCE:
-            raise SdsrmError(f"force is {goal.force:g}. Give up to {MOST_FORCE:g} N.")
+        if not 0.0 <= goal.width <= MAX_WIDTH:
+            raise SdsrmError(f"width is {goal.width:g}. Give 0 to {MAX_WIDTH:g} m.")
+        if not 0.0 < goal.force <= MAX_FORCE:
+            raise SdsrmError(f"force is {goal.force:g}. Give up to {MAX_FORCE:g} N.")
         # A goal for a silent hand is late too, and sending it again would not help.
         if self._gripper.fault:
             raise SdsrmError(self._gripper.fault)
@@ -95,6 +94,6 @@ class HandServer:
         if goal.command == _Goal.CLOSE:
             self._gripper.grasp(goal.force)
         elif goal.command == _Goal.OPEN:
-            self._gripper.move(goal.width or WIDEST_HAND)
+            self._gripper.move(goal.width or MAX_WIDTH)
         else:
             self._gripper.home()

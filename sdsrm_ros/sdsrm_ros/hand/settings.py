@@ -7,7 +7,7 @@ from typing import Any
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_choice, require_positive
-from sdsrm_core.job.steps import WIDEST_HAND
+from sdsrm_core.job.hand import MAX_WIDTH
 from sdsrm_core.robot.franka import HAND_WIDTH
 
 GRIPPER_COMMAND = "control_msgs"
@@ -77,9 +77,9 @@ class HandSettings:
             values[name] = require_positive(name, values[name])
         if values["open_position"] == values["closed_position"]:
             raise SdsrmError("open_position equals closed_position. Read both from the joint.")
-        if values["open_width"] > WIDEST_HAND:
+        if values["open_width"] > MAX_WIDTH:
             raise SdsrmError(
-                f"open_width is {values['open_width']:g}. Give metres, up to {WIDEST_HAND:g}."
+                f"open_width is {values['open_width']:g}. Give metres, up to {MAX_WIDTH:g}."
             )
         return cls(**values)
 

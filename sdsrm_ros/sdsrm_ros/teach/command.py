@@ -8,7 +8,8 @@ from rclpy.utilities import remove_ros_args
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
-from sdsrm_core.job.steps import DEFAULT_FORCE, Grasp
+from sdsrm_core.job import Grasp
+from sdsrm_core.job.hand import DEFAULT_FORCE
 from sdsrm_ros.client import Client
 from sdsrm_ros.library import check_name
 from sdsrm_ros.teach.keyboard import Keyboard

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sdsrm_core import SdsrmError
-from sdsrm_core.job.steps import DEFAULT_FORCE
+from sdsrm_core.job.hand import DEFAULT_FORCE
 from sdsrm_msgs.action import MoveHand, RunJob
 from sdsrm_ros import names
 from sdsrm_ros.arm import FaultWatch, bears_load, warning_in

@@ -1,0 +1,81 @@
+"""The step `skill`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from sdsrm_core.control import ControlParameters
+from sdsrm_core.errors import SdsrmError
+from sdsrm_core.job.steps.step import SPEEDS, LoadSkill, MotionRequest, MotionStep, check_range
+from sdsrm_core.motion.motion import Motion
+from sdsrm_core.pose import Pose
+from sdsrm_core.robot.franka import GRAVITY
+from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.stiffness import SOFTEST_SHARE
+
+
+@dataclass(frozen=True)
+class SkillStep(MotionStep):
+    """Run `skill`. `rotate_approach` is as in `Skill.start`."""
+
+    KEY = "skill"
+    OPTIONS = ("rotate_approach", "speed")
+    LEARNED = ("skill",)
+
+    skill: Skill
+    rotate_approach: bool = False
+    speed: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.skill, Skill):
+            raise SdsrmError(f"skill is {self.skill!r}. Give a Skill.")
+        if not isinstance(self.rotate_approach, bool):
+            raise SdsrmError(f"rotate_approach is {self.rotate_approach!r}. Give true or false.")
+        check_range("speed", self.speed, *SPEEDS, "times the taught one")
+
+    @classmethod
+    def read(cls, value: Any, load: LoadSkill) -> dict[str, Any]:
+        if not isinstance(value, str):
+            raise SdsrmError("'skill' needs a name. Put one that is a number in quotes.")
+        return {"skill": load(value)}
+
+    @classmethod
+    def default_name(cls, value: Any) -> str:
+        return PurePath(value).name.removesuffix(".skill")
+
+    def write(self, skill_names: Mapping[Skill, str]) -> str:
+        return skill_names[self.skill]
+
+    def describe(self) -> str:
+        return f"a skill of {self.skill.duration / self.speed:.1f} s, to {self._describe_goal()}"
+
+    @property
+    def goal(self) -> Pose:
+        return self.skill.goal
+
+    @property
+    def start_pose(self) -> Pose:
+        return self.skill.demonstrations[0].pose(0)
+
+    def check_payload(self, mass: float) -> None:
+        """The controller drops a wrench that its spring could not hold the tool against."""
+        share = SOFTEST_SHARE if self.skill.stiffness == "variable" else 1.0
+        needed = GRAVITY * mass / (share * ControlParameters.max_position_error)
+        if self.skill.max_linear_stiffness < needed:
+            raise SdsrmError(
+                f"The step {self.name!r} is too soft to carry {mass:g} kg. Train it "
+                f"with a max_linear_stiffness of {math.ceil(needed)} N/m or more."
+            )
+
+    def plan(self, request: MotionRequest) -> Motion:
+        return self.skill.start(
+            request.start,
+            request.goal,
+            request.speed * self.speed,
+            rotate_approach=self.rotate_approach,
+            rotate_departure=request.rotate_departure,
+            resume=request.resume,
+            **request.keywords,
+        )

@@ -1,0 +1,1 @@
+"""From a taught path, a start and a goal to the path of one run."""
