@@ -22,7 +22,7 @@ from sdsrm_ros.demo.graph import Graph
 
 _DOWN = (1.0, 0.0, 0.0, 0.0)
 ENDS = {"there": Pose((0.5, 0.2, 0.3), _DOWN), "back": Pose((0.307, 0.0, 0.487), _DOWN)}
-CUT = 2.0  # s without a link: longer than a running motion's time-outs
+CUT = 2.0  # s without a link: longer than the executor's `state_timeout`
 BETWEEN_CUTS = (10.0, 50.0)  # s, drawn evenly
 WARM_UP = 300.0  # s before growth counts
 ARRIVAL = 0.006  # m: the executor's tolerance, and a millimetre for what follows its verdict

@@ -11,7 +11,7 @@ from sdsrm_core.robot.chain import Chain, transform
 from sdsrm_core.robot.limits import JOINT_COUNT, JointLimits
 
 
-class ArmModel(NamedTuple):
+class FrankaVariant(NamedTuple):
     """Where the two arms differ: their limits, and their nominal dry `friction` in Nm."""
 
     limits: JointLimits
@@ -21,7 +21,7 @@ class ArmModel(NamedTuple):
 _TORQUE = np.array([87.0, 87.0, 87.0, 87.0, 12.0, 12.0, 12.0])  # Nm
 
 MODELS = {
-    "panda": ArmModel(
+    "panda": FrankaVariant(
         JointLimits(
             lower=np.array([-2.8973, -1.7628, -2.8973, -3.0718, -2.8973, -0.0175, -2.8973]),
             upper=np.array([2.8973, 1.7628, 2.8973, -0.0698, 2.8973, 3.7525, 2.8973]),
@@ -30,7 +30,7 @@ MODELS = {
         ),
         friction=(0.27, 0.44, 0.32, 0.64, 0.42, 0.15, 0.28),
     ),
-    "fr3": ArmModel(
+    "fr3": FrankaVariant(
         JointLimits(
             lower=np.array([-2.7501, -1.7918, -2.9065, -3.0481, -2.8101, 0.5409, -3.0196]),
             upper=np.array([2.7501, 1.7918, 2.9065, -0.1458, 2.8101, 4.5205, 3.0196]),

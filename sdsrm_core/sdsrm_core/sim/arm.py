@@ -181,7 +181,7 @@ class SimulatedArm:
         return self._physics.gap(name, other)
 
     def push(self, wrench: ArrayLike, at: ArrayLike | None = None) -> None:
-        """Apply a force and torque (6,) from external, until the next push replaces it.
+        """Apply an external force and torque (6,), until the next push replaces it.
 
         It acts on the tool's origin, or on the point `at` (3,) of the tool frame.
         """

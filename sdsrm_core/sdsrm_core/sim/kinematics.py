@@ -17,7 +17,7 @@ from sdsrm_core.sim.physics import Physics
 from sdsrm_core.sim.scene import Scene
 
 _HAND = frozenset(panda.HAND_LINKS)
-_SEEDS = 300  # Random initial guesses. Most end at a joint limit or in a collision.
+_SEEDS = 300  # Random initial guesses, since one may end at a joint limit or in a collision.
 _CANDIDATES = 24  # Solutions that are followed along the whole path, which is the slow part.
 _TOLERANCE = 1e-7  # m and rad
 _MIN_IMPROVEMENT = 1e-3  # An iteration that changes the error by a smaller fraction has stalled.
@@ -69,7 +69,7 @@ def _thinned(poses: Sequence[Floats]) -> list[Floats]:
 
 
 class _Solver:
-    """Inverse kinematics by damped minimum squares, within the joint limits."""
+    """Inverse kinematics by damped least squares, within the joint limits."""
 
     def __init__(self, scene: Scene, limits: JointLimits) -> None:
         self.physics = Physics(replace(scene, objects=()))

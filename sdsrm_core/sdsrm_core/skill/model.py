@@ -30,7 +30,7 @@ _SAME_START = 1e-3  # m. Starts that differ by less are the same, and must not c
 _MAX_FITTED_NODES = 2000  # bounds the training time of a long skill
 
 
-class Model:
+class SkillModel:
     """Position, orientation and both stiffnesses, fitted to cleaned demonstrations.
 
     Its poses are seven numbers, with the position relative to `goal`.

@@ -10,7 +10,7 @@ from sdsrm_core.dynamics.curves import interpolate, phases
 from sdsrm_core.motion.geometry.nominal import NominalPath, node_count, normalised
 from sdsrm_core.motion.geometry.offset import Offset
 from sdsrm_core.pose import POSE_SCALE
-from sdsrm_core.skill.model import Model
+from sdsrm_core.skill.model import SkillModel
 from sdsrm_core.skill.ways import Way, Ways, start_shares
 
 
@@ -29,7 +29,7 @@ class Route(NamedTuple):
 class Routes:
     """Chooses the route for a start. Starts are seven numbers, relative to the taught goal."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: SkillModel) -> None:
         self.model = model
 
     def from_start(self, start: Array) -> Route:

@@ -21,7 +21,7 @@ from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
 from sdsrm_core.skill.comparison import replay_error
-from sdsrm_core.skill.model import Model
+from sdsrm_core.skill.model import SkillModel
 from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS
 from sdsrm_core.skill.planning import plan_path
 from sdsrm_core.skill.routes import Routes
@@ -33,7 +33,7 @@ class Skill:
 
     def __init__(self, contents: SkillData) -> None:
         self._contents = contents
-        self._model = Model(contents.demos, contents.options)
+        self._model = SkillModel(contents.demos, contents.options)
         self._routes = Routes(self._model)
         self._workspace = workspace_around(demo.positions for demo in contents.demos)
 
