@@ -20,7 +20,10 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/ImpedanceState.msg
   msg/SkillInfo.msg
   msg/StepGoal.msg
+  msg/UnfinishedJob.msg
   srv/DescribeSkill.srv
+  srv/Free.srv
+  srv/Hold.srv
   srv/ListSkills.srv
   srv/PlanJob.srv
   srv/PlanSkill.srv

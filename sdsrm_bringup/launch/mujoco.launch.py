@@ -1,7 +1,8 @@
 """The stack on the imperfect Panda in MuJoCo."""
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
+from launch_ros.actions import SetRemap
 
 from sdsrm_bringup.description import stock_panda
 from sdsrm_bringup.parameters import last_value
@@ -18,6 +19,7 @@ def generate_launch_description() -> LaunchDescription:
                 description="What stands around the arm, and what it can pick up.",
             ),
             flag("gui", False, "Open MuJoCo's window."),
+            flag("use_sim_time", True, "Run on MuJoCo's clock, so that load only slows it."),
             *shared_arguments(),
             OpaqueFunction(function=_processes),
         ]
@@ -32,7 +34,9 @@ def _processes(context: LaunchContext) -> list[Action]:
     arm = stock_panda() if scene == "empty" else stock_panda(grip=None)
     # The node's `friction` is for an otherwise ideal arm.
     is_imperfect = not last_value(files, "sdsrm_sim", "friction", 0.0)
+    use_sim_time = is_set(context, "use_sim_time")
     settings = {
+        "publish_clock": use_sim_time,
         "scene": scene,
         "viewer": is_set(context, "gui"),
         "imperfect": last_value(files, "sdsrm_sim", "imperfect", is_imperfect),
@@ -41,8 +45,10 @@ def _processes(context: LaunchContext) -> list[Action]:
     # The controller is inside that node, and takes a calibration's file as any other does.
     if friction := last_value(files, "sdsrm_controller", "friction", None):
         settings["compensated_friction"] = list(map(float, friction))  # YAML reads 5e-1 as text.
-    return [
-        stack.skill_nodes(arm),
+    processes = [
+        stack.skill_nodes(arm, use_sim_time),
         stack.publish_description(arm),
         stack.node("sdsrm_ros", "simulated_arm", settings, on_exit=essential(lasting=True)),
     ]
+    # The clock is in the arm's namespace, so that a second simulated arm has its own.
+    return [GroupAction([SetRemap("/clock", "clock"), *processes])]

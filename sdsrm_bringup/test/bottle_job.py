@@ -41,9 +41,7 @@ def prepare(skills_dir):
     """Store the job, and give the parameter files for the launch."""
     skills_dir.mkdir(exist_ok=True)
     _taught_job().save(skills_dir / f"{JOB}.job.yaml")
-    # On a busy machine a simulated arm can stall for longer than a real one may.
-    patience = {"goal_lifetime": float(_GOAL_LIFETIME), "state_timeout": 2.0}
-    return [parameter_file("sdsrm_executor", patience)]
+    return [parameter_file("sdsrm_executor", {"goal_lifetime": float(_GOAL_LIFETIME)})]
 
 
 class Cell:

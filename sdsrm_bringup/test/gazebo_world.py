@@ -3,7 +3,7 @@
 import os
 import subprocess
 
-from launching import PATIENCE
+from launching import MAX_WAIT
 
 
 def reset():
@@ -28,6 +28,6 @@ def move_bottle(pose):
 def _request(service, kind, text):
     command = ["gz", "service", "--service", f"/world/sdsrm/{service}", "--req", text]
     command += ["--reqtype", f"gz.msgs.{kind}", "--reptype", "gz.msgs.Boolean"]
-    command += ["--timeout", str(round(1000 * PATIENCE))]
+    command += ["--timeout", str(round(1000 * MAX_WAIT))]
     network = {"GZ_IP": "127.0.0.1", "GZ_PARTITION": f"sdsrm_{os.environ['ROS_DOMAIN_ID']}"}
     assert "true" in subprocess.check_output(command, env=os.environ | network, text=True)

@@ -22,7 +22,7 @@ from sdsrm_ros.conversions import read_pose, read_seconds, stamped, xyz
 
 # Never the root, so that nothing here can reach a real arm by accident.
 NAMESPACE = "sdsrm_test"
-PATIENCE = 180.0  # s
+MAX_WAIT = 180.0  # s
 
 DESCRIPTION = (STOCK_PACKAGE, "robot_state_publisher", "tf2_ros_py", "tf_transformations")
 CONTROL = (*DESCRIPTION, "controller_manager", "joint_state_broadcaster", "sdsrm_controllers")
@@ -73,7 +73,7 @@ class ArmTest(unittest.TestCase):
     """Has a client, and an arm whose state has begun to arrive."""
 
     def setUp(self):
-        self.client = Client(NAMESPACE, PATIENCE, OWN_TF)
+        self.client = Client(NAMESPACE, MAX_WAIT, OWN_TF)
         self.addCleanup(self.client.close)
         self.client.state()
 

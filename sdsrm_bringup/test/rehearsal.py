@@ -36,9 +36,9 @@ class Rehearsal:
         command += ["-r", f"__ns:=/{launching.NAMESPACE}", "-p", f"arm:={arm}"]
         command += ["-p", f"fault:={fault}", "-p", f"scene:={scene}"]
         self._unit = self._spawn("unit", command)
-        self.client = Client(launching.NAMESPACE, launching.PATIENCE, launching.OWN_TF)
+        self.client = Client(launching.NAMESPACE, launching.MAX_WAIT, launching.OWN_TF)
         asker = Node("rehearsal", namespace=launching.NAMESPACE, context=self.client.node.context)
-        self._caller = Caller(asker, launching.PATIENCE, must_stop=bool)
+        self._caller = Caller(asker, launching.MAX_WAIT, must_stop=bool)
 
     def __enter__(self):
         self.report()
@@ -57,7 +57,7 @@ class Rehearsal:
     def begin(self, params_files=(), **arguments):
         """Launch, without waiting."""
         # A start that only a time-out would end thus fails its test.
-        endless = parameter_file("sdsrm_start_arm", {"timeout": 10 * launching.PATIENCE})
+        endless = parameter_file("sdsrm_start_arm", {"timeout": 10 * launching.MAX_WAIT})
         arguments |= {
             "arm": self.arm,
             "robot_ip": "127.0.0.1",
@@ -75,12 +75,12 @@ class Rehearsal:
         self.begin(params_files, **arguments)
         while f"{STARTED}," not in self.log:
             assert self.launch.poll() is None, self.log.splitlines()[-1]
-            assert time.monotonic() < begun + launching.PATIENCE
+            assert time.monotonic() < begun + launching.MAX_WAIT
             time.sleep(0.05)
         return time.monotonic() - begun
 
     def last_line_of_failure(self):
-        assert self.launch.wait(launching.PATIENCE) == 1
+        assert self.launch.wait(launching.MAX_WAIT) == 1
         assert "Traceback" not in self.log
         return self.log.splitlines()[-1]
 

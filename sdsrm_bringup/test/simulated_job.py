@@ -9,7 +9,7 @@ from sdsrm_ros import names
 from sdsrm_ros.client import require_success
 from sdsrm_ros.conversions import stamped
 from sdsrm_ros.demo import steps
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 
 # Soft enough to stay calm behind the delays of a busy machine.
 GENTLE = {"stiffness": (300.0, 8.0), "damping": (35.0, 0.8)}
@@ -28,10 +28,10 @@ class SimulatedJob:
         assert poses[-1].angle_to(home) < 0.01
 
     def test_2_yields_to_a_push_like_its_spring(self):
-        hand, rest = Hand(self.client), self.client.pose()
+        person, rest = Person(self.client), self.client.pose()
         assert list(self.client.state().linear_stiffness) == list(1000.0 * np.eye(3).ravel())
         for name, way in zip("xyz", np.eye(3), strict=True):
-            hand.push([*(30.0 * way), 0.0, 0.0, 0.0])
+            person.push([*(30.0 * way), 0.0, 0.0, 0.0])
             pushed = self.poses_for(2.0)[-1]
             shift = pushed.position - rest.position
             print(f"figure: 30 N along {name}, {1000 * shift @ way:.2f} mm")
@@ -39,16 +39,16 @@ class SimulatedJob:
             assert np.linalg.norm(shift - 0.03 * way) < 0.005
             # A force across the flange would turn the tool by twice this.
             assert pushed.angle_to(rest) < 0.03
-        hand.let_go()
+        person.let_go()
         assert self.poses_for(2.0)[-1].distance_to(rest) < 1e-3
 
     def test_3_ignores_a_push_that_is_not_finite(self):
         rest = self.client.pose()
-        Hand(self.client).push([30.0, math.nan, 0.0, 0.0, 0.0, 0.0])
+        Person(self.client).push([30.0, math.nan, 0.0, 0.0, 0.0, 0.0])
         assert self.poses_for(1.0)[-1].distance_to(rest) < 1e-3
 
     def test_4_learns_a_skill_and_ends_at_a_new_goal(self):
-        steps.teach(self.client, Hand(self.client, duration=3.0, **GENTLE))
+        steps.teach(self.client, Person(self.client, duration=3.0, **GENTLE))
         # Turned about all three axes, so that any other order of the quaternion would show.
         goal = ros_pose((0.5, 0.08, 0.3), math.pi - 0.15, 0.1, 0.3)
         run = self.client.execute(steps.NAME)

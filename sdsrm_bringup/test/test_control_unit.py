@@ -19,7 +19,7 @@ from sdsrm_core.robot.franka import HOME
 from sdsrm_core.sim.scene import NO_TURN
 from sdsrm_core.sim.tasks import bottles
 
-PATIENCE = 60.0  # s
+MAX_WAIT = 60.0  # s
 REST = [0.0] * 7
 FOLDED = (0.0, 0.0, 0.0, -2.7, 0.0, 1.15, 0.8)  # The hand is just before the shoulder.
 LOW = (0.0, 0.065, 0.0, -2.4, 0.0, 2.465, 0.785)  # The tool is as high as a bottle's neck.
@@ -43,7 +43,7 @@ class Remote:
         self._pipe.send((method, arguments, options))
 
     def result(self):
-        assert self._pipe.poll(PATIENCE)
+        assert self._pipe.poll(MAX_WAIT)
         result, error = self._pipe.recv()
         if error:
             raise LibfrankaError(error)
@@ -91,7 +91,7 @@ def at(joint, value, others=REST):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + MAX_WAIT
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)

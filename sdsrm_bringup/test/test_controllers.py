@@ -35,7 +35,7 @@ class UnluckyCaller(Caller):
 
 @pytest.fixture
 def client():
-    with Client(launching.NAMESPACE, launching.PATIENCE) as client:
+    with Client(launching.NAMESPACE, launching.MAX_WAIT) as client:
         yield client
 
 

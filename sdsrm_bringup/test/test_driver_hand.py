@@ -17,7 +17,7 @@ from sdsrm_core.sim.scene import offset
 from sdsrm_core.sim.tasks.bottles import NECK_WIDTH, TAUGHT_SLOT, TAUGHT_SPOT, grasp_pose
 from sdsrm_ros import names
 from sdsrm_ros.client import require_success
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 
 
 @pytest.fixture(scope="module", params=ARMS)
@@ -26,6 +26,8 @@ def rehearsal(request, tmp_path_factory):
     # The model's usual friction stands in for a calibration.
     friction = {"friction": list(franka.MODELS[request.param].friction)}
     files = [*prepare(folder / "skills"), parameter_file("sdsrm_controller", friction)]
+    # The simulated control unit has no clock of its own, and stalls for longer than an arm may.
+    files.append(parameter_file("sdsrm_executor", {"state_timeout": 2.0}))
     with Rehearsal(request.param, folder, scene="bottles") as rehearsal:
         rehearsal.start(files)
         rehearsal.cell = Cell(request.param, rehearsal.client, folder / "skills")
@@ -70,7 +72,7 @@ class TestJob(BottleJob):
         require_success(client.recover())
         assert rehearsal.log.count("Connecting to robot") == 1
 
-        pusher = Hand(client)
+        pusher = Person(client)
         pusher.push([0.0, 0.0, 45.0, 0.0, 0.0, 0.0])
         client.wait_for(lambda: rehearsal.report()["mode"] == Mode.REFLEX, "the reflex")
         pusher.let_go()

@@ -15,7 +15,7 @@ from sdsrm_msgs.action import ExecuteSkill
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.client import require_success
 from sdsrm_ros.demo import steps
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 
 RECOVER = f"ros2 service call /{launching.NAMESPACE}/sdsrm_arm/recover std_srvs/srv/Trigger"
 
@@ -24,13 +24,13 @@ RECOVER = f"ros2 service call /{launching.NAMESPACE}/sdsrm_arm/recover std_srvs/
 def rehearsal(request, tmp_path_factory):
     with Rehearsal(request.param, tmp_path_factory.mktemp(request.param)) as rehearsal:
         rehearsal.start()
-        rehearsal.hand = Hand(rehearsal.client, duration=3.0, **GENTLE)
+        rehearsal.person = Person(rehearsal.client, duration=3.0, **GENTLE)
         yield rehearsal
 
 
 def typed(command):
     """What a command prints."""
-    options = {"stdout": subprocess.PIPE, "text": True, "timeout": launching.PATIENCE}
+    options = {"stdout": subprocess.PIPE, "text": True, "timeout": launching.MAX_WAIT}
     return subprocess.run(command.split(), check=True, **options).stdout
 
 
@@ -45,9 +45,9 @@ def refusal(client):
 
 
 def strike(rehearsal):
-    rehearsal.hand.push([0.0, 0.0, 45.0, 0.0, 0.0, 0.0])
+    rehearsal.person.push([0.0, 0.0, 45.0, 0.0, 0.0, 0.0])
     rehearsal.client.wait_for(lambda: rehearsal.report()["mode"] == Mode.REFLEX, "the reflex")
-    rehearsal.hand.let_go()
+    rehearsal.person.let_go()
 
 
 def priorities(rehearsal, program):
@@ -57,7 +57,7 @@ def priorities(rehearsal, program):
 
 def test_a_taught_skill_arrives_at_a_new_goal_with_smooth_torques(rehearsal):
     client = rehearsal.client
-    steps.teach(client, rehearsal.hand)
+    steps.teach(client, rehearsal.person)
     before = rehearsal.report()
     run = client.execute(steps.NAME)
     run.wait_until(lambda feedback: feedback.progress > 0.3)
@@ -85,7 +85,7 @@ def test_recovery_leaves_a_running_arm_alone(rehearsal):
 
 def test_a_reflex_aborts_the_run_and_the_command_that_it_names_recovers(rehearsal):
     client = rehearsal.client
-    rehearsal.hand.move_to(steps.START)
+    rehearsal.person.move_to(steps.START)
     run = client.execute(steps.NAME)
     run.wait_until(lambda feedback: feedback.progress > 0.2)
     strike(rehearsal)

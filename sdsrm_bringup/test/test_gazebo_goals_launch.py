@@ -28,7 +28,7 @@ class TestGoals(launching.ArmTest):
             pose = f"position: {{x: {x}, y: 0.0, z: 0.4}}, orientation: {{x: 1, w: 0}}"
             command = ["ros2", "topic", "pub", "--once", f"/{launching.NAMESPACE}/{names.GOAL}"]
             command += ["geometry_msgs/msg/PoseStamped", f"{{pose: {{{pose}}}}}"]
-            subprocess.run(command, check=True, capture_output=True, timeout=launching.PATIENCE)
+            subprocess.run(command, check=True, capture_output=True, timeout=launching.MAX_WAIT)
         self.poses_for(2.0)
         taken = [goal.pose.position.x for goal, _ in shown.take_all()]
         print(f"figure: {len(taken)} of {GOALS} goals arrived")

@@ -17,12 +17,12 @@ def test_removing_the_arm_ends_the_launch(tmp_path):
     with (
         log.open("w") as output,
         subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output) as launch,
-        Client(launching.NAMESPACE, launching.PATIENCE) as client,
+        Client(launching.NAMESPACE, launching.MAX_WAIT) as client,
     ):
         try:
             client.wait_for(lambda: "Torque control is on" in log.read_text(), "torque control")
             gazebo_world.remove_arm()
-            assert launch.wait(launching.PATIENCE) == 1
+            assert launch.wait(launching.MAX_WAIT) == 1
         finally:
             launch.send_signal(signal.SIGINT)
     assert "The arm was removed" in log.read_text().splitlines()[-1]

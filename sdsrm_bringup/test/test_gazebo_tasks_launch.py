@@ -8,7 +8,7 @@ from launch_testing import parametrize
 from sdsrm_core.sim.tasks.plate import DRILLING
 from sdsrm_core.sim.tasks.rack import STACKING
 from sdsrm_ros.client import require_success
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 
 TASKS = {"rack": STACKING, "drilling": DRILLING}
 
@@ -29,10 +29,10 @@ class TestTask(launching.ArmTest):
     def test_2_learns_the_task(self, scene):
         task = TASKS[scene]
         # A soft hand would let the bottle swing against the slot's walls.
-        hand = Hand(self.client, duration=1.5 * task.duration, spread=0.0)
-        hand.demonstrate(scene, task.waypoints)
+        person = Person(self.client, duration=1.5 * task.duration, spread=0.0)
+        person.demonstrate(scene, task.waypoints)
         require_success(self.client.set_guiding(True))
-        hand.guide([*reversed(task.waypoints[:-1]), task.starts[0]])
+        person.guide([*reversed(task.waypoints[:-1]), task.starts[0]])
         require_success(self.client.set_guiding(False))
         require_success(self.client.train(scene).result())
         require_success(self.client.execute(scene, task.goal).result())
@@ -42,7 +42,7 @@ class TestTask(launching.ArmTest):
 
     def test_3_only_the_rack_stops_a_push_at_the_goal(self, scene):
         rest = self.client.pose()
-        Hand(self.client).push([-30.0, 0.0, 0.0, 0.0, 0.0, 0.0])
+        Person(self.client).push([-30.0, 0.0, 0.0, 0.0, 0.0, 0.0])
         shift = np.linalg.norm(self.poses_for(2.0)[-1].position - rest.position)
         print(f"figure: {scene}, 30 N at the goal, {1000 * shift:.2f} mm")
         # The bottle has 8 mm of room on each side. In the open, friction bears up to a quarter.

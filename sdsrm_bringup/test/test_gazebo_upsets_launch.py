@@ -21,7 +21,7 @@ from sdsrm_ros import names
 from sdsrm_ros.client import require_success
 from sdsrm_ros.conversions import read_pose, stamped
 from sdsrm_ros.demo import steps
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 from sdsrm_ros.mailbox import Mailbox
 
 STALL = 1.0  # s, four times the executor's state_timeout
@@ -42,7 +42,7 @@ class TestUpsets(launching.ArmTest):
         return run
 
     def test_1_a_run_arrives_although_each_process_stalls(self, proc_info):
-        steps.teach(self.client, Hand(self.client, duration=3.0, **GENTLE), demonstrations=1)
+        steps.teach(self.client, Person(self.client, duration=3.0, **GENTLE), demonstrations=1)
         run = self.begin_slow_run()
         for name in ("executor", "parameter_bridge", "gazebo_server"):
             (process,) = [each for each in proc_info if each.process_name.startswith(name)]
@@ -54,7 +54,7 @@ class TestUpsets(launching.ArmTest):
         require_success(run.result())
 
     def test_2_a_reset_puts_the_arm_back_and_ends_the_push(self):
-        Hand(self.client).push([0.0, 30.0, 0.0, 0.0, 0.0, 0.0])
+        Person(self.client).push([0.0, 30.0, 0.0, 0.0, 0.0, 0.0])
         assert self.poses_for(1.0)[-1].distance_to(steps.START) > 0.1
         self.reset_world()
         assert self.poses_for(1.0)[-1].distance_to(steps.START) < 1e-3
@@ -81,7 +81,7 @@ class TestUpsets(launching.ArmTest):
         node = Node("switch", namespace=launching.NAMESPACE, context=self.client.node.context)
         self.addCleanup(node.destroy_node)
         request = SwitchController.Request(deactivate_controllers=[CONTROLLER])
-        caller = Caller(node, launching.PATIENCE, must_stop=bool)
+        caller = Caller(node, launching.MAX_WAIT, must_stop=bool)
         caller.call(SwitchController, "controller_manager/switch_controller", request)
         assert run.result().outcome == ExecuteSkill.Result.ARM_LOST
 

@@ -65,7 +65,7 @@ class TestGripper(launching.ArmTest):
         # Nothing reads its log, and a blocked mock would fill the pipe with warnings.
         manager = Child([*command, "--params-file", settings, "--log-level", "error"])
         self.addCleanup(manager.end)
-        controllers = Controllers(Caller(node, launching.PATIENCE, lambda: manager.has_ended))
+        controllers = Controllers(Caller(node, launching.MAX_WAIT, lambda: manager.has_ended))
         for name in CONTROLLERS:
             controllers.load(name, [str(parameter_file(name, {"joint": "knuckle"}))])
             controllers.activate(name)
@@ -80,7 +80,7 @@ class TestGripper(launching.ArmTest):
 
     def test_closes_and_opens_the_right_way_round(self, is_blocked, proc_output):
         self.start_driver(is_blocked)
-        proc_output.assertWaitFor("The hand answers.", timeout=launching.PATIENCE)
+        proc_output.assertWaitFor("The hand answers.", timeout=launching.MAX_WAIT)
         closed = require_success(self.client.close_hand())
         if is_blocked:  # By default, the controller aborts a goal that stalls.
             assert closed.width == pytest.approx(0.085 / 4)

@@ -16,7 +16,7 @@ def failure_of(*arguments):
     command = ["ros2", "launch", "sdsrm_bringup", "panda.launch.py", *arguments]
     command.append(f"namespace:={launching.NAMESPACE}")
     # With Ctrl-C at the time-out, a launch that wrongly goes on ends its processes.
-    command = ["timeout", "--signal=INT", str(launching.PATIENCE), *command]
+    command = ["timeout", "--signal=INT", str(launching.MAX_WAIT), *command]
     ended = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     assert ended.returncode == 1, ended.stdout
     assert "Traceback" not in ended.stdout

@@ -83,7 +83,7 @@ class StandIn:
     ]
 )
 def stand_in(request):
-    with Client(launching.NAMESPACE, launching.PATIENCE) as client:
+    with Client(launching.NAMESPACE, launching.MAX_WAIT) as client:
         stand_in = StandIn(client, request.param)
         yield stand_in
         stand_in.action.destroy()

@@ -13,24 +13,24 @@ from sdsrm_core import SdsrmError
 from sdsrm_msgs.action import ExecuteSkill
 from sdsrm_msgs.msg import ImpedanceState as State
 from sdsrm_pendant import plain
-from sdsrm_pendant.link import Goal, Link, until
+from sdsrm_pendant.link import AwaitedGoal, Link, until
 from sdsrm_pendant.news import News
 from sdsrm_pendant.page_socket import Page
 from sdsrm_pendant.pull import Pull
-from sdsrm_pendant.request import Request
+from sdsrm_pendant.request import RunRequest
 from sdsrm_pendant.watch import Watch
 from sdsrm_ros import names
-from sdsrm_ros.arm import holds, warning_in
 from sdsrm_ros.client import require_success
 
-_PLANNING_TIME = 60.0  # s
-_SETTLING_TIME = 5.0  # s
+_PLANNING_TIME = 60.0  # s for a plan or a recovery
+_SETTLING_TIME = 5.0  # s for the topics to show what a node has answered
 
 
-class Run(NamedTuple):
+class PageRun(NamedTuple):
     page: Page
     skill: str
-    goal: Goal
+    action: str
+    goal: AwaitedGoal
 
 
 class Controls:
@@ -38,14 +38,12 @@ class Controls:
 
     Attributes:
         current: The run that a page has started, or None.
-        unfinished: The last job, with its step and goals, if it ended early. Or None.
         may_carry: True from a job's start until it is done, or a page has opened the hand.
     """
 
     def __init__(self, link: Link, watch: Watch, pull: Pull, news: News) -> None:
         self._link, self._watch, self._pull, self._news = link, watch, pull, news
-        self.current: Run | None = None
-        self.unfinished: dict[str, Any] | None = None
+        self.current: PageRun | None = None
         self.may_carry = False
         self._freed_by: Page | None = None
         self._pulled_by: Page | None = None
@@ -63,21 +61,17 @@ class Controls:
         self._pull.step()
 
     async def stop(self, discard: bool = False, reason: str = "") -> None:
-        """Stop whatever the arm does, whoever asked for it."""
         self._stops_under_way += 1
-        self._link.tell(names.STOP)
-        self._link.tell(names.SET_GUIDING, data=False)
+        self._link.begin_hold()
         self._pull.let_go()
         if self.current:
             self.current.goal.give_up()
         try:
             async with self._turn:  # A request to free the arm may have been on its way.
-                said = await self._end_recording(discard)
-                await self._hold()
+                answer = await self._hold(discard)
         finally:
             self._stops_under_way -= 1
-        words = [reason, "The arm holds.", said]
-        self._news.tell(" ".join(filter(None, words)), tone="note" if reason else "good")
+        self._news.tell(f"{reason} {answer}", tone="note" if reason else "good")
 
     async def abandon(self, page: Page) -> None:
         """End what `page` has begun."""
@@ -88,16 +82,12 @@ class Controls:
 
     async def free(self, page: Page) -> None:
         async with self._take_turn(page):
-            if self._watch.mode == State.TRACKING:
-                raise SdsrmError("The arm is moving. Stop it first.")
-            answer = await self._free(page, names.SET_GUIDING, data=True)
-        self._news.tell("", warning_in(answer.message))
+            await self._free(page, names.FREE)
 
     async def record(self, page: Page, name: str) -> None:
         async with self._take_turn(page):
-            answer = await self._free(page, names.START_RECORDING, name=name)
+            await self._free(page, names.START_RECORDING, name=name)
             await until(lambda: self._watch.recorder.name, _SETTLING_TIME)
-        self._news.tell("", *answer.warnings)
         await until(lambda: self.is_stopping or not self._watch.recorder.name)
         if not self.is_stopping:
             # It has ended by itself, as on a full disk. Only the answer of a stop says why.
@@ -111,7 +101,7 @@ class Controls:
     async def recover(self, page: Page) -> None:
         self._news.report(await self._link.call(names.RECOVER, _PLANNING_TIME))
 
-    async def plan(self, page: Page, request: Request) -> Any:
+    async def plan(self, page: Page, request: RunRequest) -> Any:
         service, fields = request.to_plan()
         async with self._take_turn(page):
             await self._take_arm_back()
@@ -121,12 +111,7 @@ class Controls:
         await self._move(page, names.MOVE_TO, {"name": name})
 
     async def run(self, page: Page, request: object) -> None:
-        await self._move(page, *Request.read(request).to_run())
-
-    def forget_job(self, name: str) -> None:
-        """A job that was trained anew cannot go on."""
-        if self.unfinished and self.unfinished["job"] == name:
-            self.unfinished = None
+        await self._move(page, *RunRequest.read(request).to_run())
 
     async def steer(self, page: Page, step: str, pose: object) -> bool:
         """Give the run a new goal, and say whether it took it."""
@@ -153,14 +138,14 @@ class Controls:
         if self.is_stopping or not page.is_open:
             raise SdsrmError("That was not begun, because the arm is being stopped.")
 
-    async def _free(self, page: Page, service: str, **fields: Any) -> Any:
+    async def _free(self, page: Page, service: str, **fields: Any) -> None:
         earlier, self._freed_by = self._freed_by, page  # It may be freed though the answer is lost.
         answer = await self._link.call(service, **fields)
         if not answer.success:
             self._freed_by = earlier
             raise SdsrmError(answer.message)
         await until(lambda: self._watch.mode == State.GUIDING or self.is_stopping, _SETTLING_TIME)
-        return answer
+        self._news.tell("", *answer.warnings)
 
     async def _take_arm_back(self) -> None:
         """Only from a page: whoever else has freed the arm may have their hands on it."""
@@ -174,12 +159,12 @@ class Controls:
             await self._link.discover(action)
             self._check_wanted(page)
             goal = self._link.send(action, **fields)
-            self.current = Run(page, fields["name"], goal)
+            self.current = PageRun(page, fields["name"], action, goal)
         self._news.tell("")
         await self._follow(self.current)
 
-    async def _follow(self, run: Run) -> None:
-        is_job = run.goal.name == names.RUN_JOB
+    async def _follow(self, run: PageRun) -> None:
+        is_job = run.action == names.RUN_JOB
         may_have_carried, self.may_carry = self.may_carry, self.may_carry or is_job
         try:
             result = await run.goal.result()
@@ -187,35 +172,14 @@ class Controls:
             self.current = None
         if result.outcome == ExecuteSkill.Result.REJECTED:
             self.may_carry = may_have_carried
-        elif is_job and not result.success:
-            goals = {each.step: plain.pose(each.goal.pose) for each in result.goals}
-            self.unfinished = {"job": run.skill, "step": result.step, "goals": goals}
-        elif is_job:
-            self.unfinished, self.may_carry = None, False
+        elif is_job and result.success:
+            self.may_carry = False
         if run.page.is_open and not self.is_stopping:  # Else the stop has the last word.
             is_stopped = result.outcome == ExecuteSkill.Result.CANCELED
             tone = "good" if result.success else "note" if is_stopped else "bad"
             self._news.tell(result.message, *result.warnings, tone=tone)
 
-    async def _end_recording(self, discard: bool) -> str:
-        if not self._watch.recorder.name:
-            return ""
-        try:
-            answer = require_success(await self._link.call(names.STOP_RECORDING, discard=discard))
-        except SdsrmError:
-            await self._hold()
-            raise
-        await until(lambda: not self._watch.recorder.name, _SETTLING_TIME)
-        return "The recording is set aside." if discard else f"Recorded {answer.duration:.1f} s."
-
-    async def _hold(self) -> None:
-        """Returns only once the arm's state shows that it holds."""
-        self._watch.fault.check()
-        require_success(await self._link.call(names.SET_GUIDING, data=False))
+    async def _hold(self, discard: bool = False) -> str:
+        answer = require_success(await self._link.call(self._link.begin_hold(), discard=discard))
         self._freed_by = None
-        if await self._link.discover(names.STOP):
-            require_success(await self._link.call(names.STOP))
-        if not await until(
-            lambda: (now := self._watch.arm.within()) and holds(now), _SETTLING_TIME
-        ):
-            raise SdsrmError("The arm does not show that it holds. Use its own stop button.")
+        return str(answer.message)

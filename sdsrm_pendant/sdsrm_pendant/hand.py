@@ -8,10 +8,10 @@ from sdsrm_pendant.link import Link
 from sdsrm_pendant.news import News
 from sdsrm_pendant.watch import Watch
 from sdsrm_ros import names
-from sdsrm_ros.arm import bears_load
+from sdsrm_ros.arm import compensates_payload
 
 
-class Hand:
+class HandControls:
     """Each command raises SdsrmError if it is refused."""
 
     def __init__(self, link: Link, watch: Watch, controls: Controls, news: News) -> None:
@@ -25,7 +25,9 @@ class Hand:
         """Gives "ask", and does nothing, if that may drop something and the person is not sure."""
         self._require_no_run()
         state = self._watch.arm.within()
-        if is_sure is not True and (self._controls.may_carry or not state or bears_load(state)):
+        if is_sure is not True and (
+            self._controls.may_carry or not state or compensates_payload(state)
+        ):
             return "ask"
         await self._move(MoveHand.Goal.OPEN)
         self._controls.may_carry = False
@@ -36,6 +38,7 @@ class Hand:
             raise SdsrmError("The arm is moving, and may carry something. Stop it first.")
 
     async def _move(self, command: int) -> None:
+        await self._link.discover(names.MOVE_HAND)
         if not (state := self._watch.hand.within()):
             raise SdsrmError("The hand does not answer.")
         goal = self._link.send(names.MOVE_HAND, command=command, state_stamp=state.stamp)

@@ -4,34 +4,37 @@ import asyncio
 import contextlib
 import json
 import math
-import time
 from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Any
 
 from aiohttp import WSMsgType, web
 
 from sdsrm_pendant.link import until
+from sdsrm_ros.stopwatch import Stopwatch
 
-_FRAME_PERIOD = 1 / 30  # s
-_PING_PERIOD = 0.05  # s
+_FRAME_PERIOD = 1 / 30  # s, which looks smooth
+_PING_PERIOD = 0.05  # s, several times within the default time-out
 # A browser answers pings even while the page's script hangs, and then its Stop does nothing. So
 # the script answers too. It gets longer, because drawing without a graphics card holds it up.
-_SCRIPT_PATIENCE = 5
+_SCRIPT_TIMEOUT_FACTOR = 5
 _SEEN = "seen"
 
 
 class Page:
-    """Once a page has been silent for `timeout` seconds, nothing more is taken from it.
+    """Once a page has been silent for `timeout` seconds of `clock`, nothing more is taken from it.
 
     Attributes:
         is_open: False once the page is known to be gone. Clearing it sends the page away.
     """
 
-    def __init__(self, socket: web.WebSocketResponse, timeout: float) -> None:
+    def __init__(
+        self, socket: web.WebSocketResponse, timeout: float, clock: Callable[[], float]
+    ) -> None:
         self.is_open = True
-        self._socket, self._patience = socket, _SCRIPT_PATIENCE * timeout
-        self._most_unanswered, self._unanswered_pings = math.ceil(timeout / _PING_PERIOD), 0
-        self._script_heard_at = time.monotonic()
+        self._socket, self._timeout = socket, timeout
+        self._script_timeout = _SCRIPT_TIMEOUT_FACTOR * timeout
+        self._silence, self._script_silence = Stopwatch(clock), Stopwatch(clock)
+        self._unanswered_pings = 0
         self._has_seen_frame = True
 
     async def requests(
@@ -42,7 +45,8 @@ class Page:
         try:
             while (text := await self._receive()) is not None:
                 if text == _SEEN:
-                    self._has_seen_frame, self._script_heard_at = True, time.monotonic()
+                    self._has_seen_frame = True
+                    self._script_silence.restart()
                 else:
                     yield dict(json.loads(text))
         except (TypeError, ValueError, RecursionError):
@@ -61,16 +65,18 @@ class Page:
             with contextlib.suppress(asyncio.TimeoutError):
                 message = await self._socket.receive(_PING_PERIOD)
                 self._unanswered_pings = 0
+                self._silence.restart()
                 if message.type is not WSMsgType.PONG:
                     is_request = message.type is WSMsgType.TEXT
                     return message.data if is_request and self._is_there() else None
         return None
 
     def _is_there(self) -> bool:
-        # Pings are counted, not timed, so that a page is not blamed for a hitch of this process.
-        answers_pings = self._unanswered_pings <= self._most_unanswered
-        script_runs = time.monotonic() < self._script_heard_at + self._patience
-        return self.is_open and answers_pings and script_runs
+        # Pings are counted too, so that a page is not blamed for a stall of this process.
+        missed_pings = self._unanswered_pings > math.ceil(self._timeout / _PING_PERIOD)
+        is_cut_off = missed_pings and self._silence.elapsed > self._timeout
+        script_hangs = self._script_silence.elapsed > self._script_timeout
+        return self.is_open and not (is_cut_off or script_hangs)
 
     async def _ping(self) -> None:
         with contextlib.suppress(ConnectionError):
@@ -86,5 +92,5 @@ class Page:
             now = view()
             changes = {key: now[key] for key in now if key not in shown or shown[key] != now[key]}
             shown, self._has_seen_frame = now, False
-            await self.send({"view": changes, "patience": self._patience})
+            await self.send({"view": changes, "timeout": self._script_timeout})
             await asyncio.sleep(_FRAME_PERIOD)

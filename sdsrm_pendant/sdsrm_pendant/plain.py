@@ -9,6 +9,7 @@ from nav_msgs.msg import Path
 from visualization_msgs.msg import Marker, MarkerArray
 
 from sdsrm_core import Pose, SdsrmError
+from sdsrm_msgs.msg import UnfinishedJob
 from sdsrm_ros.conversions import pose_parts, xyz
 
 _SHAPES = {Marker.CUBE: "box", Marker.SPHERE: "sphere", Marker.CYLINDER: "cylinder"}
@@ -39,6 +40,11 @@ def solids(drawing: MarkerArray) -> list[dict[str, Any]]:
         for each in drawing.markers
         if each.action == Marker.ADD and each.type in _SHAPES
     ]
+
+
+def unfinished_job(job: UnfinishedJob) -> dict[str, Any] | None:
+    goals = {each.step: pose(each.goal.pose) for each in job.goals}
+    return {"job": job.name, "step": job.step, "goals": goals} if job.name else None
 
 
 def read_pose(values: object) -> Pose:

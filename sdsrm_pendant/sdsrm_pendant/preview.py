@@ -6,14 +6,14 @@ from sdsrm_pendant import plain
 from sdsrm_pendant.controls import Controls
 from sdsrm_pendant.news import News
 from sdsrm_pendant.page_socket import Page
-from sdsrm_pendant.request import Request
+from sdsrm_pendant.request import RunRequest
 
 
 async def preview(
     controls: Controls, news: News, page: Page, request: object
 ) -> dict[str, Any] | None:
     """The plan, or the place at which it is refused."""
-    plan = await controls.plan(page, Request.read(request))
+    plan = await controls.plan(page, RunRequest.read(request))
     if controls.current:  # A run has overtaken it, and is no reason for bad news.
         return None
     if not plan.success:

@@ -11,7 +11,7 @@ from sdsrm_ros.conversions import stamped
 
 
 @dataclass(frozen=True)
-class Request:
+class RunRequest:
     """As the page sends it.
 
     Attributes:
@@ -27,7 +27,7 @@ class Request:
     keep_following: bool = False
 
     @classmethod
-    def read(cls, fields: Any) -> "Request":
+    def read(cls, fields: Any) -> "RunRequest":
         try:
             request = cls(**fields)
         except TypeError as error:

@@ -23,8 +23,8 @@ _TYPES = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-_LONGEST_REQUEST = 2**16  # bytes
-_CLOSING_TIME = 1.0  # s
+_MAX_REQUEST_SIZE = 2**16  # bytes. A job's goals take a few thousand.
+_CLOSING_TIME = 1.0  # s that a page gets to close its connection
 
 
 class Server:
@@ -99,11 +99,11 @@ class Server:
             protocols=[SOCKET_PROTOCOL],
             autoping=False,
             compress=False,
-            max_msg_size=_LONGEST_REQUEST,
+            max_msg_size=_MAX_REQUEST_SIZE,
             timeout=_CLOSING_TIME,
         )
         await socket.prepare(request)
-        await self._session.attend(Page(socket, self._page_timeout))
+        await self._session.attend(Page(socket, self._page_timeout, self._session.clock))
         return socket
 
     def _model(self) -> Model:

@@ -2,22 +2,25 @@
 
 import asyncio
 import inspect
+import math
+import time
 from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
 from typing import Any
 
 from sdsrm_core import SdsrmError
 from sdsrm_pendant.controls import Controls
-from sdsrm_pendant.hand import Hand
+from sdsrm_pendant.hand import HandControls
 from sdsrm_pendant.link import Link, until
 from sdsrm_pendant.news import News
 from sdsrm_pendant.page_socket import Page
 from sdsrm_pendant.preview import preview
 from sdsrm_pendant.pull import Pull
-from sdsrm_pendant.shelf import Shelf
+from sdsrm_pendant.skills import Skills
 from sdsrm_pendant.status import hand_status, run_view, status
 from sdsrm_pendant.watch import Watch
 from sdsrm_ros import names
+from sdsrm_ros.conversions import read_seconds
 from sdsrm_ros.node import SdsrmNode
 
 _LISTING_PERIOD = 3.0  # s. Other programs record and train too.
@@ -29,14 +32,20 @@ class Session:
 
     def __init__(self, node: SdsrmNode) -> None:
         self._node, self._news = node, News()
-        self.link, self.watch = Link(node), Watch(node)
+        self.link = Link(node)
+        self.watch = Watch(node, self.link.recorder)
         self.pull = Pull(node, self.watch)
         self.controls = Controls(self.link, self.watch, self.pull, self._news)
-        self._hand = Hand(self.link, self.watch, self.controls, self._news)
-        self._shelf = Shelf(self.link, self._news)
+        self._hand = HandControls(self.link, self.watch, self.controls, self._news)
+        self._skills = Skills(self.link, self._news)
         self.pages: set[Page] = set()
         self._tasks: set[asyncio.Task[None]] = set()
         self._is_simulated = False
+
+    def clock(self) -> float:
+        """The seconds by which a page's silence is judged: a simulator's own, or real ones."""
+        state = self._is_simulated and self.watch.arm.within(math.inf)
+        return read_seconds(state.header.stamp) if state else time.monotonic()
 
     async def attend(self, page: Page) -> None:
         """Serve a page until it is gone, and then end what it has begun."""
@@ -60,7 +69,7 @@ class Session:
         await until(lambda: not self._tasks)
 
     def _commands(self, page: Page) -> dict[str, Callable[..., Awaitable[Any]]]:
-        controls, shelf = self.controls, self._shelf
+        controls, skills = self.controls, self._skills
         of_page = (
             *(controls.free, controls.record, controls.pull, controls.recover),
             *(controls.go_to_start, controls.run, controls.steer),
@@ -72,23 +81,17 @@ class Session:
             "preview": partial(preview, controls, self._news, page),
             "close_hand": self._hand.close,
             "open_hand": self._hand.open,
-            "describe": shelf.describe,
-            "set_aside": shelf.set_aside,
-            "train": self._train,
+            "describe": skills.describe,
+            "set_aside": skills.set_aside,
+            "train": skills.train,
         }
-
-    async def _train(self, name: str, mass: float) -> bool:
-        is_trained = await self._shelf.train(name, mass)
-        self.controls.forget_job(name)
-        return is_trained
 
     def _view(self) -> dict[str, Any]:
         return self.watch.view() | {
             "status": status(self.watch, self.controls),
             "run": run_view(self.controls.current),
-            "unfinished": self.controls.unfinished,
-            "skills": self._shelf.skills,
-            "training": self._shelf.stage,
+            "skills": self._skills.skills,
+            "training": self._skills.stage,
             "news": self._news.view,
             "simulated": self._is_simulated,
             "hand": hand_status(self.watch),
@@ -119,15 +122,15 @@ class Session:
 
     async def _stop(self, discard: bool) -> None:
         await self.controls.stop(discard)
-        await self._shelf.refresh()
+        await self._skills.refresh()
 
     async def _keep_listing(self) -> None:
         while True:
             self._is_simulated = self.pull.is_simulated
             # A listing loads every skill, which would take a core from the run.
-            if self._shelf.skills is None or not self.controls.current:
-                await self._shelf.refresh()
-            await asyncio.sleep(_SEARCH_PERIOD if self._shelf.skills is None else _LISTING_PERIOD)
+            if self._skills.skills is None or not self.controls.current:
+                await self._skills.refresh()
+            await asyncio.sleep(_SEARCH_PERIOD if self._skills.skills is None else _LISTING_PERIOD)
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

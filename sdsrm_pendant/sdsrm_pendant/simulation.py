@@ -15,17 +15,6 @@ from sdsrm_core import SdsrmError
 from sdsrm_ros.demo.graph import Graph, private_domain
 from sdsrm_ros.programs import catch_stop_signals
 
-PRIORITY = 20  # Where the user may not have it, the executor runs without.
-_STALL = 2.0  # s. The simulator shares the machine with a browser.
-
-
-def start_nodes(graph: Graph, scene: str = "empty", **executor_parameters: object) -> None:
-    graph.start("simulated_arm", imperfect=True, scene=scene)
-    graph.start("recorder")
-    graph.start("trainer")
-    graph.start("executor", realtime_priority=PRIORITY, state_timeout=_STALL, **executor_parameters)
-    graph.wait_until_ready()
-
 
 def pendant_command(namespace: str, **parameters: object) -> list[str]:
     program = Path(get_package_prefix("sdsrm_pendant"), "lib", "sdsrm_pendant", "pendant")
@@ -46,7 +35,9 @@ def _simulate(arguments: argparse.Namespace, must_stop: Callable[[], bool]) -> i
     obstacles = {"obstacles": os.path.abspath(arguments.obstacles)} if arguments.obstacles else {}
     with private_domain(), Graph("sdsrm_simulation", arguments.out.absolute()) as graph:
         print("Starting the nodes and the simulated arm. Ctrl-C ends them.", flush=True)
-        start_nodes(graph, arguments.scene, **obstacles)
+        graph.launch(
+            simulated_arm={"imperfect": True, "scene": arguments.scene}, executor=obstacles
+        )
         print(f"The skills and the logs are in {graph.folder}.", flush=True)
         command = pendant_command(graph.namespace, address=arguments.address, port=arguments.port)
         with subprocess.Popen(command, stdin=subprocess.DEVNULL) as pendant:

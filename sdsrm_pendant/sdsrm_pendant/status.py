@@ -5,7 +5,7 @@ from typing import Any
 
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_pendant import plain
-from sdsrm_pendant.controls import Controls, Run
+from sdsrm_pendant.controls import Controls, PageRun
 from sdsrm_pendant.watch import Watch
 from sdsrm_ros import names
 
@@ -23,13 +23,13 @@ def hand_status(watch: Watch) -> str:
     return "silent" if watch.hand.within(math.inf) else ""
 
 
-def run_view(run: Run | None) -> dict[str, Any] | None:
+def run_view(run: PageRun | None) -> dict[str, Any] | None:
     if run is None:
         return None
     feedback = run.goal.feedback
     return {
         "skill": run.skill,
-        "steerable": bool(feedback) and run.goal.name != names.MOVE_TO,
+        "steerable": bool(feedback) and run.action != names.MOVE_TO,
         "progress": round(feedback.progress, 2) if feedback else 0.0,
         "step": getattr(feedback, "step", ""),
         "goal": feedback and plain.pose(feedback.goal.pose),
@@ -54,15 +54,15 @@ def _kind_and_words(watch: Watch, controls: Controls) -> tuple[str, str]:
     return "holding", "The arm holds"
 
 
-def _run_words(run: Run) -> str:
+def _run_words(run: PageRun) -> str:
     feedback = run.goal.feedback
     if feedback is None:
         return "About to move"
     if feedback.waiting:
-        return "Waiting, because something holds the arm"
-    if run.goal.name == names.MOVE_TO:
+        return "Waiting, because something blocks the arm"
+    if run.action == names.MOVE_TO:
         return f"Going to the start of {run.skill}"
-    if run.goal.name == names.RUN_JOB:
+    if run.action == names.RUN_JOB:
         return (
             f"Running {run.skill}: {feedback.step}, {feedback.step_number} of {feedback.step_count}"
         )

@@ -13,7 +13,7 @@ from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from sdsrm_core import SdsrmError
-from sdsrm_msgs.msg import HandState, ImpedanceState
+from sdsrm_msgs.msg import HandState, ImpedanceState, UnfinishedJob
 from sdsrm_pendant import plain
 from sdsrm_pendant.model import Model
 from sdsrm_ros import names
@@ -22,11 +22,12 @@ from sdsrm_ros.conversions import read_pose
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.recording_flag import RecordingWatch
 
-_STALE_AFTER = 1.0  # s
-_DRAWINGS: dict[str, tuple[type, str, Callable[[Any], object]]] = {
+_STALE_AFTER = 1.0  # s. The arm and the hand each send many states in that time.
+_LATCHED_TOPICS: dict[str, tuple[type, str, Callable[[Any], object]]] = {
     "path": (Path, names.PATH, plain.positions),
     "obstacles": (MarkerArray, names.OBSTACLES, plain.solids),
     "scene": (MarkerArray, names.SCENE, plain.solids),
+    "unfinished": (UnfinishedJob, names.UNFINISHED_JOB, plain.unfinished_job),
 }
 
 
@@ -54,15 +55,15 @@ class Watch:
         model: None until the arm's description has come.
     """
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, recorder: RecordingWatch) -> None:
         self.arm = Latest(node, ImpedanceState, names.STATE)
         self.hand = Latest(node, HandState, names.HAND_STATE)
-        self.recorder, self.fault = RecordingWatch(node), FaultWatch(node)
+        self.recorder, self.fault = recorder, FaultWatch(node)
         self.model: Model | None = None
         self._log = node.get_logger()
-        self._drawings: dict[str, Any] = {key: [] for key in _DRAWINGS}
+        self._latched: dict[str, Any] = {key: [] for key in _LATCHED_TOPICS}
         node.create_subscription(String, names.DESCRIPTION, self._hear_model, names.LATCHED)
-        for key, (kind, topic, convert) in _DRAWINGS.items():
+        for key, (kind, topic, convert) in _LATCHED_TOPICS.items():
             node.create_subscription(kind, topic, partial(self._keep, key, convert), names.LATCHED)
 
     @property
@@ -76,7 +77,7 @@ class Watch:
         self.hand.poll()
 
     def view(self) -> dict[str, Any]:
-        view = self._drawings | {"arm": None}
+        view = self._latched | {"arm": None}
         if state := self.arm.within():
             with contextlib.suppress(SdsrmError):
                 view["arm"] = self._arm_view(state)
@@ -102,4 +103,4 @@ class Watch:
             self._log.warning(str(error))
 
     def _keep(self, key: str, convert: Callable[[Any], object], message: Any) -> None:
-        self._drawings[key] = convert(message)
+        self._latched[key] = convert(message)

@@ -5,7 +5,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from cell import PATIENCE
+from cell import MAX_WAIT
 from playwright.sync_api import expect, sync_playwright
 from wire import eventually
 
@@ -13,7 +13,7 @@ from wire import eventually
 SMALL = {"width": 920, "height": 600}
 SCREENS = {"desktop": {"width": 1280, "height": 760}, "tablet": {"width": 768, "height": 1024}}
 
-expect.set_options(timeout=1000 * PATIENCE)
+expect.set_options(timeout=1000 * MAX_WAIT)
 
 
 @contextlib.contextmanager
@@ -44,7 +44,7 @@ class Person:
 
     def __init__(self, browser, url, webgl=True, **options):
         self.page = page = browser.new_page(**{"viewport": SMALL} | options)
-        page.set_default_timeout(1000 * PATIENCE)
+        page.set_default_timeout(1000 * MAX_WAIT)
         self.errors, self.requests = [], []
         page.on("pageerror", lambda error: self.errors.append(error.stack))
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))

@@ -1,7 +1,6 @@
 """A simulated arm with its nodes and a stored skill, and pendants for it.
 
-The executor follows the simulator's clock and time-outs are long, so a busy machine only makes a
-test slower.
+The executor follows the simulator's clock, so a busy machine only makes a test slower.
 """
 
 import contextlib
@@ -17,7 +16,7 @@ from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_pendant.simulation import pendant_command
 from sdsrm_ros import names
-from sdsrm_ros.arm import holds
+from sdsrm_ros.arm import holds_position
 from sdsrm_ros.conversions import read_seconds
 from sdsrm_ros.demo.graph import Graph
 from sdsrm_ros.mailbox import Mailbox
@@ -25,7 +24,7 @@ from sdsrm_ros.mailbox import Mailbox
 DOWN = (1.0, 0.0, 0.0, 0.0)
 HOME, THERE = Pose((0.307, 0.0, 0.487), DOWN), Pose((0.5, 0.2, 0.35), DOWN)
 SLOW = 0.03  # A speed at which a run outlasts whatever a test does meanwhile.
-PATIENCE = 20.0  # s
+MAX_WAIT = 60.0  # s that a test waits for what it expects
 _STATES_KEPT = 5000  # 25 s
 OBSTACLES = """obstacles:
   - {name: post, shape: cylinder, radius: 0.04, length: 0.35, position: [0.1, -0.45, 0.175]}
@@ -72,32 +71,27 @@ def running_pendant(namespace, *arguments, **parameters):
             yield Pendant(process, lines)
         finally:
             process.send_signal(signal.SIGINT)
-        rest = process.communicate(timeout=3 * PATIENCE)[0]
+        rest = process.communicate(timeout=MAX_WAIT)[0]
     assert "Traceback" not in rest, rest
 
 
 class Cell(Graph):
-    def launch(self):
+    def start_all(self):
         save_skill(self.skills_dir / "there.skill")
         obstacles = self.folder / "obstacles.yaml"
         obstacles.write_text(OBSTACLES)
-        self.start("simulated_arm", imperfect=True, publish_clock=True)
-        self.start("recorder", timeout=PATIENCE)
-        self.start("trainer")
-        patience = {"state_timeout": PATIENCE, "client_timeout": 3.0}
-        self.start("executor", use_sim_time=True, obstacles=str(obstacles), **patience)
-        self.wait_until_ready()
+        self.launch(simulated_arm={"imperfect": True}, executor={"obstacles": str(obstacles)})
 
     def wait(self, condition, what="the arm"):
         """Until `condition(state)` holds. Gives that state."""
         client = self.client
-        return client.wait_for(lambda: condition(now := client.state()) and now, what, PATIENCE)
+        return client.wait_for(lambda: condition(now := client.state()) and now, what, MAX_WAIT)
 
     def wait_for_mode(self, mode):
         return self.wait(lambda state: state.mode == mode, f"the mode {mode}")
 
     def wait_until_it_holds(self):
-        return self.wait(holds, "the arm to hold")
+        return self.wait(holds_position, "the arm to hold")
 
     def now(self):
         """The arm's own time, in s."""

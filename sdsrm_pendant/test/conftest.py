@@ -3,7 +3,7 @@ import pytest
 pytest.register_assert_rewrite("cell", "wire", "browser")
 
 from browser import Person, chromium  # noqa: E402
-from cell import PATIENCE, Cell, running_pendant  # noqa: E402
+from cell import Cell, running_pendant  # noqa: E402
 from wire import Wire  # noqa: E402
 
 from sdsrm_ros.demo.graph import private_domain  # noqa: E402
@@ -18,20 +18,12 @@ def domain():
 @pytest.fixture(scope="session")
 def shared_cell(tmp_path_factory):
     with Cell("cell", tmp_path_factory.mktemp("cell")) as cell:
-        cell.launch()
+        cell.start_all()
         yield cell
 
 
 @pytest.fixture(scope="session")
 def pendant(shared_cell):
-    """It never gives a page up for its silence, as a busy machine could make it do."""
-    with running_pendant(shared_cell.namespace, page_timeout=3 * PATIENCE) as pendant:
-        yield pendant
-
-
-@pytest.fixture(scope="module")
-def strict_pendant(shared_cell):
-    """With the default time-out."""
     with running_pendant(shared_cell.namespace) as pendant:
         yield pendant
 

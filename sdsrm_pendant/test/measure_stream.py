@@ -12,9 +12,8 @@ import numpy as np
 from browser import SCREENS, Person, chromium
 from cell import HOME, running_pendant, save_skill
 
-from sdsrm_pendant.simulation import PRIORITY, start_nodes
 from sdsrm_ros.client import require_success
-from sdsrm_ros.demo.graph import Graph, private_domain
+from sdsrm_ros.demo.graph import PRIORITY, Graph, private_domain
 from sdsrm_ros.demo.probe import CommandProbe, receive_in_real_time
 
 ROUNDS = 4
@@ -54,7 +53,7 @@ def main(folder):
     without, with_page = [], []
     with private_domain(), chromium() as browser, Graph("sdsrm_stream", folder) as graph:
         save_skill(graph.skills_dir / "there.skill")
-        start_nodes(graph)
+        graph.launch_in_real_time()
         receive_in_real_time(PRIORITY)
         client = graph.client
         for _ in range(ROUNDS):

@@ -6,9 +6,9 @@ from wire import SLOW_RUN, Wire, eventually
 
 from sdsrm_msgs.msg import ImpedanceCommand
 from sdsrm_msgs.msg import ImpedanceState as State
-from sdsrm_pendant.request import Request
+from sdsrm_pendant.request import RunRequest
 from sdsrm_ros import names
-from sdsrm_ros.arm import bears_load
+from sdsrm_ros.arm import compensates_payload
 from sdsrm_ros.conversions import read_wrench
 
 ASIDE = [0.35, -0.1, 0.45, *DOWN]
@@ -65,14 +65,14 @@ def test_a_moving_arm_is_not_freed_and_its_hand_not_opened(cell, wire):
     run = cell.client.execute("there", speed=SLOW)
     eventually(lambda: wire.view["status"]["kind"] == "moving")
     wire.ask("free")
-    wire.wait_for_news("The arm is moving. Stop it first.")
+    wire.wait_for_news("The arm is following commands")
     wire.ask("open_hand", is_sure=True)
     wire.wait_for_news("may carry something")
     cell.assert_run_lasts(0.2)
     run.give_up()
 
 
-def test_a_hand_that_bears_a_load_opens_only_for_a_person_who_is_sure(cell, wire):
+def test_a_hand_with_a_payload_opens_only_for_a_person_who_is_sure(cell, wire):
     client = cell.client
     wire.ask("close_hand")
     state = client.state()
@@ -83,7 +83,7 @@ def test_a_hand_that_bears_a_load_opens_only_for_a_person_who_is_sure(cell, wire
     )
     command.header.frame_id, command.wrench.force.z = state.header.frame_id, 2.0
     commands = client.node.create_publisher(ImpedanceCommand, names.COMMAND, names.best_effort())
-    cell.wait(lambda state: commands.publish(command) or bears_load(state))
+    cell.wait(lambda state: commands.publish(command) or compensates_payload(state))
     eventually(lambda: commands.publish(command) or wire.view["status"]["kind"] == "moving")
     client.node.destroy_publisher(commands)
     cell.wait_until_it_holds()
@@ -141,7 +141,7 @@ def test_an_arm_is_simulated_only_if_the_simulator_takes_the_pull(cell):
     node = cell.client.node
     bag = node.create_subscription(WrenchStamped, "elsewhere", lambda _: None, 1)
     remapping = ("-r", f"{names.PUSH}:=elsewhere")
-    with running_pendant(cell.namespace, *remapping, page_timeout=60.0) as pendant:
+    with running_pendant(cell.namespace, *remapping) as pendant:
         cell.client.wait_for(bag.get_publisher_count, "the pendant")
         with Wire(pendant) as wire:
             assert not wire.view["simulated"]
@@ -149,7 +149,7 @@ def test_an_arm_is_simulated_only_if_the_simulator_takes_the_pull(cell):
 
 
 def test_going_on_names_the_step_that_the_page_shows():
-    _, fields = Request("stack", 1.0, {}, is_job=True, go_on_from="leave").to_run()
+    _, fields = RunRequest("stack", 1.0, {}, is_job=True, go_on_from="leave").to_run()
     assert (fields["go_on"], fields["from_step"]) == (True, "leave")
 
 

@@ -8,36 +8,40 @@ from cell import SLOW, paused, running_pendant
 from wire import SLOW_RUN, Wire, eventually
 
 from sdsrm_msgs.msg import ImpedanceState as State
+from sdsrm_ros import names
 
 
-def stops_within(seconds, cell, pendant, **silence):
-    """In one of three tries: a busy machine can delay the stop, or lose the page beforehand."""
-    for _ in range(3):
-        with Wire(pendant) as wire:
-            wire.send(("run", {"request": SLOW_RUN}))
-            eventually(lambda: wire.view["status"]["kind"] == "moving" or not wire.is_open)
-            if wire.is_open:
-                taken = cell.seconds_until_it_stops(partial(vars(wire).update, silence))
-                eventually(lambda: not wire.is_open)
-                if taken < seconds:
-                    return True
-        cell.reset()
-    return False
+def seconds_until_stopped(cell, pendant, **silence):
+    with Wire(pendant) as wire:
+        wire.start_run()
+        seconds = cell.seconds_until_it_stops(partial(vars(wire).update, silence))
+        eventually(lambda: not wire.is_open)
+    return seconds
 
 
-def test_a_cut_line_stops_its_run_within_a_second_and_is_not_heard_again(cell, strict_pendant):
-    assert stops_within(1.0, cell, strict_pendant, answers_pings=False, answers_frames=False)
-    with Wire(strict_pendant) as wire:
+def test_a_cut_line_stops_its_run_within_a_second_and_is_not_heard_again(cell, pendant):
+    assert seconds_until_stopped(cell, pendant, answers_pings=False, answers_frames=False) < 1.0
+    with Wire(pendant) as wire:
         wire.wait_for_news("lost its connection")
 
 
-def test_a_page_that_hangs_stops_its_run(cell, strict_pendant):
-    assert stops_within(3.0, cell, strict_pendant, answers_frames=False)
+def test_a_page_that_hangs_stops_its_run(cell, pendant):
+    assert seconds_until_stopped(cell, pendant, answers_frames=False) < 3.0
 
 
-def test_a_request_that_has_waited_for_a_stalled_pendant_is_not_carried_out(cell, strict_pendant):
-    with Wire(strict_pendant) as wire:
-        with paused(strict_pendant.process):
+def test_a_pages_silence_counts_in_the_time_of_a_simulated_world(cell, wire):
+    eventually(lambda: wire.view["simulated"])
+    with paused(cell.processes["simulated_arm"]):
+        wire.answers_pings = wire.answers_frames = False
+        time.sleep(1.0)
+        assert wire.is_open
+        eventually(lambda: not wire.is_open)
+
+
+def test_a_request_that_has_waited_for_a_stalled_pendant_is_not_carried_out(cell):
+    as_for_a_real_arm = ("-r", f"{names.PUSH}:=elsewhere")
+    with running_pendant(cell.namespace, *as_for_a_real_arm) as pendant, Wire(pendant) as wire:
+        with paused(pendant.process):
             wire.send(("free", {}))
             time.sleep(2.1)
         assert cell.modes_during(0.5) == {State.HOLDING}
@@ -86,7 +90,7 @@ def test_a_page_that_closes_while_it_records_leaves_the_arm_holding_and_the_file
 
 
 def test_ctrl_c_on_the_pendant_leaves_the_arm_holding(cell):
-    with running_pendant(cell.namespace, page_timeout=60.0) as pendant, Wire(pendant) as wire:
+    with running_pendant(cell.namespace) as pendant, Wire(pendant) as wire:
         wire.ask("free")
         cell.wait_for_mode(State.GUIDING)
         pendant.process.send_signal(signal.SIGINT)
@@ -95,6 +99,6 @@ def test_ctrl_c_on_the_pendant_leaves_the_arm_holding(cell):
 
 
 def test_a_killed_pendant_stops_its_run(cell):
-    with running_pendant(cell.namespace, page_timeout=60.0) as pendant, Wire(pendant) as wire:
+    with running_pendant(cell.namespace) as pendant, Wire(pendant) as wire:
         wire.start_run()
         assert cell.seconds_until_it_stops(pendant.process.kill) < 5.0

@@ -105,11 +105,11 @@ def test_a_real_arms_fault_is_shown_and_nothing_can_be_begun(person, cell, wire)
         cell.client.node.destroy_publisher(faults)
 
 
-def test_a_page_whose_pendant_falls_silent_says_so_and_comes_back(cell, strict_pendant, browser):
-    person = Person(browser, strict_pendant.url, webgl=False)
+def test_a_page_whose_pendant_falls_silent_says_so_and_comes_back(cell, pendant, browser):
+    person = Person(browser, pendant.url, webgl=False)
     choose(person, "there")
     person.sees("state", "The arm holds")
-    with paused(strict_pendant.process):
+    with paused(pendant.process):
         person.sees("state", "No connection")
         expect(person.button("Run")).to_be_disabled()
     person.sees("state", "The arm holds")

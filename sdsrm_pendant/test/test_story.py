@@ -33,7 +33,7 @@ def pull(person, cell, part, right, down):
 
 def finish(person):
     person.press("Finish")
-    person.sees("news", "Recorded")
+    person.sees("news", "Kept")
 
 
 def go_to_start(person):
@@ -81,7 +81,7 @@ def test_a_newcomer_teaches_previews_runs_and_moves_the_goal(person, cell, penda
     person.sees("state", "Recording reach")
     pull(person, cell, "z", 0, -20)
     person.press("Discard")
-    person.sees("news", "The recording is set aside")
+    person.sees("news", "Discarded")
     person.sees("hint", "Press Train")
     assert cell.client.skills()["reach"].recording_files == ["demo_001.csv"]
     person.look("04-recorded")

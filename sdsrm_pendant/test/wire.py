@@ -8,14 +8,14 @@ import threading
 import time
 
 import aiohttp
-from cell import PATIENCE, SLOW
+from cell import MAX_WAIT, SLOW
 
 SLOW_RUN = {"name": "there", "speed": SLOW, "goals": {}}
 
 
 def get(pendant, path, headers=None):
     with_secret = {"Authorization": f"Bearer {pendant.secret}"}
-    connection = http.client.HTTPConnection(pendant.host, timeout=PATIENCE)
+    connection = http.client.HTTPConnection(pendant.host, timeout=MAX_WAIT)
     connection.request("GET", path, headers=with_secret if headers is None else headers)
     response = connection.getresponse()
     response.body = response.read()
@@ -24,7 +24,7 @@ def get(pendant, path, headers=None):
 
 
 def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + MAX_WAIT
     while not (value := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
@@ -105,7 +105,7 @@ class Wire:
         self.close()
 
     def _do(self, coroutine):
-        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(PATIENCE)
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(MAX_WAIT)
 
     async def _open(self, host, protocols, headers):
         self._session = aiohttp.ClientSession()

@@ -27,20 +27,14 @@ def is_at_rest(state: ImpedanceState) -> bool:
     )
 
 
-def holds(state: ImpedanceState) -> bool:
+def holds_position(state: ImpedanceState) -> bool:
     """Whether it is true to say that the arm holds: it is not free, driven or moving."""
     return state.mode == ImpedanceState.HOLDING and is_at_rest(state)
 
 
-def bears_load(state: ImpedanceState) -> bool:
+def compensates_payload(state: ImpedanceState) -> bool:
     """Whether the controller has been told to bear an object."""
     return any(read_wrench(state.commanded_wrench))
-
-
-def warning_in(answer: str) -> str:
-    """What the answer of `set_guiding` adds to saying that the arm is free, or ""."""
-    first, _, rest = answer.partition(". ")
-    return rest if first.startswith("The arm is free") else ""
 
 
 class Reading(NamedTuple):

@@ -5,14 +5,15 @@ So a caller names a word in its request, and repeats it on a topic for as long a
 """
 
 import threading
-import time
 import uuid
+from collections.abc import Callable
 
 from rclpy.node import Node
 from std_msgs.msg import String
 
 from sdsrm_ros import names
 from sdsrm_ros.mailbox import Mailbox
+from sdsrm_ros.stopwatch import Stopwatch
 
 _PERIOD = 0.05  # s
 _DEPTH = 100
@@ -48,16 +49,22 @@ class Heartbeat:
 
 
 class HeartbeatWatch:
-    """Listens for one word. A caller that has named none is never missed."""
+    """Listens for one word. A caller that has named none is never missed.
 
-    def __init__(self, node: Node) -> None:
+    Args:
+        clock: Gives the seconds of the arm's world.
+    """
+
+    def __init__(self, node: Node, clock: Callable[[], float]) -> None:
+        self._silence = Stopwatch(clock)
         self._mailbox = Mailbox.open(node, String, names.HEARTBEAT, names.best_effort(_DEPTH))
         self.expect("")
 
     def expect(self, word: str) -> None:
         """Listen for `word` from now on. What came before does not count."""
         self._mailbox.clear()
-        self._word, self._has_come, self._heard_at = word, not word, time.monotonic()
+        self._word, self._has_come = word, not word
+        self._silence.restart()
 
     @property
     def has_come(self) -> bool:
@@ -66,11 +73,12 @@ class HeartbeatWatch:
 
     @property
     def silence(self) -> float:
-        """The real seconds since the word last came, or since it was first expected."""
+        """The seconds since the word last came, or since it was first expected."""
         self._listen()
-        return time.monotonic() - self._heard_at if self._word else 0.0
+        return self._silence.elapsed if self._word else 0.0
 
     def _listen(self) -> None:
         for message, _ in self._mailbox.take_all():
             if message.data == self._word:
-                self._has_come, self._heard_at = True, time.monotonic()
+                self._has_come = True
+                self._silence.restart()

@@ -20,6 +20,7 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import CallbackGroup, ReentrantCallbackGroup
+from rclpy.client import Client
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor, await_or_execute
@@ -159,6 +160,15 @@ class SdsrmNode(Node):
                 return False
             await self.pause()
         return True
+
+    async def ask(self, client: Client, request: Any, timeout: float) -> Any:
+        """Call a service. Gives None if its server or its answer takes `timeout` real seconds."""
+        if not await self.until(client.service_is_ready, timeout):
+            return None
+        answer = client.call_async(request)
+        if not await self.until(answer.done, timeout):
+            client.remove_pending_request(answer)
+        return answer.result()
 
     async def pause(self) -> None:
         """Let other callbacks run for a moment."""

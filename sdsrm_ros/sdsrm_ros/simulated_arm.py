@@ -1,5 +1,7 @@
 """The MuJoCo Panda and the Python control law, behind the controller's topics and service."""
 
+import math
+import time
 from array import array
 
 from geometry_msgs.msg import WrenchStamped
@@ -26,11 +28,13 @@ from sdsrm_ros.simulated_scene import SceneLink, chosen_scene
 
 _STEPS_PER_STATE = 5  # 200 Hz
 _STEPS_PER_JOINT_STATE = 20  # 50 Hz
-_STEPS_PER_HAND_STATE = 65  # 15 Hz
-_STEPS_PER_REFLEX_CHECK = 200
-_HAND_TIMEOUT = 30.0  # s. On a busy machine the arm falls behind real time.
+_STEPS_PER_REFLEX_CHECK = 200  # 5 Hz
+_HAND_STATE_PERIOD = 0.06  # s of real time, so that the hand of a slow world does not seem silent
+_HAND_TIMEOUT = 30.0  # s of the world's time: many times a full stroke
 # A busy machine makes up for this many steps. Beyond that, the arm falls behind real time.
-_MOST_STEPS_AT_ONCE = 10
+_MAX_STEPS_AT_ONCE = 10
+_OVERDUE_COMMAND = 0.05  # s without a command: half of what the controller bridges
+_SLOW_STEP = 0.05  # s of real time for a step, while a command is overdue
 
 
 class SimulatedArmNode(SdsrmNode):
@@ -64,10 +68,12 @@ class SimulatedArmNode(SdsrmNode):
         if describes:
             DescriptionPublisher(self)
         self._gripper = SimulatedGripper(self._arm.hand)
-        self._hand = HandServer(self, self._gripper, _HAND_TIMEOUT)
+        self._hand = HandServer(self, self._gripper, _HAND_TIMEOUT, lambda: self._arm.time)
         self._scene = SceneLink(self, self._arm) if scene.objects else None
         self._command_clock = CommandClock(self._controller.parameters.command_timeout)
         self._steps = 0
+        self._hand_state_due = self._slow_step_due = 0.0  # s of real time
+        self._command_due = math.inf  # s of the world's time
         self._reported_reflexes: set[str] = set()
         self._guiding_request: bool | None = None
 
@@ -109,11 +115,25 @@ class SimulatedArmNode(SdsrmNode):
 
     def _cycle(self, periods: int) -> bool:
         # Steps that are made up for lie in the past, before the input that waits.
-        for _ in range(min(periods, _MOST_STEPS_AT_ONCE) - 1):
+        for _ in range(0 if self._awaits_command else min(periods, _MAX_STEPS_AT_ONCE) - 1):
             self._step()
         self._take_input()
-        self._step()
+        now = time.monotonic()
+        if not self._awaits_command or now >= self._slow_step_due:
+            self._slow_step_due = now + _SLOW_STEP
+            self._step()
+        if now >= self._hand_state_due:
+            self._hand_state_due = now + _HAND_STATE_PERIOD
+            self._publish_hand()
         return not self.closing
+
+    @property
+    def _awaits_command(self) -> bool:
+        """Whether the sender of a motion has fallen behind this clock, so that the world slows.
+
+        It never stops, because the sender may be waiting for the next tick, or may have died.
+        """
+        return self._arm.time > self._command_due and self._controller.mode is ControlMode.TRACKING
 
     def _step(self) -> None:
         self._arm.step()
@@ -130,10 +150,14 @@ class SimulatedArmNode(SdsrmNode):
             self._controller.set_guiding(self._guiding_request)
             self._guiding_request = None
         if command := self._commands.take():
-            stamp = command.header.stamp
+            stamp, twist = command.header.stamp, conversions.read_twist(command.twist)
+            sent_at = conversions.read_seconds(stamp)
+            follows_clock = self._ticks and 0.0 < sent_at < self._arm.time + PERIOD
+            is_awaited = follows_clock and any(twist)  # A motion ends at rest.
+            self._command_due = self._arm.time + _OVERDUE_COMMAND if is_awaited else math.inf
             self._controller.command(
                 *conversions.pose_parts(command.pose),
-                conversions.read_twist(command.twist),
+                twist,
                 command.linear_stiffness,
                 command.angular_stiffness,
                 command.header.frame_id,
@@ -152,27 +176,27 @@ class SimulatedArmNode(SdsrmNode):
 
     def _publish(self) -> None:
         if self._ticks:
-            now = round(self._arm.time * 1e9)
-            conversions.fill_stamp(self._tick.clock, now)
+            conversions.fill_stamp(self._tick.clock, self._now())
             self._ticks.publish(self._tick)
         if self._steps % _STEPS_PER_STATE:
             return
-        if not self._ticks:
-            now = self.get_clock().now().nanoseconds
+        now = self._now()
         self._publish_state(now)
         if self._steps % _STEPS_PER_JOINT_STATE == 0:
             self._publish_joints(now)
-        if self._steps % _STEPS_PER_HAND_STATE == 0:
-            self._publish_hand(now)
 
-    def _publish_hand(self, now: int) -> None:
+    def _now(self) -> int:
+        """The stamp for a message, in ns."""
+        return round(self._arm.time * 1e9) if self._ticks else self.get_clock().now().nanoseconds
+
+    def _publish_hand(self) -> None:
         self._gripper.connect(self.get_parameter("hand_connected").value)
         if not self._gripper.fault:
             self._hand.report()
         if self._scene:
             self._scene.update()
             # As on a real hand, each finger has half of the width, in a message of their own.
-            conversions.fill_stamp(self._fingers.header.stamp, now)
+            conversions.fill_stamp(self._fingers.header.stamp, self._now())
             self._fingers.position = [self._arm.hand.width / 2.0] * 2
             self._joint_states.publish(self._fingers)
 

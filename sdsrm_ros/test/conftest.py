@@ -74,16 +74,15 @@ def rig(shared_rig):
     rig.doze.end()
     yield rig
     _destroy_all_but(lasting, node)
-    rig.hand.let_go()
+    rig.person.let_go()
     client.stop_recording()
     client.set_guiding(False)
     client.stop()
     client.wait_for(lambda: not rig.runs_a_skill(), "the executor to forget its goal")
     rig.set_parameters(
-        state_timeout=20.0,
         hold_timeout=10.0,
         arrival_timeout=3.0,
-        client_timeout=20.0,
+        client_timeout=1.0,
         goal_lifetime=60.0,
         topic_goal_lifetime=3.0,
         obstacles="",

@@ -1,7 +1,7 @@
 """A graph with two stored skills, and what the tests do to it.
 
-Unless a test is about real time, the executor follows the simulator's clock. Time-outs are long,
-and waits count the arm's own seconds, so a busy machine only makes a test slower.
+Unless a test is about real time, the executor follows the simulator's clock. The time-outs
+are the defaults. Waits count the arm's own seconds, so a busy machine only makes a test slower.
 """
 
 import contextlib
@@ -20,7 +20,7 @@ from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
 from sdsrm_ros.conversions import read_pose, read_seconds, read_twist
 from sdsrm_ros.demo.graph import Graph
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 
 Outcome = ExecuteSkill.Result
 DOWN = (1.0, 0.0, 0.0, 0.0)
@@ -28,12 +28,6 @@ HOME, THERE = Pose((0.307, 0.0, 0.487), DOWN), Pose((0.45, 0.15, 0.4), DOWN)
 ELSEWHERE = Pose((0.42, 0.02, 0.42), (0.995, 0.0998, 0.0, 0.0))
 GOALS = {"there": THERE, "back": HOME}
 SLOW = 0.04  # A speed at which a run outlasts whatever a test does meanwhile.
-PATIENT = {
-    "simulated_arm": {"publish_clock": True},
-    "recorder": {"timeout": 20.0},
-    "trainer": {},
-    "executor": {"use_sim_time": True, "state_timeout": 20.0, "client_timeout": 20.0},
-}
 
 
 def arc(start, end, bulge=0.02, **frames):
@@ -53,18 +47,13 @@ def skill_between(start, end, base_frame=BASE_FRAME, tool_frame=TOOL_FRAME):
 class Rig(Graph):
     def __init__(self, namespace, folder):
         super().__init__(namespace, folder)
-        self.hand = Hand(self.client, duration=0.8)
+        self.person = Person(self.client, duration=0.8)
         self._parameters = {
             node: self.client.node.create_client(SetParameters, f"{node}/set_parameters")
             for node in ("sdsrm_executor", "sdsrm_sim")
         }
         skill_between(HOME, THERE).save(self.skills_dir / "there.skill")
         skill_between(THERE, HOME).save(self.skills_dir / "back.skill")
-
-    def launch(self, *programs):
-        for program in programs or PATIENT:
-            self.start(program, **PATIENT[program])
-        self.wait_until_ready()
 
     def far_skill(self):
         """The stored skill whose goal is further from the arm."""
@@ -76,14 +65,9 @@ class Rig(Graph):
         return under_way(self.client.execute(self.far_skill(), speed=SLOW))
 
     def first_slow_run(self):
-        """An impatient executor rejects runs until it has discovered a new arm."""
-
-        def attempt():
-            run = self.client.execute(self.far_skill(), speed=SLOW)
-            self.client.wait_for(lambda: run.done or run.feedback, "the run to start")
-            return None if run.done else run
-
-        return under_way(self.client.wait_for(attempt, "the executor to find the arm"))
+        """On an arm that has just started, which the executor must first discover."""
+        self.client.wait_for(lambda: self.client.plan("there").success, "a plan for the new arm")
+        return self.slow_run()
 
     def moving_run(self):
         """A run whose arm has picked up speed, and still has far to go."""

@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -65,13 +66,12 @@ def test_the_reference_names_every_public_method():
 
 @pytest.mark.parametrize("end", ["exit", "Ctrl-C", "kill", "Ctrl-Z"])
 def test_a_script_that_ends_in_any_way_stops_its_run(rig, end):
-    # Only a process that cannot say goodbye may have to wait for the time-out.
-    rig.set_parameters(client_timeout=2.0 if end in ("kill", "Ctrl-Z") else 600.0)
+    logged = len(rig.log("executor"))
     command = [sys.executable, "-c", SCRIPT, rig.namespace, rig.far_skill()]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as script:
         try:
             assert script.stdout.readline()
-            rig.let_pass(2.5 if end == "kill" else 0.1)
+            rig.let_pass(1.5 if end == "kill" else 0.1)
             assert rig.runs_a_skill()
             if end == "exit":
                 os.write(script.stdin.fileno(), b"\n")
@@ -82,7 +82,10 @@ def test_a_script_that_ends_in_any_way_stops_its_run(rig, end):
                     "Ctrl-Z": signal.SIGSTOP,
                 }
                 script.send_signal(signals[end])
-            rig.assert_stops_within(4.0)
+            rig.assert_stops_within(3.0)
+            # Only a process that cannot say goodbye has to wait for the time-out.
+            reason = "heartbeat" if end in ("kill", "Ctrl-Z") else "Cancelled"
+            assert reason in rig.log("executor")[logged:]
         finally:
             script.kill()
 
@@ -120,10 +123,17 @@ def test_a_client_that_closes_leaves_the_run_of_another_alone(rig):
 
 
 def test_a_request_whose_caller_has_gone_never_moves_the_arm(rig):
-    rig.set_parameters(client_timeout=2.0)
     run = rig.client.send(names.EXECUTE, name=rig.far_skill(), heartbeat="never repeated")
     assert "heartbeat" in run.result().message
     assert run.feedback is None
+
+
+def test_a_callers_silence_counts_in_the_time_of_the_world(rig):
+    run = rig.slow_run()
+    with rig.frozen("simulated_arm"), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(rig.client._endpoints.heartbeat, "_words", set())
+        time.sleep(1.5)
+    rig.assert_goes_on(run)
 
 
 def test_a_caller_without_a_heartbeat_runs_as_ever(rig, monkeypatch):

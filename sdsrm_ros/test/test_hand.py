@@ -2,6 +2,7 @@
 
 import math
 import time
+from types import SimpleNamespace
 
 import pytest
 from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalResponse
@@ -31,7 +32,7 @@ class Driver:
 
     longest_gap, cure = LONGEST_GAP, "Plug it in."
 
-    def __init__(self, client):
+    def __init__(self, client, monkeypatch):
         self._client, node = client, client.node
         self.goals, self.accepts, self._stamp = [], True, 0.0
         self.server = ActionServer(
@@ -45,8 +46,11 @@ class Driver:
         )
         self.clients = [ActionClient(node, MoveHand, "driver")]
         self._joint_states = node.create_publisher(JointState, "joint_states", 1000)
-        settings = HandSettings.checked(FRANKA | {"state_timeout": 3600.0})
-        self.gripper = DrivenGripper(node, self, settings)
+        self.now = 0.0  # The gripper's clock, which stands until a test moves it.
+        monkeypatch.setattr(
+            "sdsrm_ros.hand.driven.time", SimpleNamespace(monotonic=lambda: self.now)
+        )
+        self.gripper = DrivenGripper(node, self, HandSettings.checked(FRANKA))
         self.run_until(lambda: not self.gripper.fault, 0.08)
 
     def grasp(self, force):
@@ -98,9 +102,9 @@ class Driver:
 
 
 @pytest.fixture
-def driver(request):
+def driver(request, monkeypatch):
     with Client(request.node.name) as client:
-        yield Driver(client)
+        yield Driver(client, monkeypatch)
 
 
 def test_a_joint_maps_to_a_width_either_way_round():
@@ -149,11 +153,10 @@ def test_a_driver_that_repeats_its_last_width_is_not_believed(driver):
     assert driver.measure(0.03)
 
 
-def test_silence_and_a_missing_server_are_faults(driver, monkeypatch):
-    later = time.monotonic() + 4000.0
-    with monkeypatch.context() as patch:
-        patch.setattr(time, "monotonic", lambda: later)
-        assert "no fresh position of finger" in driver.gripper.fault
+def test_silence_and_a_missing_server_are_faults(driver):
+    driver.now += 10.0
+    assert "no fresh position of finger" in driver.gripper.fault
+    assert driver.measure(0.03)
     driver.server.destroy()
     driver.run_until(lambda: "nothing serves" in driver.gripper.fault)
     assert not driver.measure(0.03)
@@ -195,13 +198,11 @@ def test_a_cancel_that_comes_before_the_drivers_acceptance_is_not_lost(driver):
     driver.run_until(lambda: driver.goals and driver.goals[0].is_cancel_requested)
 
 
-def test_a_command_that_waits_is_dropped_when_the_hand_is_lost(driver, monkeypatch):
+def test_a_command_that_waits_is_dropped_when_the_hand_is_lost(driver):
     blocked = driver.begin(driver.gripper.move, 0.01)
     driver.gripper.move(0.08)
-    later = time.monotonic() + 4000.0
-    with monkeypatch.context() as patch:
-        patch.setattr(time, "monotonic", lambda: later)
-        driver.measure(0.03)
+    driver.now += 10.0
+    driver.measure(0.03)
     assert "does not answer" in driver.gripper.failure
     blocked.execute()
     driver.run_until(lambda: not driver.gripper.busy, 0.03)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
-from rig import DOWN, PATIENT, Rig, assert_rejected
+from rig import DOWN, Rig, assert_rejected
 from terminal import Terminal
 from visualization_msgs.msg import MarkerArray
 
@@ -19,6 +19,7 @@ from sdsrm_core.sim.guiding import guide
 from sdsrm_core.sim.tasks import bottles
 from sdsrm_core.sim.tasks.bottles import BOTTLE_MASS, NECK_WIDTH, SLOTS, TAUGHT_SPOT, grasp_pose
 from sdsrm_msgs.action import MoveHand, RunJob
+from sdsrm_msgs.msg import UnfinishedJob
 from sdsrm_ros import names
 from sdsrm_ros.conversions import read_pose, stamped
 
@@ -33,12 +34,15 @@ class Cell(Rig):
     """The graph with the bottle and the rack."""
 
     def start_all(self):
-        for program, parameters in PATIENT.items():
-            extra = {"scene": "bottles", "imperfect": True} if program == "simulated_arm" else {}
-            self.start(program, **parameters, **extra)
         self._drawings = self.listen(MarkerArray, names.SCENE, names.LATCHED)
+        self.offers = self.listen(UnfinishedJob, names.UNFINISHED_JOB, names.LATCHED)
         self._places = self.client.node.create_publisher(PoseStamped, names.PLACE_OBJECT, 1)
-        self.wait_until_ready()
+        self.launch(simulated_arm={"scene": "bottles", "imperfect": True})
+
+    def await_offer(self, step):
+        """Until the executor offers to go on from `step`, or with "" offers nothing."""
+        self.client.wait_for(lambda: self.offers[-1].step == step, f"an offer of {step!r}")
+        return self.offers[-1]
 
     def bottle(self):
         """The position of its base, as long as it stands upright."""
@@ -93,7 +97,7 @@ def taught(tmp_path_factory):
             terminal.press("r", "Recording.")
             keys = {"close": b"k", "open": b"o"}
             teacher = bottles.teacher(cell.client.pose())
-            cell.hand.follow(teacher, lambda key: os.write(terminal.keys, keys[key]))
+            cell.person.follow(teacher, lambda key: os.write(terminal.keys, keys[key]))
             terminal.press("s", "Kept")
             for seed in (1, 2):
                 record_apart(cell.skills_dir / "stack" / f"demo_00{seed + 1}.csv", seed)
@@ -167,6 +171,7 @@ def test_a_stopped_job_keeps_the_bottle_and_goes_on_to_the_goal_that_it_had(cell
         terminal.press("s", "The arm holds.")
         assert (run.result().outcome, run.result().step) == (Outcome.CANCELED, "place")
         assert read_pose(run.result().goals[1].goal.pose) == grasp_pose(SLOTS[0])
+        assert cell.await_offer("place").goals == run.result().goals
         cell.assert_still_holds()
         terminal.press("x", "open the hand")
         terminal.press("o", "which would fall")
@@ -182,8 +187,9 @@ def test_a_stopped_job_keeps_the_bottle_and_goes_on_to_the_goal_that_it_had(cell
         assert durations[1] == pytest.approx(durations[0], rel=0.02)
         cell.set_parameters(goal_lifetime=0.1)
         assert "give the goal of 'place' again" in client.plan_job("stack", go_on=True).message
-        cell.set_parameters(goal_lifetime=600.0)
+        cell.set_parameters(goal_lifetime=60.0)
         terminal.press("n", "The job is done.")
+        cell.await_offer("")
         assert np.linalg.norm(cell.bottle() - SLOTS[0].position) < 0.003
     finally:
         terminal.close()
@@ -195,6 +201,10 @@ def test_a_grasp_that_finds_nothing(cell):
     assert (result.outcome, result.step) == (Outcome.GRASP_FAILED, "grasp")
     assert "'grasp'" in result.message and "closed on nothing" in result.message
     assert cell.client.hand_width() < 0.002
+    cell.await_offer("grasp")
+    for old, new, step in (("stack", "pile", ""), ("pile", "stack", "grasp")):
+        assert cell.client.rename_skill(old, new).success
+        cell.await_offer(step)
 
 
 def test_an_object_that_is_lost_on_the_way(cell):
@@ -222,7 +232,7 @@ def test_a_hand_that_does_not_answer(cell):
     assert cell.client.hand_width() == pytest.approx(NECK_WIDTH, abs=0.002)
 
 
-def test_an_executor_that_is_shut_down_drops_nothing_and_the_next_one_ends_the_bearing(cell):
+def test_an_executor_that_is_shut_down_drops_nothing_and_the_next_one_drops_the_payload(cell):
     run = cell.carrying()
     cell.processes["executor"].send_signal(signal.SIGINT)
     assert (run.result().outcome, run.result().step) == (Outcome.INTERRUPTED, "place")

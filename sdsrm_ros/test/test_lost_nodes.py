@@ -2,10 +2,12 @@
 
 import sys
 
-from rig import HOME, PATIENT, SLOW, THERE, Outcome, assert_rejected
+import pytest
+from rig import HOME, SLOW, THERE, Outcome, assert_rejected
 
-from sdsrm_core import Skill, load_demos
+from sdsrm_core import SdsrmError, Skill, load_demos
 from sdsrm_msgs.msg import ImpedanceState
+from sdsrm_ros import names
 from sdsrm_ros.conversions import read_twist
 from sdsrm_ros.demo.probe import CommandProbe
 
@@ -31,7 +33,7 @@ def test_when_the_recorder_is_killed_the_file_trains_and_a_new_one_holds_the_arm
     rig = new_rig()
     rig.launch("simulated_arm", "recorder", "trainer")
     assert rig.client.start_recording("cut").success
-    rig.hand.guide([THERE])
+    rig.person.guide([THERE])
     rig.processes["recorder"].kill()
     rig.processes.pop("recorder").wait()
 
@@ -49,7 +51,7 @@ def test_a_state_that_never_came_or_stops_is_reported(new_rig):
     rig = new_rig()
     client = rig.client
     rig.start("executor")  # In real time, where a silent arm is not a paused one.
-    rig.start("recorder", timeout=2.0)
+    rig.start("recorder")
     rig.wait_until_ready()
     run, refusal = client.execute("there"), client.start_recording("lost")
     assert_rejected(run, "no state of the arm")
@@ -57,7 +59,6 @@ def test_a_state_that_never_came_or_stops_is_reported(new_rig):
     assert "No state of the arm" in refusal.message
 
     rig.launch("simulated_arm")
-    rig.set_parameters(state_timeout=2.0)
     with CommandProbe(client) as probe:
         run = rig.first_slow_run()
         with rig.frozen("simulated_arm"):
@@ -67,7 +68,7 @@ def test_a_state_that_never_came_or_stops_is_reported(new_rig):
     assert "stopped arriving" in run.result().message
     rig.assert_comes_to_rest()
 
-    client.wait_for(lambda: client.start_recording("lost").success, "the recorder to find the arm")
+    assert client.start_recording("lost").success
     rig.let_pass(0.3)
     with rig.frozen("simulated_arm"):
         client.wait_for(lambda: "cut short" in rig.log("recorder"), "the recorder to notice")
@@ -83,12 +84,11 @@ def test_simulated_time_without_a_clock_and_a_simulator_that_ends_are_reported(n
     rig.start("simulated_arm")
     rig.start("executor", use_sim_time=True)
     rig.wait_until_ready()
-    execute = rig.client.execute
-    rig.client.wait_for(lambda: "/clock" in execute("there").result().message, "the reason")
+    rig.client.wait_for(lambda: rig.client.plan("there").success, "a plan for the new arm")
+    assert "/clock" in rig.client.execute("there").result().message
 
     rig.assert_interrupts_cleanly("simulated_arm")
     rig.launch("simulated_arm")
-    rig.set_parameters(state_timeout=2.0)
     run = rig.first_slow_run()
     with rig.frozen("simulated_arm"):
         run.cancel()
@@ -97,6 +97,21 @@ def test_simulated_time_without_a_clock_and_a_simulator_that_ends_are_reported(n
     run = rig.first_slow_run()
     rig.assert_interrupts_cleanly("simulated_arm")
     assert run.result().outcome == Outcome.ARM_LOST
+
+
+def test_without_an_executor_a_hold_still_ends_guiding_and_a_recording(new_rig):
+    rig = new_rig()
+    rig.launch("simulated_arm", "recorder")
+    assert rig.client.start_recording("alone").success
+    rig.let_pass(0.1)
+    assert load_demos([rig.client.hold().path])[0].duration > 0.0
+    assert rig.client.free().success
+    rig.wait_for_state(lambda state: state.mode == ImpedanceState.GUIDING)
+    rig.client.timeout = 1.0
+    with pytest.raises(SdsrmError, match=names.HOLD):
+        rig.client.hold()
+    rig.client.timeout = 60.0
+    rig.assert_comes_to_rest()
 
 
 def test_ctrl_c_ends_each_node_cleanly_and_the_arm_holds(new_rig):
@@ -130,7 +145,7 @@ def test_a_fault_of_the_executors_own_brakes_the_arm_and_is_answered(new_rig, mo
     faulty = rig.folder / "executor"
     faulty.write_text(f"#!{sys.executable}\n{FAULTY_EXECUTOR}")
     faulty.chmod(0o755)
-    rig.start("simulated_arm", **PATIENT["simulated_arm"])
+    rig.start("simulated_arm", publish_clock=True)
     monkeypatch.setattr("sdsrm_ros.demo.graph.executable", lambda _: faulty)
     rig.launch("executor")
     result = rig.client.execute("there", speed=SLOW).result()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 from geometry_msgs.msg import PoseStamped
-from rig import DOWN, ELSEWHERE, PATIENT, assert_rejected, under_way
+from rig import DOWN, ELSEWHERE, assert_rejected, under_way
 from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
@@ -77,9 +77,7 @@ def test_a_broken_file_of_obstacles_stops_every_request(rig, cell):
 def test_an_arm_runs_unplanned_until_it_is_described_and_not_with_a_wrong_description(new_rig):
     rig = new_rig()
     client, urdf = rig.client, urdf_path().read_text()
-    rig.start("simulated_arm", publish_description=False, **PATIENT["simulated_arm"])
-    rig.start("executor", **PATIENT["executor"] | {"state_timeout": 3.0})
-    rig.wait_until_ready()
+    rig.launch("simulated_arm", "executor", simulated_arm={"publish_description": False})
     client.wait_for(lambda: client.plan("there").success, "the executor to find the arm")
     run = under_way(client.execute("there", speed=0.5))
     assert client.set_goal(ELSEWHERE).success

@@ -2,11 +2,11 @@
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
-from rig import PATIENT, SLOW, Outcome, assert_rejected, speed_of
+from rig import SLOW, Outcome, assert_rejected, speed_of
 
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.demo.graph import Graph
+from sdsrm_ros.demo.graph import PROGRAMS, Graph
 
 
 def test_stop_brakes_the_run_and_answers_at_rest(rig):
@@ -39,12 +39,24 @@ def test_stop_does_not_say_that_a_moving_arm_holds(rig):
         linear_stiffness=hold.linear_stiffness,
         angular_stiffness=hold.angular_stiffness,
     )
+    # The world waits for a motion that is stamped by its clock, should this process stall.
+    command.header.stamp, command.twist.linear.x = hold.header.stamp, 1e-6
     rig.client.node.create_timer(0.005, lambda: commands.publish(command))
     rig.wait_for_state(lambda state: state.mode == ImpedanceState.TRACKING)
-    # While this process stalls, its commands do too, and the arm really holds.
-    responses = (rig.client.stop() for _ in range(3))
-    refusal = next(response for response in responses if not response.success)
-    assert rig.client.node.get_name() in refusal.message
+    for refusal in (rig.client.stop(), rig.client.hold()):
+        assert not refusal.success
+        assert rig.client.node.get_name() in refusal.message
+
+
+def test_a_running_arm_is_not_freed_and_hold_ends_a_run_or_guiding(rig):
+    client, run = rig.client, rig.slow_run()
+    assert "following commands" in client.free().message
+    assert client.call(names.HOLD).message == "The arm holds."
+    assert run.result().outcome == Outcome.CANCELED
+    assert client.free().success
+    rig.wait_for_state(lambda state: state.mode == ImpedanceState.GUIDING)
+    assert client.call(names.HOLD).message == "The arm holds."
+    assert client.state().mode == ImpedanceState.HOLDING
 
 
 def test_another_publisher_of_commands_ends_a_run_and_blocks_the_next(rig):
@@ -56,7 +68,7 @@ def test_another_publisher_of_commands_ends_a_run_and_blocks_the_next(rig):
     assert_rejected(rig.client.execute("there"), stray)
 
 
-@pytest.mark.parametrize("program", PATIENT)
+@pytest.mark.parametrize("program", PROGRAMS)
 def test_a_second_node_of_a_name_exits_and_disturbs_nothing(rig, tmp_path, program):
     run = rig.client.execute(rig.far_skill(), speed=SLOW / 4)
     with Graph(rig.namespace.strip("/"), tmp_path) as twins:

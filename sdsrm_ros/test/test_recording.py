@@ -28,7 +28,7 @@ def test_what_is_taught_by_hand_is_recorded_trained_and_run(rig):
     client, start = rig.client, rig.client.pose()
     assert client.start_recording("taught").success
     rig.wait_for_state(lambda state: state.mode == ImpedanceState.GUIDING)
-    rig.hand.guide([GOALS[rig.far_skill()]])
+    rig.person.guide([GOALS[rig.far_skill()]])
     response = client.stop_recording()
     assert response.success, response.message
     end = rig.assert_comes_to_rest()
@@ -73,6 +73,16 @@ def test_nothing_else_starts_during_a_recording_and_it_goes_on(rig):
     assert client.stop_recording().success
 
 
+@pytest.mark.parametrize("discard", [False, True])
+def test_hold_ends_a_recording(rig, discard):
+    path = rig.client.start_recording("held").path
+    rig.let_pass(0.1)
+    answer = rig.client.call(names.HOLD, discard=discard)
+    assert answer.success and answer.message.startswith("The arm holds.")
+    assert (answer.path, Path(path).exists()) == (("", False) if discard else (path, True))
+    assert rig.client.state().mode == ImpedanceState.HOLDING
+
+
 def test_bad_requests_leave_the_arm_holding(rig):
     for name in ("../x", "", "a/b", "there.skill"):
         response = rig.client.start_recording(name)
@@ -110,7 +120,7 @@ def test_any_pose_topic_is_recorded_without_a_controller(new_rig):
     rig = new_rig()
     client = rig.client
     topic = client.node.create_publisher(PoseStamped, "tracker", 10)
-    rig.start("recorder", pose_topic="tracker", tool_frame="wand", timeout=20.0)
+    rig.start("recorder", pose_topic="tracker", tool_frame="wand")
     rig.wait_until_ready()
     message = stamped(HOME, "room")  # Its stamp stays zero.
     client.node.create_timer(0.01, lambda: topic.publish(message))

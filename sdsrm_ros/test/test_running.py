@@ -64,19 +64,18 @@ def test_runs_that_are_cancelled_at_once_leave_the_executor_ready(rig):
 
 
 def test_success_waits_for_the_measured_pose(rig):
-    rig.set_parameters(arrival_timeout=60.0)
-    rig.hand.push([0, 0, -8, 0, 0, 0])  # 8 mm at the goal's stiffness
+    rig.person.push([0, 0, -8, 0, 0, 0])  # 8 mm at the goal's stiffness
     run = rig.client.execute(rig.far_skill())
     run.wait_until(lambda feedback: feedback.progress == 1.0)
     rig.let_pass(0.7)
     assert not run.done
-    rig.hand.let_go()
+    rig.person.let_go()
     assert run.result().success
 
 
 def test_an_arm_that_cannot_reach_the_goal_aborts_with_the_distance_left(rig):
     rig.set_parameters(arrival_timeout=0.3)
-    rig.hand.push([0, 0, -8, 0, 0, 0])
+    rig.person.push([0, 0, -8, 0, 0, 0])
     run = rig.client.execute(rig.far_skill())
     result = run.result()
     assert (result.outcome, run.status) == (Outcome.NOT_REACHED, GoalStatus.STATUS_ABORTED)
@@ -88,13 +87,13 @@ def test_an_arm_that_cannot_reach_the_goal_aborts_with_the_distance_left(rig):
 def test_an_arm_held_past_the_time_out_aborts_with_the_distance_left(rig):
     rig.set_parameters(hold_timeout=0.5)
     run = rig.slow_run()
-    rig.hand.push([0, 0, -0.97 * Limits().hold_force, 0, 0, 0])
+    rig.person.push([0, 0, -0.97 * Limits().hold_force, 0, 0, 0])
     result = run.result()
     assert result.outcome == Outcome.HELD, result.message
     goal = read_pose(run.feedback.goal.pose)
     assert result.position_error == pytest.approx(rig.client.pose().distance_to(goal), abs=0.01)
     assert result.position_error > 0.03
-    rig.hand.let_go()
+    rig.person.let_go()
     rig.let_pass(0.3)
     rig.assert_comes_to_rest()
 
@@ -179,6 +178,15 @@ def test_a_pause_of_simulated_time_pauses_the_motion(rig):
             seen = later
         time.sleep(0.3)
         assert report_after(report_after(later)).progress == seen.progress
+    rig.assert_goes_on(run)
+
+
+def test_the_world_waits_for_an_executor_that_stalls_in_mid_motion(rig):
+    run = rig.moving_run()
+    with rig.frozen("executor"):
+        stalled_at = time.monotonic()
+        while time.monotonic() < stalled_at + 0.6:  # Six times what the controller bridges.
+            assert rig.client.state().mode == ImpedanceState.TRACKING
     rig.assert_goes_on(run)
 
 

@@ -42,7 +42,7 @@ def test_keys_record_discard_train_and_run(rig, open_terminal):
     terminal.press("r", "Recording.")
     terminal.press("d", "Discarded")
     terminal.press("r", "Recording.")
-    rig.hand.guide([GOALS[rig.far_skill()]])
+    rig.person.guide([GOALS[rig.far_skill()]])
     terminal.press("s", "Kept")
     terminal.press("t", "from 1 demonstration")
     terminal.press("g", "The arm is free")
@@ -77,9 +77,10 @@ def test_a_stop_key_stops_a_run_that_another_caller_started(rig, idle_terminal, 
     assert run.result().outcome == Outcome.CANCELED
 
 
-def test_the_hand_is_not_worked_during_a_run_that_another_caller_started(rig, idle_terminal):
+def test_during_another_callers_run_the_hand_stays_and_the_arm_is_not_freed(rig, idle_terminal):
     run = rig.slow_run()
     idle_terminal.press("o", "may carry something")
+    idle_terminal.press("g", "following commands")
     rig.assert_goes_on(run)
 
 
@@ -104,6 +105,13 @@ def test_ctrl_s_and_ctrl_z_stop_its_own_run(rig, idle_terminal, key):
     idle_terminal.press("x", "Running")
     idle_terminal.press(key, "Cancelled")
     rig.assert_comes_to_rest()
+
+
+def test_a_recording_that_is_ended_elsewhere_is_reported(rig, idle_terminal):
+    idle_terminal.press("r", "Recording.")
+    rig.client.stop_recording(discard=True)
+    for news in ("ended by itself", "The arm holds.", "Nothing is being recorded"):
+        idle_terminal.expect(news)
 
 
 def test_keys_count_list_set_aside_preview_and_go_back(rig, open_terminal):
@@ -149,10 +157,10 @@ def test_calibration_asks_first_and_a_key_stops_it(rig, idle_terminal):
 
 
 @pytest.mark.parametrize(("key", "ending"), ["gs", "rd"])
-def test_freeing_an_arm_that_bears_an_untold_load_warns(rig, idle_terminal, key, ending):
-    rig.hand.push([0, 0, -3.2, 0, 0, 0])
+def test_freeing_an_arm_that_carries_an_unknown_payload_warns(rig, idle_terminal, key, ending):
+    rig.person.push([0, 0, -3.2, 0, 0, 0])
     rig.wait_for_state(lambda state: state.wrench.force.z > 3.0 and speed_of(state) < 1e-3)
     idle_terminal.press(key, "Warning: Hold it, for it may sink")
-    rig.hand.let_go()
+    rig.person.let_go()
     idle_terminal.press(ending, "The arm holds.")
     assert rig.client.move_to(HOME, speed=3.0).result().success

@@ -8,7 +8,7 @@ export class Connection {
   #answers = new Map();
   #count = 0;
   #watchdog;
-  #patience = 5; // s, until the pendant gives its own
+  #timeout = 5; // s, until the pendant gives its own
   #onView;
   #onLoss;
 
@@ -50,11 +50,11 @@ export class Connection {
   // A browser takes minutes to notice a line that is cut, and the page would look live meanwhile.
   #expectMore() {
     clearTimeout(this.#watchdog);
-    this.#watchdog = setTimeout(() => this.#drop(), 1000 * this.#patience);
+    this.#watchdog = setTimeout(() => this.#drop(), 1000 * this.#timeout);
   }
 
-  #hear({ view, patience, id, answer }) {
-    this.#patience = patience ?? this.#patience;
+  #hear({ view, timeout, id, answer }) {
+    this.#timeout = timeout ?? this.#timeout;
     this.#expectMore();
     if (view) {
       this.#onView(view);

@@ -5,49 +5,24 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from rclpy.action import ActionClient
-from rclpy.task import Future
-
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
 from sdsrm_ros import names
 from sdsrm_ros.client.connection import Connection
+from sdsrm_ros.client.endpoints import Endpoints, SentGoal
 
 _BRAKING_TIME = 3.0  # s that a caller who gives up waits for the run's end
-# s beyond the client's time-out, which by default is just what a calibration takes.
+# s beyond the client's time-out. A calibration takes all of the default one.
 _EXTRA_TIME = {names.CALIBRATE: 120.0}
 
 
-class ActiveGoal:
-    """A goal that an action server has accepted.
+class ActiveGoal(SentGoal):
+    """A goal that an action server has accepted."""
 
-    Args:
-        release: For a goal that moves the arm: ends its heartbeat.
-
-    Attributes:
-        feedback: The latest that has come, or None.
-    """
-
-    def __init__(
-        self,
-        client: Connection,
-        name: str,
-        action: ActionClient,
-        goal: Any,
-        release: Callable[[], None] | None = None,
-    ) -> None:
-        self.feedback: Any = None
-        self._client, self._name, self._release = client, name, release
-        self._handle: Any = None
-        self._ending: Future | None = None
-        self._is_cancelled = False
-        action.send_goal_async(goal, self._hear).add_done_callback(self._accept)
+    def __init__(self, client: Connection, endpoints: Endpoints, name: str, goal: Any) -> None:
+        super().__init__(endpoints, name, goal)
+        self._client, self._is_given_up = client, False
         self._wait(lambda: self._ending, "the answer", client.timeout)
-
-    @property
-    def done(self) -> bool:
-        """Whether the result has come. It comes only while the client waits or spins."""
-        return self._ending is not None and self._ending.done()
 
     @property
     def status(self) -> int:
@@ -59,12 +34,6 @@ class ActiveGoal:
         if timeout is not None and timeout != math.inf:
             require_positive("timeout", timeout)
         return self._await_ending(timeout).result
-
-    def cancel(self) -> None:
-        """Ask for the end, without waiting for it."""
-        self._is_cancelled = True
-        if self._handle is not None and not self.done:
-            self._handle.cancel_goal_async()
 
     def wait_until(self, condition: Callable[[Any], bool]) -> Any:
         """Wait for feedback that meets `condition`. Raises SdsrmError if the action ends first."""
@@ -79,13 +48,10 @@ class ActiveGoal:
 
     def give_up(self) -> None:
         """Stop a run, and give it a moment to brake. If the cancel is lost, its heartbeat ends."""
-        if self._release is None or self.done:
+        if self._word is None or self._is_given_up or self.done:
             return
-        release, self._release = self._release, None
-        try:
-            self.cancel()
-        finally:
-            release()
+        self._is_given_up = True
+        super().give_up()
         with contextlib.suppress(SdsrmError):
             self._client.wait_for(lambda: self.done, "the end", _BRAKING_TIME)
 
@@ -99,22 +65,11 @@ class ActiveGoal:
         try:
             return self._client.wait_for(condition, f"{what} of {self._name}", timeout)
         except BaseException as error:
-            moved = self._release is not None
+            was_running = self._word is not None and not self._is_given_up
             self.give_up()
-            if moved and self.done and isinstance(error, SdsrmError):
+            if was_running and self.done and isinstance(error, SdsrmError):
                 raise SdsrmError(
                     f"Gave up waiting for {what} of {self._name}, and stopped the run. "
                     "If it needs longer, give a longer timeout."
                 ) from error
             raise
-
-    def _accept(self, answer: Future) -> None:
-        self._handle = answer.result()
-        self._ending = self._handle.get_result_async()
-        if self._release:
-            self._ending.add_done_callback(lambda _, release=self._release: release())
-        if self._is_cancelled:
-            self.cancel()
-
-    def _hear(self, message: Any) -> None:
-        self.feedback = message.feedback

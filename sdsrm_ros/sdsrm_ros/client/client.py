@@ -2,7 +2,6 @@
 
 import atexit
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
@@ -14,6 +13,8 @@ from sdsrm_msgs.action import MoveHand
 from sdsrm_msgs.msg import HandState, ImpedanceState, SkillInfo
 from sdsrm_msgs.srv import (
     DescribeSkill,
+    Free,
+    Hold,
     PlanJob,
     PlanSkill,
     RemoveSkill,
@@ -26,15 +27,15 @@ from sdsrm_msgs.srv import (
 from sdsrm_ros import names
 from sdsrm_ros.client.active_goal import ActiveGoal
 from sdsrm_ros.client.arguments import step_goals
-from sdsrm_ros.client.connection import ACTIONS, Connection
+from sdsrm_ros.client.connection import Connection
+from sdsrm_ros.client.endpoints import action_goal
 from sdsrm_ros.conversions import read_pose
 from sdsrm_ros.hand.monitor import NO_HAND, HandMonitor
-from sdsrm_ros.heartbeat import Heartbeat
 from sdsrm_ros.mailbox import Mailbox
 
 StepGoals = Mapping[str, Pose | PoseStamped | str]
 
-_HAND_TIMEOUT = 3.0  # s
+_HAND_TIMEOUT = 3.0  # s. A hand that answers sends 15 states a second.
 
 
 def require_success(response: Any) -> Any:
@@ -61,7 +62,6 @@ class Client(Connection):
         super().__init__(namespace, timeout, ros_arguments)
         self._states = Mailbox.open(self.node, ImpedanceState, names.STATE, names.best_effort())
         self._hand = HandMonitor(self.node)
-        self._heartbeat = Heartbeat(self.node)
         self._goals: list[ActiveGoal] = []
         self._is_open = True
         atexit.register(self.close)
@@ -75,7 +75,6 @@ class Client(Connection):
             self._give_up()
         finally:
             self._is_open = False
-            self._heartbeat.close()
             super().close()
 
     def __enter__(self) -> "Client":
@@ -88,8 +87,7 @@ class Client(Connection):
         self, condition: Callable[[], Any], what: str, timeout: float | None = None
     ) -> Any:
         """Spin until `condition` gives something true. Ctrl-C meanwhile stops this client's run."""
-        if not self._is_open:
-            raise SdsrmError("The client is closed. Make a new one.")
+        self._require_open()
         try:
             return super().wait_for(condition, what, timeout)
         except KeyboardInterrupt:
@@ -101,11 +99,9 @@ class Client(Connection):
 
     def send(self, action: str, /, **fields: Any) -> ActiveGoal:
         """Start one of the actions with a goal made of `fields`."""
-        request, release = self._prepare(action, ACTIONS, "Goal", fields), None
-        if hasattr(request, "heartbeat"):
-            request.heartbeat = request.heartbeat or self._heartbeat.begin()
-            release = partial(self._heartbeat.end, request.heartbeat)
-        goal = ActiveGoal(self, action, self._actions[action], request, release)
+        request = action_goal(action, fields)
+        self._await_server(action)
+        goal = ActiveGoal(self, self._endpoints, action, request)
         self._goals = [*(earlier for earlier in self._goals if not earlier.done), goal]
         return goal
 
@@ -120,6 +116,15 @@ class Client(Connection):
 
     def set_guiding(self, guiding: bool) -> SetBool.Response:
         return self.call(names.SET_GUIDING, data=guiding)
+
+    def free(self) -> Free.Response:
+        """Free the arm, unless it follows commands."""
+        return self.call(names.FREE)
+
+    def hold(self, discard: bool = False) -> Hold.Response:
+        """End any run, hand guiding and recording. The answer comes when the arm rests."""
+        self._require_open()
+        return self.call(self._endpoints.begin_hold(), discard=discard)
 
     def recover(self) -> Trigger.Response:
         """Bring a real arm back after a reflex."""
@@ -209,9 +214,8 @@ class Client(Connection):
 
     def brake(self) -> None:
         """Ask the executor to stop, if there is one, without waiting for anything."""
-        if self.is_served(names.STOP):
-            service = self._services[names.STOP]
-            service.remove_pending_request(service.call_async(Trigger.Request()))
+        if self._is_open:
+            self._endpoints.tell(names.STOP)
 
     def stop(self) -> Trigger.Response:
         """Brake whatever runs, whoever started it. The answer comes when the arm rests."""
@@ -237,6 +241,10 @@ class Client(Connection):
 
     def remove_skill(self, name: str) -> RemoveSkill.Response:
         return self.call(names.REMOVE_SKILL, name=name)
+
+    def _require_open(self) -> None:
+        if not self._is_open:
+            raise SdsrmError("The client is closed. Make a new one.")
 
     def _give_up(self) -> None:
         for goal in self._goals:

@@ -2,64 +2,25 @@
 
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import rclpy
 from rcl_interfaces.srv import GetParameters
-from rclpy.action import ActionClient
 from rclpy.exceptions import NameValidationException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 from rclpy.validate_namespace import validate_namespace
-from std_srvs.srv import SetBool, Trigger
 
 from sdsrm_core import SdsrmError
-from sdsrm_core.errors import require_choice, require_positive
-from sdsrm_msgs.action import Calibrate, ExecuteSkill, MoveHand, MoveTo, RunJob, TrainSkill
-from sdsrm_msgs.srv import (
-    DescribeSkill,
-    ListSkills,
-    PlanJob,
-    PlanSkill,
-    RemoveSkill,
-    RenameSkill,
-    SetAside,
-    SetGoal,
-    StartRecording,
-    StopRecording,
-)
+from sdsrm_core.errors import require_positive
 from sdsrm_ros import names
-from sdsrm_ros.client.arguments import make_request
+from sdsrm_ros.client.endpoints import Endpoints, service_request
 
-SERVICES = {
-    names.SET_GUIDING: SetBool,
-    names.RECOVER: Trigger,
-    names.START_RECORDING: StartRecording,
-    names.STOP_RECORDING: StopRecording,
-    names.DISCARD_LAST: Trigger,
-    names.LIST_SKILLS: ListSkills,
-    names.DESCRIBE_SKILL: DescribeSkill,
-    names.SET_ASIDE: SetAside,
-    names.RENAME_SKILL: RenameSkill,
-    names.REMOVE_SKILL: RemoveSkill,
-    names.PLAN: PlanSkill,
-    names.PLAN_JOB: PlanJob,
-    names.SET_GOAL: SetGoal,
-    names.STOP: Trigger,
-}
-ACTIONS = {
-    names.TRAIN: TrainSkill,
-    names.EXECUTE: ExecuteSkill,
-    names.MOVE_TO: MoveTo,
-    names.RUN_JOB: RunJob,
-    names.CALIBRATE: Calibrate,
-    names.MOVE_HAND: MoveHand,
-}
 _ALSO_SIMULATED = names.SET_GUIDING, names.MOVE_HAND  # In MuJoCo, sdsrm_sim serves these.
-_POLL_PERIOD = 0.003  # s
-_PING_PERIOD = 0.25  # s
+_POLL_PERIOD = 0.003  # s between looks at a condition
+_PING_PERIOD = 0.25  # s. A ping that was dropped is sent again after this.
 
 
 class Connection:
@@ -82,17 +43,11 @@ class Connection:
         )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
-        self._services = {
-            name: self.node.create_client(kind, name) for name, kind in SERVICES.items()
-        }
-        self._actions = {
-            name: ActionClient(self.node, kind, name) for name, kind in ACTIONS.items()
-        }
+        self._endpoints = Endpoints(self.node)
         self._connected: set[str] = set()
 
     def close(self) -> None:
-        for action in self._actions.values():
-            action.destroy()
+        self._endpoints.close()
         self._executor.shutdown()
         self.node.destroy_node()
         self._context.shutdown()
@@ -117,9 +72,7 @@ class Connection:
 
     def is_served(self, name: str) -> bool:
         """Whether one of the services or actions has a server."""
-        if require_choice("The name", name, [*SERVICES, *ACTIONS]) in ACTIONS:
-            return self._actions[name].server_is_ready()
-        return self._services[name].service_is_ready()
+        return self._endpoints.is_served(name)
 
     def connect(self, name: str) -> None:
         """Wait until the server of `name` has discovered all that this client has created so far.
@@ -149,23 +102,15 @@ class Connection:
 
     def call(self, name: str, /, **fields: Any) -> Any:
         """Call one of the services with a request made of `fields`."""
-        request = self._prepare(name, SERVICES, "Request", fields)
-        answer = self._services[name].call_async(request)
+        request = service_request(name, fields)
+        self._await_server(name)
+        service = self._endpoints.services[name]
+        answer = service.call_async(request)
         try:
             self.wait_for(answer.done, f"the answer of {name}")
         finally:
-            self._services[name].remove_pending_request(answer)
+            service.remove_pending_request(answer)
         return answer.result()
-
-    def _prepare(
-        self, name: str, kinds: Mapping[str, Any], part: str, fields: Mapping[str, Any]
-    ) -> Any:
-        """Check a request, and then wait until its server can answer."""
-        request = make_request(
-            getattr(kinds[require_choice("The name", name, kinds)], part), fields
-        )
-        self._await_server(name)
-        return request
 
     def _await_server(self, name: str) -> None:
         # A server that was away may be a new process, which has yet to discover this client.

@@ -9,31 +9,24 @@ from pathlib import Path
 
 from sdsrm_core import SdsrmError
 from sdsrm_ros.demo import steps
-from sdsrm_ros.demo.graph import Graph, private_domain
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.graph import PRIORITY, Graph, private_domain
 from sdsrm_ros.demo.moving_goal import follow_moving_goal
+from sdsrm_ros.demo.person import Person
 from sdsrm_ros.demo.probe import receive_in_real_time
 
-_MOST_ERROR_MM = 5.0
-_PRIORITY = 20  # Where the user may not have it, the executor and the probe run without.
-_STALL = 2.0  # s. The simulator shares the machine, and may be kept waiting by other programs.
+_MAX_ERROR = 5.0  # mm: the executor's default position_tolerance
 
 
 def run_demo(folder: Path) -> dict[str, float]:
     with private_domain(), Graph("sdsrm_demo", folder) as graph:
         shutil.rmtree(graph.skills_dir / steps.NAME, ignore_errors=True)
-        graph.start("simulated_arm", imperfect=True)
-        graph.start("recorder")
-        graph.start("trainer")
-        patience = {"state_timeout": _STALL, "client_timeout": _STALL}
-        graph.start("executor", realtime_priority=_PRIORITY, **patience)
-        graph.wait_until_ready()
+        graph.launch_in_real_time()
         print(f"The four nodes run in {graph.namespace}. Their logs are in {folder}.")
         client = graph.client
-        receive_in_real_time(_PRIORITY)
+        receive_in_real_time(PRIORITY)
         figures = (
-            steps.teach(client, Hand(client, duration=3.0))
-            | steps.execute_and_switch_goal(client, _PRIORITY)
+            steps.teach(client, Person(client, duration=3.0))
+            | steps.execute_and_switch_goal(client, PRIORITY)
             | steps.time_set_goal(client)
             | follow_moving_goal(client)
         )
@@ -63,7 +56,7 @@ def main() -> int:
         print(f"The stream missed 1000 +- 5 Hz or 1.5 times the bare loop's p99 period. {cure}")
     if summary["moving_goal_p99_ratio"] > 1.2:
         print("With goals at 30 Hz, the stream's p99 period was over 1.2 times that without.")
-    return int(summary["final_error_mm"] > _MOST_ERROR_MM)
+    return int(summary["final_error_mm"] > _MAX_ERROR)
 
 
 if __name__ == "__main__":

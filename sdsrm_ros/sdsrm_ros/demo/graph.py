@@ -7,7 +7,7 @@ import os
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ament_index_python import get_package_prefix
@@ -19,14 +19,18 @@ from sdsrm_ros.client import Client
 _DOMAINS = range(90, 102)  # The highest whose ports are below Linux's ephemeral ones.
 _SERVED_BY = {
     "simulated_arm": [names.SET_GUIDING, names.MOVE_HAND],
-    "recorder": [names.START_RECORDING, names.STOP_RECORDING, names.DISCARD_LAST],
+    "recorder": [names.FREE, names.START_RECORDING, names.STOP_RECORDING, names.DISCARD_LAST],
     "trainer": [names.TRAIN, names.LIST_SKILLS, names.DESCRIBE_SKILL],
     "executor": [
         *(names.EXECUTE, names.MOVE_TO, names.RUN_JOB, names.CALIBRATE),
-        *(names.PLAN, names.PLAN_JOB, names.STOP, names.SET_GOAL),
+        *(names.PLAN, names.PLAN_JOB, names.STOP, names.HOLD, names.SET_GOAL),
     ],
 }
-_TIME_TO_EXIT = 30.0  # s
+PROGRAMS = tuple(_SERVED_BY)
+_SIMULATED_TIME = {"simulated_arm": {"publish_clock": True}, "executor": {"use_sim_time": True}}
+PRIORITY = 20  # For SCHED_FIFO. Where the user may not have it, the threads run without.
+_REAL_TIME_STALL = 2.0  # s. Other programs may keep the simulator waiting this long.
+_TIME_TO_EXIT = 30.0  # s until a node that ignores Ctrl-C is killed
 
 
 @contextlib.contextmanager
@@ -82,6 +86,21 @@ class Graph:
             self.processes[program] = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=log, stderr=subprocess.STDOUT
             )
+
+    def launch(self, *programs: str, **parameters: Mapping[str, object]) -> None:
+        """Start `programs`, or all, on the simulator's clock, each with its own `parameters`."""
+        for program in programs or PROGRAMS:
+            settings = {**_SIMULATED_TIME.get(program, {}), **parameters.get(program, {})}
+            self.start(program, **settings)
+        self.wait_until_ready()
+
+    def launch_in_real_time(self) -> None:
+        """Start all nodes, with the imperfect arm, for measuring the stream's timing."""
+        timeouts = {"state_timeout": _REAL_TIME_STALL, "client_timeout": _REAL_TIME_STALL}
+        self.launch(
+            simulated_arm={"publish_clock": False, "imperfect": True},
+            executor={"use_sim_time": False, "realtime_priority": PRIORITY, **timeouts},
+        )
 
     def wait_until_ready(self) -> None:
         def is_ready(program: str) -> bool:

@@ -8,7 +8,7 @@ from sdsrm_core import Pose
 from sdsrm_ros.client import Client, require_success
 from sdsrm_ros.conversions import stamped
 from sdsrm_ros.demo.bare_loop import BareLoop
-from sdsrm_ros.demo.hand import Hand
+from sdsrm_ros.demo.person import Person
 from sdsrm_ros.demo.probe import CommandProbe
 
 NAME = "place"
@@ -19,11 +19,11 @@ NEW_GOAL = Pose((0.5, 0.08, 0.3), (0.991, 0.131, 0.0, 0.0))
 _NUDGES = 9
 
 
-def teach(client: Client, hand: Hand, demonstrations: int = 3) -> dict[str, float]:
+def teach(client: Client, person: Person, demonstrations: int = 3) -> dict[str, float]:
     """Record and train the skill, and leave the arm at its start."""
     for seed in range(demonstrations):
-        print(hand.demonstrate(NAME, WAYPOINTS, seed).message)
-        hand.move_to(START)
+        print(person.demonstrate(NAME, WAYPOINTS, seed).message)
+        person.move_to(START)
     result = require_success(client.train(NAME).result())
     print(result.message)
     return {

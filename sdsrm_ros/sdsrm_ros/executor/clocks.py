@@ -14,13 +14,17 @@ from sdsrm_ros.mailbox import Mailbox
 class RealClock:
     """Counts the thread's periods, so setting the system's clock does not disturb a motion.
 
-    All times are in nanoseconds.
+    Instants are in nanoseconds.
     """
 
     is_simulated = False
 
     def __init__(self) -> None:
         self._now = 0
+
+    def seconds(self) -> float:
+        """For time-outs, from any thread. Only differences count."""
+        return time.monotonic()
 
     def restart(self) -> int:
         """The instant before a run's first cycle."""
@@ -43,6 +47,9 @@ class SimulatedClock(RealClock):
         self._mailbox = Mailbox(next(s for s in node.subscriptions if s.topic_name == topic))
         self._lock = threading.Lock()
         self._message = self._mailbox.subscription.msg_type()
+
+    def seconds(self) -> float:
+        return self.advance(0) * 1e-9
 
     def restart(self) -> int:
         return self.advance(0)

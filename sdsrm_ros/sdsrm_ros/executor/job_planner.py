@@ -1,5 +1,6 @@
 """From a request for a job to a run that is ready, or to the reason why not."""
 
+import contextlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,9 +10,10 @@ from sdsrm_core import Job, Pose, SdsrmError
 from sdsrm_core.job import Arrival, JobRun
 from sdsrm_core.job.order import index_of, motion_named, naming
 from sdsrm_msgs.action import MoveHand, RunJob
-from sdsrm_msgs.msg import StepGoal
+from sdsrm_msgs.msg import StepGoal, UnfinishedJob
 from sdsrm_msgs.srv import PlanJob
 from sdsrm_ros import names
+from sdsrm_ros.conversions import stamped
 from sdsrm_ros.executor import verdict
 from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Source
 from sdsrm_ros.executor.planner import Plan, Planner
@@ -64,6 +66,10 @@ class JobPlanner:
         self._unloading = unloading
         self._commands = ActionClient(node, MoveHand, names.MOVE_HAND)
         self._unfinished: _Unfinished | None = None
+        self._offers = node.create_publisher(UnfinishedJob, names.UNFINISHED_JOB, names.LATCHED)
+        self._offer = UnfinishedJob()
+        self._offers.publish(self._offer)  # It replaces what an earlier executor has offered.
+        self._checked_version: int | None = None  # The time of the job's file, in ns.
 
     async def plan(self, request: RunJob.Goal | PlanJob.Request) -> JobPlan:
         planner, name, settings = self._planner, request.name, read_settings(self._node)
@@ -116,7 +122,25 @@ class JobPlanner:
         taught, run, now = plan.job.goals, plan.motion, self._owner.clock()
         given = {step: goal for step, goal in run.goals.items() if goal != taught[step]}
         unfinished = _Unfinished(plan.skill, run.current.name, plan.speed, taught, given, now)
-        self._unfinished = None if is_finished else unfinished
+        self._unfinished, self._checked_version = None if is_finished else unfinished, None
+        frame = plan.reading.state.header.frame_id
+        goals = [StepGoal(step=step, goal=stamped(goal, frame)) for step, goal in run.goals.items()]
+        self._offer = UnfinishedJob(name=plan.skill, step=run.current.name, goals=goals)
+        self._offers.publish(UnfinishedJob() if is_finished else self._offer)
+
+    def check_unfinished(self) -> None:
+        """Between runs: a job that was removed, or trained to other goals, is no longer offered."""
+        if (earlier := self._unfinished) is None:
+            return
+        library, version = self._planner.library, 0
+        with contextlib.suppress(OSError):
+            version = library.job_path(earlier.name).stat().st_mtime_ns
+        if version != self._checked_version:
+            self._checked_version, offer = version, UnfinishedJob()
+            with contextlib.suppress(SdsrmError):
+                self._earlier(earlier.name, library.load_job(earlier.name))
+                offer = self._offer
+            self._offers.publish(offer)
 
     def _earlier(self, name: str, job: Job) -> _Unfinished:
         earlier = self._unfinished
@@ -153,7 +177,7 @@ class JobPlanner:
 
     async def _await_hand(self, settings: Settings) -> None:
         node, hand = self._node, self._hand
-        is_served = await node.until(self._commands.server_is_ready, settings.hand_timeout)
+        is_served = await node.until(self._commands.server_is_ready, settings.hand_patience)
         if not (is_served and await hand.fresh(node, settings.hand_patience)):
             raise SdsrmError(NO_HAND)
         if hand.latest and hand.latest.busy:

@@ -18,6 +18,7 @@ from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.executor.display import RunDisplay
 from sdsrm_ros.executor.goal_inputs import GoalInputs
 from sdsrm_ros.executor.goal_owner import GoalOwner
+from sdsrm_ros.executor.hold import HoldService
 from sdsrm_ros.executor.job_planner import JobPlan, JobPlanner
 from sdsrm_ros.executor.planner import CalibrationPlan, Plan, Planner
 from sdsrm_ros.executor.run import Run
@@ -31,7 +32,8 @@ from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recording_flag import RecordingWatch
 
 _AnyPlan = TypeVar("_AnyPlan", Plan, JobPlan, CalibrationPlan)
-_OBSTACLES_PERIOD, _UNLOADING_PERIOD = 1.0, 0.1  # s
+_FILES_PERIOD = 1.0  # s between looks at the files of obstacles and of an unfinished job
+_UNLOADING_PERIOD = 0.1  # s
 
 
 class SkillExecutor(SdsrmNode):
@@ -42,7 +44,8 @@ class SkillExecutor(SdsrmNode):
         declare_settings(self)
         self.claim_name()
         self._owner = GoalOwner()
-        self._access = ArmAccess(self, RecordingWatch(self, self._owner.note_recording))
+        recorder = RecordingWatch(self, self._owner.note_recording)
+        self._access = ArmAccess(self, recorder)
         self._planner = Planner(self, self._access, self._owner)
         hand = HandMonitor(self)
         self._unloading = Unloading(self._access, hand)
@@ -54,11 +57,13 @@ class SkillExecutor(SdsrmNode):
             self, self._owner, self._planner, self._runner, self._searches, self._show_goal
         )
 
-        self.every(_OBSTACLES_PERIOD, self._show_obstacles)
+        self.every(_FILES_PERIOD, self._show_obstacles)
+        self.every(_FILES_PERIOD, self._check_unfinished_job)
         self._unloading_timer = self.every(_UNLOADING_PERIOD, self._unloading.check)
         self.offer(PlanSkill, names.PLAN, self._plan)
         self.offer(PlanJob, names.PLAN_JOB, self._plan_job)
         self.offer(Trigger, names.STOP, self._stop)
+        HoldService(self, self._runner, self._access.arm, recorder)
         self.offer_action(ExecuteSkill, names.EXECUTE, self._execute, self._runner.cancel)
         self.offer_action(MoveTo, names.MOVE_TO, self._move_to, self._runner.cancel)
         self.offer_action(RunJob, names.RUN_JOB, self._run_job, self._runner.cancel)
@@ -195,6 +200,10 @@ class SkillExecutor(SdsrmNode):
     def _show_goal(self, pose: Pose) -> None:
         if reading := self._access.arm.latest:
             self._display.show_goal(pose, reading.state.header.frame_id)
+
+    def _check_unfinished_job(self) -> None:
+        if self._runner.is_idle:
+            self._jobs.check_unfinished()
 
     def _show_obstacles(self) -> None:
         """Between runs, RViz follows the file while it is being edited."""

@@ -13,7 +13,7 @@ from sdsrm_core.job import JobRun
 from sdsrm_msgs.action import ExecuteSkill, MoveTo
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_msgs.srv import PlanSkill
-from sdsrm_ros.arm import Reading, bears_load
+from sdsrm_ros.arm import Reading, compensates_payload
 from sdsrm_ros.executor import verdict
 from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.executor.arm_model import ArmModel
@@ -130,7 +130,7 @@ class Planner:
         if situation.arm is None:
             lack = unplanned[0].removeprefix(_UNPLANNED)
             raise SdsrmError(f"The arm cannot be calibrated, because {lack}")
-        if bears_load(reading.state):
+        if compensates_payload(reading.state):
             raise SdsrmError("The hand still holds an object. Take it out, and open the hand.")
         if len(reading.state.joint_torques) != len(situation.arm.joints):
             raise SdsrmError("The controller's state has no joint torques. Update the controller.")

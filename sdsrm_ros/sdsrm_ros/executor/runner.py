@@ -8,7 +8,7 @@ from rclpy.action.server import ServerGoalHandle
 from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.arm import holds
+from sdsrm_ros.arm import holds_position
 from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.executor.clocks import RealClock, SimulatedClock
 from sdsrm_ros.executor.diagnostics import Diagnostics
@@ -46,7 +46,7 @@ class Runner:
         if node.get_parameter("use_sim_time").value:
             self._clock = SimulatedClock(node)
             node.every(0.5, self._clock.update_node)
-        self._heartbeats = HeartbeatWatch(node)
+        self._heartbeats = HeartbeatWatch(node, self._clock.seconds)
         self._diagnostics = Diagnostics(node, access)
         self._alarm = Alarm(node, _WATCH_PERIOD)
         self._handle: ServerGoalHandle | None = None
@@ -126,25 +126,29 @@ class Runner:
         if self.run and handle is self._handle:
             self.run.stop(_CANCELLED)
 
-    async def stop(self) -> str:
+    def brake(self) -> None:
+        """End whatever runs or is being planned, without waiting."""
+        self._is_stopped = True
+        if self.run:
+            self.run.stop(_STOPPED)
+
+    async def stop(self, may_stay_free: bool = True) -> str:
         """End whatever runs or is about to, wait for the arm to rest, and say how it is."""
         self._stops_under_way += 1
-        self._is_stopped = True
         try:
-            if self.run:
-                self.run.stop(_STOPPED)
+            self.brake()
             await self._node.until(lambda: self.is_idle)
-            return await self._await_rest()
+            return await self._await_rest(may_stay_free)
         finally:
             self._stops_under_way -= 1
             # Once any caller has its answer, a new run must be able to start.
             await self._node.until(lambda: not self._stops_under_way)
 
-    async def _await_rest(self) -> str:
+    async def _await_rest(self, may_stay_free: bool) -> str:
         arm, settings = self._access.arm, read_settings(self._node)
         reading = first = await arm.fresh(settings.patience)
-        while not holds(reading.state):
-            if reading.state.mode == ImpedanceState.GUIDING:
+        while not holds_position(reading.state):
+            if may_stay_free and reading.state.mode == ImpedanceState.GUIDING:
                 return "No run is under way. The arm is free to be guided."
             if reading.seconds_since(first) > settings.arrival_timeout:
                 cause = self._access.rivalry() or "Look for what pushes it."

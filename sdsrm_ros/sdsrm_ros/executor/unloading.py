@@ -1,7 +1,7 @@
 """Ends the bearing of an object that has left the hand between runs."""
 
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
-from sdsrm_ros.arm import bears_load
+from sdsrm_ros.arm import compensates_payload
 from sdsrm_ros.executor.arm_access import ArmAccess
 from sdsrm_ros.hand.monitor import HandMonitor
 
@@ -26,14 +26,14 @@ class Unloading:
 
     def carries(self, state: ImpedanceState) -> bool:
         """Whether the controller bears an object that is still in the hand."""
-        return bears_load(state) and not self._has_let_go()
+        return compensates_payload(state) and not self._has_let_go()
 
     def check(self) -> None:
         """Call it now and then while no run is under way."""
         reading, hand = self._access.arm.poll(), self._hand.poll()
         if reading is None or reading.state.mode != ImpedanceState.HOLDING:
             return
-        if not bears_load(reading.state):
+        if not compensates_payload(reading.state):
             self._held_width, self._is_gone = None, False
         elif hand and self._held_width is None:
             self._held_width = hand.width  # An earlier executor has left the load.

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import Protocol
 
 from rclpy.action.server import ServerGoalHandle
@@ -14,8 +15,9 @@ from sdsrm_msgs.msg import HandState
 from sdsrm_ros import names
 from sdsrm_ros.conversions import fill_stamp, read_seconds
 from sdsrm_ros.node import SdsrmNode
+from sdsrm_ros.stopwatch import Stopwatch
 
-_LATEST = 2.0  # s, as MoveHand says
+_MAX_GOAL_AGE = 2.0  # s, as MoveHand says
 _HOMING_STROKES = 3  # Homing takes about this many times as long as another command.
 _Goal = MoveHand.Goal
 
@@ -38,10 +40,17 @@ class HandServer:
     """It never stops `gripper`, not even when the node ends, because that would let go.
 
     Args:
-        timeout: The real seconds that closing or opening may take.
+        timeout: The seconds of `clock` that closing or opening may take.
     """
 
-    def __init__(self, node: SdsrmNode, gripper: Gripper, timeout: float) -> None:
+    def __init__(
+        self,
+        node: SdsrmNode,
+        gripper: Gripper,
+        timeout: float,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._motion_time = Stopwatch(clock)
         self._node, self._gripper, self._timeout = node, gripper, timeout
         self._state = HandState()
         self._states = node.create_publisher(HandState, names.HAND_STATE, names.best_effort())
@@ -60,9 +69,11 @@ class HandServer:
         try:
             self._command(goal)
             timeout = self._timeout * (_HOMING_STROKES if goal.command == _Goal.HOME else 1)
-            await self._node.until(
-                lambda: not gripper.busy or gripper.fault or self._node.closing, timeout
-            )
+            self._motion_time.restart()
+            while gripper.busy and self._motion_time.elapsed < timeout:
+                if gripper.fault or self._node.closing:
+                    break
+                await self._node.pause()
         finally:
             self._state.busy = False
         problem = gripper.fault or gripper.failure
@@ -85,7 +96,7 @@ class HandServer:
         if self._gripper.fault:
             raise SdsrmError(self._gripper.fault)
         seen = read_seconds(goal.state_stamp) or math.inf
-        if time.time() - seen > _LATEST:
+        if time.time() - seen > _MAX_GOAL_AGE:
             raise SdsrmError("The goal came too late, so the hand stays as it is. Send it again.")
         if self._state.busy:
             raise SdsrmError("The hand is still moving. Wait for it.")

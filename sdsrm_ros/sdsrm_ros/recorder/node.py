@@ -1,6 +1,5 @@
 """The recorder's services."""
 
-import contextlib
 import enum
 from pathlib import Path
 
@@ -9,8 +8,10 @@ from std_srvs.srv import Trigger
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
-from sdsrm_msgs.srv import StartRecording, StopRecording
+from sdsrm_msgs.srv import Free, StartRecording, StopRecording
 from sdsrm_ros import names
+from sdsrm_ros.arm import ArmMonitor
+from sdsrm_ros.guiding import Guiding
 from sdsrm_ros.library import Library, check_name
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Recording
@@ -39,10 +40,12 @@ class Recorder(SdsrmNode):
         timeout = self.setting("timeout", 2.0, "Seconds to wait for a pose or for the controller.")
         self._timeout = require_positive("timeout", timeout)
         self.claim_name()
+        self._arm = ArmMonitor(self)
+        self._guiding = Guiding(self, self._arm.fault)
         self._source = (
             TopicSource(self, topic, timeout, tool_frame)
             if topic
-            else ControllerSource(self, timeout)
+            else ControllerSource(self, timeout, self._arm, self._guiding)
         )
         self._widths = WidthSource(self, self._timeout)
         self._flag = RecordingFlag(self)
@@ -52,6 +55,7 @@ class Recorder(SdsrmNode):
         self._last_kept: Path | None = None
 
         in_turn = MutuallyExclusiveCallbackGroup()
+        self.offer(Free, names.FREE, self._free, in_turn)
         self.offer(StartRecording, names.START_RECORDING, self._start, in_turn)
         self.offer(StopRecording, names.STOP_RECORDING, self._stop, in_turn)
         self.offer(Trigger, names.DISCARD_LAST, self._discard_last, in_turn)
@@ -59,28 +63,34 @@ class Recorder(SdsrmNode):
     async def wind_down(self) -> None:
         await self.until(lambda: self._state is State.IDLE)
 
+    async def _free(self, request: Free.Request) -> Free.Response:
+        await self._arm.undriven(self._timeout)
+        warnings = await self._guiding.begin(self._timeout)
+        message = " ".join(["The arm is free.", *warnings])
+        return Free.Response(success=True, message=message, warnings=warnings)
+
     async def _start(self, request: StartRecording.Request) -> StartRecording.Response:
         name = check_name(request.name)
         if self._state is not State.IDLE and self._recording:
             raise SdsrmError(f"{self._recording.path} is being recorded. Stop that first.")
         self._state = State.STARTING
         try:
-            recording, warning = await self._begin(name)
+            recording, warnings = await self._begin(name)
         except Exception:
             self._state = State.IDLE
             raise
         self._state, self._recording, self._problems = State.RECORDING, recording, []
         self._flag.show(name)
         self.executor.create_task(self._record, recording)
-        warnings = [each for each in (warning, self._widths.warning) if each]
+        warnings = [each for each in (*warnings, self._widths.warning) if each]
         message = " ".join([f"Recording to {recording.path}.", *warnings])
         self.get_logger().info(message)
         return StartRecording.Response(
             success=True, message=message, path=str(recording.path), warnings=warnings
         )
 
-    async def _begin(self, name: str) -> tuple[Recording, str]:
-        """Gives the controller's warning too."""
+    async def _begin(self, name: str) -> tuple[Recording, list[str]]:
+        """Gives the controller's warnings too."""
         width = await self._widths.prepare()
         frames = await self._source.prepare()
         if self.closing:
@@ -88,15 +98,12 @@ class Recorder(SdsrmNode):
         # The file comes first, so that the arm is not freed in vain.
         recording = Recording(self._library.new_recording(name), *frames, self._timeout, width)
         try:
-            warning = await self._source.set_guiding(True)
-            self._source.skip_backlog()
+            warnings = await self._source.free_arm()
         except Exception:
-            # A controller that is only slow would free the arm later, with nobody expecting it.
-            with contextlib.suppress(SdsrmError):
-                await self._source.set_guiding(False)
             recording.close()
             raise
-        return recording, warning
+        self._source.skip_backlog()
+        return recording, warnings
 
     async def _record(self, recording: Recording) -> None:
         try:
@@ -175,7 +182,7 @@ class Recorder(SdsrmNode):
 
     async def _hold(self) -> None:
         try:
-            await self._source.set_guiding(False)
+            await self._source.hold_arm()
         except Exception as error:
             self._note(error)
 

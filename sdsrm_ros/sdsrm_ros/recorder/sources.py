@@ -5,17 +5,16 @@ from collections.abc import Iterator
 
 from geometry_msgs.msg import PoseStamped
 from rclpy.exceptions import NameValidationException
-from std_srvs.srv import SetBool
 
 from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.arm import ArmMonitor, warning_in
+from sdsrm_ros.arm import ArmMonitor
+from sdsrm_ros.guiding import Guiding
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Sample
 
-_RETRY_PERIOD = 1.0  # s
 _QUEUE_DEPTH = 400  # Outlasts a slow disk by two seconds at 200 Hz.
 
 
@@ -63,18 +62,20 @@ class TopicSource:
             )
         return came[-1][0].header.frame_id, self._tool_frame
 
-    async def set_guiding(self, guiding: bool) -> str:
-        """Free the arm, or make it hold. Gives the controller's warning, or ""."""
-        return ""
+    async def free_arm(self) -> list[str]:
+        """Gives the controller's warnings."""
+        return []
+
+    async def hold_arm(self) -> None:
+        """Undo `free_arm`."""
 
 
 class ControllerSource(TopicSource):
     """The measured pose in the controller's state. The arm is freed through its service."""
 
-    def __init__(self, node: SdsrmNode, timeout: float) -> None:
+    def __init__(self, node: SdsrmNode, timeout: float, arm: ArmMonitor, guiding: Guiding) -> None:
         super().__init__(node, names.STATE, timeout, message_type=ImpedanceState)
-        self._arm = ArmMonitor(node)
-        self._client = node.create_client(SetBool, names.SET_GUIDING)
+        self._arm, self._guiding = arm, guiding
 
     def check_fault(self) -> None:
         self._arm.fault.check()
@@ -83,23 +84,8 @@ class ControllerSource(TopicSource):
         state = (await self._arm.undriven(self._timeout)).state
         return state.header.frame_id, state.tool_frame
 
-    async def set_guiding(self, guiding: bool) -> str:
-        problem = "does not answer. Check that the controller is active."
-        deadline = time.monotonic() + self._timeout
-        # A controller that has not yet discovered this node drops its answer, so ask again.
-        while time.monotonic() < deadline:
-            if self._arm.fault.text and not guiding:
-                return ""  # An arm that has stopped is not free, and holds when it comes back.
-            self.check_fault()
-            if not await self._node.until(self._client.service_is_ready, _RETRY_PERIOD):
-                continue
-            answer = self._client.call_async(SetBool.Request(data=guiding))
-            if not await self._node.until(answer.done, _RETRY_PERIOD):
-                self._client.remove_pending_request(answer)
-            elif answer.result().success:
-                return warning_in(answer.result().message)
-            else:
-                problem = f"refused: {answer.result().message}"
-                break
-        risk = "The arm was not freed" if guiding else "The arm may still be free"
-        raise SdsrmError(f"{risk}, because {names.SET_GUIDING} {problem}")
+    async def free_arm(self) -> list[str]:
+        return await self._guiding.begin(self._timeout)
+
+    async def hold_arm(self) -> None:
+        await self._guiding.end(self._timeout)

@@ -1,6 +1,5 @@
 """What each key does."""
 
-import contextlib
 import enum
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,12 +7,15 @@ from typing import Any, NamedTuple
 from sdsrm_core import SdsrmError
 from sdsrm_core.job.hand import DEFAULT_FORCE
 from sdsrm_msgs.action import MoveHand, RunJob
+from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.arm import FaultWatch, bears_load, warning_in
+from sdsrm_ros.arm import TRACKING_LINGERS, FaultWatch, compensates_payload
 from sdsrm_ros.client import ActiveGoal, Client, require_success
+from sdsrm_ros.conversions import read_seconds
 from sdsrm_ros.recording_flag import RecordingWatch
-from sdsrm_ros.teach.holding import await_hold, require_no_run
+from sdsrm_ros.stopwatch import Stopwatch
 from sdsrm_ros.teach.keyboard import END_OF_INPUT, Keyboard, has_stop_key
+from sdsrm_ros.teach.recordings import Recordings
 from sdsrm_ros.teach.screen import (
     CALIBRATION_QUESTION,
     HELP,
@@ -26,15 +28,14 @@ from sdsrm_ros.teach.screen import (
     show_progress,
     with_warnings,
 )
-from sdsrm_ros.teach.shelf import Shelf
 
-_KEY_PERIOD = 0.02  # s
+_KEY_PERIOD = 0.02  # s between looks at the keyboard
 _QUIT_KEYS = ("q", END_OF_INPUT)
 _Outcome = RunJob.Result
 _EMPTY_HANDED = _Outcome.ARRIVED, _Outcome.GRASP_FAILED, _Outcome.OBJECT_LOST
 
 
-class State(enum.Enum):
+class Activity(enum.Enum):
     """What this lesson has asked of the arm, and so has to undo when it ends."""
 
     IDLE = enum.auto()
@@ -65,8 +66,8 @@ class Lesson:
         self._name, self._speed, self._grasp = name, speed, grasp
         self._recorder = RecordingWatch(client.node)
         self._fault = FaultWatch(client.node)
-        self._shelf = Shelf(client, name)
-        self._state = State.IDLE
+        self._recordings = Recordings(client, name)
+        self._activity = Activity.IDLE
         self._is_quitting = False
         self._may_carry = False  # Whether a job has ended early, perhaps with its object.
         self._actions: dict[str, Callable[[], str]] = {
@@ -82,17 +83,17 @@ class Lesson:
             "o": self._open_hand,
             "m": self._home_hand,
             "c": self._calibrate,
-            "l": self._shelf.listing,
-            "a": lambda: self._shelf.ask_and_set_aside(self._next_keys_of_answer),
+            "l": self._recordings.listing,
+            "a": lambda: self._recordings.ask_and_set_aside(self._next_keys_of_answer),
         }
 
     def give(self) -> None:
-        self._attempt(lambda: f"Teaching {self._name!r}.{self._shelf.first_status()}\n{HELP}")
+        self._attempt(lambda: f"Teaching {self._name!r}.{self._recordings.first_status()}\n{HELP}")
         try:
             while not (self._must_stop() or self._is_quitting):
                 self._act_on(self._next_keys())
         finally:
-            if self._state is not State.IDLE:
+            if self._activity is not Activity.IDLE:
                 self._attempt(self._stop)
 
     def _act_on(self, keys: str) -> None:
@@ -101,9 +102,10 @@ class Lesson:
             self._attempt(self._stop)
         elif key in _QUIT_KEYS:
             self._is_quitting = True
-        elif self._state is State.RECORDING and not self._recorder.name:
+        elif self._activity is Activity.RECORDING and not self._recorder.name:
             say("\aThe recording has ended by itself.")
             self._attempt(self._stop)
+            self._attempt(lambda: self._recordings.report(self._client.stop_recording()))
         elif key:
             self._attempt(self._actions.get(key, lambda: HELP))
 
@@ -118,108 +120,93 @@ class Lesson:
         return keys
 
     def _attempt(self, action: Callable[[], str]) -> None:
-        news = _report(action)
+        try:
+            news = action()
+        except SdsrmError as error:
+            news = f"\a{error}"
         self._keyboard.forget()
         say(news)
 
     def _record(self) -> str:
         warnings = require_success(self._client.start_recording(self._name)).warnings
-        self._state = State.RECORDING
+        self._activity = Activity.RECORDING
         self._client.wait_for(lambda: self._recorder.name, names.RECORDING)
         return with_warnings("Recording. Guide the arm, then press s.", *warnings)
 
     def _stop(self, discard: bool = False) -> str:
-        """Stop whatever the arm does, whoever asked for it."""
-        self._client.brake()
-        if not (self._state is State.RECORDING or self._recorder.name):
-            self._end_guiding()
-            return self._await_hold()
-        # The recorder may have died. If it lives, it tries this too and reports a failure.
-        has_controller = self._client.is_served(names.SET_GUIDING)
-        if has_controller:
-            with contextlib.suppress(SdsrmError):
-                self._end_guiding()
-        self._state = State.IDLE
-        kept = _report(lambda: self._shelf.stop_recording(discard))
-        held = f"{_report(self._await_hold)} " if has_controller else ""
-        return held + kept + self._shelf.status()
-
-    def _end_guiding(self) -> None:
-        self._fault.check()
-        require_success(self._client.set_guiding(False))
-        self._state = State.IDLE
-
-    def _await_hold(self) -> str:
-        self._fault.check()
-        return await_hold(self._client)
+        if was_recording := self._activity is Activity.RECORDING:
+            self._activity = Activity.IDLE
+        answer = self._client.hold(discard)
+        if answer.success:
+            self._activity = Activity.IDLE
+        return self._recordings.report(answer) if was_recording else _message(answer)
 
     def _discard(self) -> str:
-        if self._state is State.RECORDING:
+        if self._activity is Activity.RECORDING:
             return self._stop(discard=True)
-        return self._shelf.discard_last() + self._shelf.status()
+        return self._recordings.discard_last()
 
     def _guide(self) -> str:
-        self._fault.check()
-        if self._state is State.IDLE:
-            self._state = State.GUIDING  # The arm may be freed even if the answer is lost.
-        warning = warning_in(require_success(self._client.set_guiding(True)).message)
-        return with_warnings("The arm is free. Press r to record, x to run, or s to hold.", warning)
+        if (earlier := self._activity) is Activity.IDLE:
+            self._activity = Activity.GUIDING  # The arm may be freed even if the answer is lost.
+        if not (answer := self._client.free()).success:
+            self._activity = earlier
+            raise SdsrmError(answer.message)
+        news = "The arm is free. Press r to record, x to run, or s to hold."
+        return with_warnings(news, *answer.warnings)
 
     def _train(self) -> str:
         training = self._client.train(self._name, kind="auto", **self._grasp._asdict())
         result = self._follow(training, names.TRAIN, "t", lambda feedback: feedback.stage)
-        return with_warnings(result.message, *result.warnings)
+        return with_warnings(_message(result), *result.warnings)
 
     def _run(self) -> str:
-        if self._shelf.is_job():
+        if self._recordings.is_job():
             return self._run_job("x")
         self._take_arm_back()
         run = self._client.execute(self._name, speed=self._speed)
-        return self._follow(run, names.EXECUTE, "x", describe_run).message
+        return _message(self._follow(run, names.EXECUTE, "x", describe_run))
 
     def _run_job(self, key: str, go_on: bool = False) -> str:
         self._take_arm_back()
         run = self._client.run_job(self._name, speed=self._speed, go_on=go_on)
         carried, self._may_carry = self._may_carry, True
-        try:
-            return self._follow(run, names.RUN_JOB, key, describe_job).message
-        except SdsrmError as error:
-            if run.done and run.result().outcome not in (*_EMPTY_HANDED, _Outcome.REJECTED):
-                raise SdsrmError(f"{error} Press n to go on from there.") from error
-            raise
-        finally:
-            if run.done:
-                outcome = run.result().outcome
-                is_refused = outcome == _Outcome.REJECTED
-                self._may_carry = carried if is_refused else outcome not in _EMPTY_HANDED
+        result = self._follow(run, names.RUN_JOB, key, describe_job)
+        is_refused = result.outcome == _Outcome.REJECTED
+        self._may_carry = carried if is_refused else result.outcome not in _EMPTY_HANDED
+        if result.step and not result.success:
+            result.message += " Press n to go on from there."
+        return _message(result)
 
     def _preview(self) -> str:
-        plan = self._client.plan_job if self._shelf.is_job() else self._client.plan
+        plan = self._client.plan_job if self._recordings.is_job() else self._client.plan
         self._take_arm_back()
-        return require_success(plan(self._name, speed=self._speed)).message
+        return _message(plan(self._name, speed=self._speed))
 
     def _go_back(self) -> str:
         self._take_arm_back()
         move = self._client.move_to(self._name, speed=min(self._speed, 1.0))
-        return self._follow(move, names.MOVE_TO, "b", describe_run).message
+        return _message(self._follow(move, names.MOVE_TO, "b", describe_run))
 
     def _calibrate(self) -> str:
         self._take_arm_back()
         if not self._confirms(CALIBRATION_QUESTION, "c"):
             return "The arm was not calibrated."
         calibration = self._client.calibrate()
-        return self._follow(calibration, names.CALIBRATE, "y", describe_calibration).message
+        return require_success(
+            self._follow(calibration, names.CALIBRATE, "y", describe_calibration)
+        ).message
 
     def _move_hand(self, key: str, command: int) -> str:
         self._require_no_run()
         goal = self._client.move_hand(command, force=self._grasp.force or DEFAULT_FORCE)
-        return self._follow(goal, names.MOVE_HAND, key, str).message
+        return _message(self._follow(goal, names.MOVE_HAND, key, str))
 
     def _open_hand(self) -> str:
         """The key that has braked a job must not, pressed once more, drop its object."""
         self._require_no_run()
-        may_drop = self._state is State.IDLE and (
-            self._may_carry or self._fault.text or bears_load(self._client.state())
+        may_drop = self._activity is Activity.IDLE and (
+            self._may_carry or self._fault.text or compensates_payload(self._client.state())
         )
         if may_drop and not self._confirms(OPENING_QUESTION, "o"):
             return "The hand stays as it is."
@@ -228,11 +215,16 @@ class Lesson:
         return news
 
     def _require_no_run(self) -> None:
-        if not self._fault.text:  # An arm that has stopped sends no state.
-            require_no_run(self._client)
+        """Another caller's run may carry something. One that has just ended is waited out."""
+        if self._fault.text:  # An arm that has stopped sends no state.
+            return
+        waited = Stopwatch(lambda: read_seconds(self._client.state().header.stamp))
+        while self._client.state().mode == ImpedanceState.TRACKING:
+            if waited.elapsed > TRACKING_LINGERS:
+                raise SdsrmError("The arm is moving, and may carry something. Press s to stop it.")
 
     def _home_hand(self) -> str:
-        if self._state is State.RECORDING:
+        if self._activity is Activity.RECORDING:
             return "Homing would be recorded as a grasp. Stop the recording first."
         if not self._confirms(HOMING_QUESTION, "m"):
             return "The hand was not homed."
@@ -246,8 +238,9 @@ class Lesson:
         return set(answer) == {"y"}
 
     def _take_arm_back(self) -> None:
-        if self._state is State.GUIDING:
-            self._end_guiding()
+        if self._activity is Activity.GUIDING:
+            require_success(self._client.set_guiding(False))
+            self._activity = Activity.IDLE
 
     def _follow(
         self, goal: ActiveGoal, action: str, own_key: str, describe: Callable[[Any], str]
@@ -267,12 +260,9 @@ class Lesson:
             if goal.feedback is not shown:
                 shown = goal.feedback
                 show_progress(describe(shown))
-        return require_success(goal.result())
+        return goal.result()
 
 
-def _report(action: Callable[[], str]) -> str:
-    """What `action` says, or why it failed."""
-    try:
-        return action()
-    except SdsrmError as error:
-        return f"\a{error}"
+def _message(answer: Any) -> str:
+    """The words of a node's answer. Those of a refusal are raised."""
+    return str(require_success(answer).message)

@@ -6,15 +6,15 @@ from typing import Any
 from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import SkillInfo
 from sdsrm_pendant import plain
-from sdsrm_pendant.link import Goal, Link
+from sdsrm_pendant.link import AwaitedGoal, Link
 from sdsrm_pendant.news import News
 from sdsrm_ros import names
 from sdsrm_ros.client import require_success
 
-_READING_TIME = 60.0  # s
+_READING_TIME = 60.0  # s for the trainer to read a name's recordings
 
 
-class Shelf:
+class Skills:
     """Each command raises SdsrmError if it is refused.
 
     Attributes:
@@ -24,7 +24,7 @@ class Shelf:
     def __init__(self, link: Link, news: News) -> None:
         self._link, self._news = link, news
         self.skills: list[dict[str, Any]] | None = None
-        self._training: Goal | None = None
+        self._training: AwaitedGoal | None = None
 
     @property
     def stage(self) -> str:
@@ -64,6 +64,7 @@ class Shelf:
 
     async def train(self, name: str, mass: float) -> bool:
         """It gives a job if the hand closes or opens in the recordings."""
+        await self._link.discover(names.TRAIN)
         if self._training:
             raise SdsrmError("A training is under way. Wait for it.")
         self._training = self._link.send(names.TRAIN, name=name, kind="auto", mass=mass)

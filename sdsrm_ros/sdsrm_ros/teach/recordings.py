@@ -6,15 +6,18 @@ from collections.abc import Callable
 from sdsrm_core import SdsrmError
 from sdsrm_core.job.reading import SUFFIX
 from sdsrm_msgs.msg import SkillInfo
+from sdsrm_msgs.srv import Hold, StopRecording
 from sdsrm_ros import names, skill_text
 from sdsrm_ros.client import Client, require_success
 from sdsrm_ros.teach.screen import say
 
-_DISCOVERY_TIME, _SLOW_DISCOVERY_TIME = 1.0, 5.0  # s
-_ENTER, _BACKSPACE = "\r\n", "\x7f\b"
+_DISCOVERY_TIME = 1.0  # s that the greeting waits for the trainer
+_SLOW_DISCOVERY_TIME = 5.0  # s that the first run waits for it, to tell a job from a skill
+_ENTER = "\r\n"
+_BACKSPACE = "\x7f\b"
 
 
-class Shelf:
+class Recordings:
     """Each method gives the words to show."""
 
     def __init__(self, client: Client, name: str) -> None:
@@ -43,17 +46,16 @@ class Shelf:
     def listing(self) -> str:
         return skill_text.listing(self._info())
 
-    def stop_recording(self, discard: bool) -> str:
-        self._last_kept = ""
-        response = self._client.stop_recording(discard)
-        self._last_kept = response.path
-        return require_success(response).message
+    def report(self, answer: Hold.Response | StopRecording.Response) -> str:
+        """For the answer of a call that has ended a recording."""
+        self._last_kept = answer.path
+        return ("" if answer.success else "\a") + answer.message + self.status()
 
     def discard_last(self) -> str:
         if not self._last_kept:
             return "There is no new recording to discard. Press a to set an older one aside."
         self._last_kept = ""
-        return require_success(self._client.call(names.DISCARD_LAST)).message
+        return require_success(self._client.call(names.DISCARD_LAST)).message + self.status()
 
     def ask_and_set_aside(self, next_keys: Callable[[], str]) -> str:
         info = self._info()
