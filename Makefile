@@ -18,7 +18,7 @@ test: $(VENV)/libfranka-ready
 test-core: $(VENV_READY) $(VENV)/libfranka-ready
 	$(VENV)/bin/pytest -q sdsrm_core/tests
 	$(VENV)/bin/pytest -q tests
-	cd sdsrm_bringup && PYTHONPATH=. test/loopback-only ../$(VENV)/bin/pytest -q
+	cd sdsrm_bringup && PYTHONPATH=.:../sdsrm_ros test/loopback-only ../$(VENV)/bin/pytest -q
 
 # In compat mode the package wins over the folder of the same name beside this file.
 $(VENV_READY): sdsrm_core/setup.py

@@ -44,7 +44,7 @@ def _processes(context: LaunchContext) -> list[Action]:
     }
     # The controller is inside that node, and takes a calibration's file as any other does.
     if friction := last_value(files, "sdsrm_controller", "friction", None):
-        settings["compensated_friction"] = list(map(float, friction))  # YAML reads 5e-1 as text.
+        settings["compensated_friction"] = list(map(float, friction))
     processes = [
         stack.skill_nodes(arm, use_sim_time),
         stack.publish_description(arm),

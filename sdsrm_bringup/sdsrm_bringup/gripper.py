@@ -3,17 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from sdsrm_core import SdsrmError
-from sdsrm_core.files import read_yaml
+from sdsrm_core.typed import open_typed
 from sdsrm_ros.hand.settings import HandSettings
 
 
 def read_gripper(file: Path) -> dict[str, Any]:
     """The parameters of the node sdsrm_hand, from a YAML file as docs/real-arm.md describes it."""
-    content = read_yaml(file)
-    parameters = content if isinstance(content, dict) else {}
-    try:
-        HandSettings.checked(parameters)
-    except ValueError as error:
-        raise SdsrmError(f"The gripper file {file} cannot be used: {error}") from error
-    return parameters
+    with open_typed(file) as content:
+        HandSettings.checked(content)
+    return {name: value for name, value in content.items() if value is not None}

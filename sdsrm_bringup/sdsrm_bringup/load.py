@@ -6,11 +6,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdsrm_core import SdsrmError
-from sdsrm_core.arrays import Array, finite_array
+from sdsrm_core.arrays import Array
+from sdsrm_core.typed import Items, Number
 
-_MAX_MASS = 5.0  # kg, as for the controller's payload
-_MAX_OFFSET = 1.0  # m. A larger number is probably in millimetres.
 _BALL_RADIUS = 0.05  # m: about the size of a gripper
+_MAX_GYRATION_RADIUS = 0.6  # m: that of a rod 2 m long
+_MIN_JUDGED_MASS = 0.1  # kg. A lighter body may have as much inertia as this one.
+
+# The ranges are those of the controller's payload.
+OFFSET = Items(Number(-1.0, 1.0, "m"), 3, required=True)
+KEYS = {
+    "mass": Number(0.0, 5.0, "kg", required=True),
+    "center_of_mass": OFFSET,
+    "inertia": Items(Number(-1.0, 1.0, "kg m²"), 9, default=(0.0,) * 9),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,23 +37,25 @@ class Load:
     inertia: Array
 
     @classmethod
-    def checked(cls, name: str, mass: float, centre: ArrayLike, inertia: ArrayLike) -> "Load":
-        """From a user's numbers, with the `inertia` (9,) row by row.
+    def checked(cls, mass: float, centre: ArrayLike, inertia: ArrayLike) -> "Load":
+        """From numbers in the ranges of `KEYS`, with the `inertia` (9,) row by row.
 
         A real arm refuses a mass without inertia, so nine zeros give that of a ball, 2/5·m·r².
         """
-        mass = float(finite_array(f"{name}.mass", mass, ()))
-        if not 0.0 <= mass <= _MAX_MASS:
-            raise SdsrmError(f"{name}.mass is {mass:g}. Give 0 to {_MAX_MASS:g} kg.")
-        matrix = finite_array(f"{name}.inertia", inertia, (9,)).reshape(3, 3)
+        matrix = np.array(inertia, float).reshape(3, 3)
         if not matrix.any():
             matrix = 0.4 * mass * _BALL_RADIUS**2 * np.eye(3)
         elif not np.allclose(matrix, matrix.T) or not _is_physical(matrix):
             raise SdsrmError(
-                f"{name}.inertia is that of no real body. Give a symmetric matrix in kg m², whose "
+                "The inertia is that of no real body. Give a symmetric matrix in kg m², whose "
                 "principal moments are above zero and each within the sum of the others, or none."
             )
-        return cls(mass, near_flange(f"{name}.center_of_mass", centre), matrix)
+        elif matrix.max() > max(mass, _MIN_JUDGED_MASS) * _MAX_GYRATION_RADIUS**2:
+            raise SdsrmError(
+                f"The inertia {matrix.max():g} is too large for {mass:g} kg. Give kg m², which is "
+                "10,000 kg cm² or 1,000,000 kg mm²."
+            )
+        return cls(mass, np.array(centre, float), matrix)
 
     def joined(self, other: "Load") -> "Load":
         """Both as one body, by the parallel axis theorem: I = Σ Iᵢ + mᵢ·(|d|²·E - d·dᵀ).
@@ -63,14 +74,6 @@ class Load:
 
 
 NO_LOAD = Load(0.0, np.zeros(3), np.zeros((3, 3)))
-
-
-def near_flange(name: str, position: ArrayLike) -> Array:
-    """Return `position` (3,) if it can be in metres."""
-    values = finite_array(name, position, (3,))
-    if np.abs(values).max() > _MAX_OFFSET:
-        raise SdsrmError(f"{name} is {values.tolist()}. Give metres, each within ±{_MAX_OFFSET:g}.")
-    return values
 
 
 def _is_physical(inertia: Array) -> bool:

@@ -10,42 +10,40 @@ from typing import Any
 
 import yaml
 
+from sdsrm_bringup import controller_parameters, start_settings
 from sdsrm_core import SdsrmError
+from sdsrm_core.typed import located, open_typed
+from sdsrm_ros import parameters
+from sdsrm_ros.parameter_files import Section, check_shared, meant_node, sections
 
-_NODES = ("controller", "executor", "hand", "pendant", "recorder", "sim", "start_arm", "trainer")
-_HEADINGS = tuple(f"/**/sdsrm_{node}" for node in _NODES)
+NODES = parameters.NODES | {
+    "sdsrm_controller": controller_parameters.PARAMETERS,
+    "sdsrm_start_arm": start_settings.PARAMETERS,
+}
+_HEADINGS = [f"/**/{node}" for node in sorted(NODES)]
 # The controller manager drops any argument with one of these, and then cannot load a controller.
 _WORDS_OF_REMAPPINGS = ("__ns", "__node", "robot_description")
 
 
 def checked_files(argument: str) -> list[Path]:
-    """The files in a list with commas.
-
-    ROS passes over a heading that fits no node, and a safety limit under it would go unused.
-    """
+    """The files in a list with commas. Each is checked before any process starts."""
     files = [Path(name.strip()).expanduser().absolute() for name in argument.split(",") if name]
     for file in files:
-        try:
-            content = yaml.safe_load(file.read_text())
-        except (OSError, ValueError, yaml.YAMLError) as error:
-            raise SdsrmError(f"params_file {file} cannot be read: {error}") from error
-        if not isinstance(content, dict):
-            raise SdsrmError(f"{file} holds no parameters. See docs/launch.md for an example.")
-        for heading, section in content.items():
-            if "sdsrm" in str(heading) and heading not in _HEADINGS:
-                raise SdsrmError(
-                    f"{file} has the heading {heading!r}. Use one of: {', '.join(_HEADINGS)}."
-                )
-            if heading in _HEADINGS and not _holds_parameters(section):
-                raise SdsrmError(f"{file}: put all that is under {heading} in ros__parameters.")
+        with open_typed(file) as content:
+            if not content:
+                raise SdsrmError("holds no parameters. See docs/launch.md for an example.")
+            for section in sections(content):
+                with located(section.parent, section.key):
+                    _check(section)
     return list(map(_fit_for_manager, files))
 
 
 def last_value(files: Iterable[Path], node: str, name: str, default: Any) -> Any:
     """The value that checked `files` give one parameter of `node`."""
     for file in files:
-        if section := yaml.safe_load(file.read_text()).get(f"/**/{node}"):
-            default = (section["ros__parameters"] or {}).get(name, default)
+        with open_typed(file) as content:
+            if section := content.get(f"/**/{node}"):
+                default = (section["ros__parameters"] or {}).get(name, default)
     return default
 
 
@@ -71,5 +69,14 @@ def _fit_for_manager(file: Path) -> Path:
     return file
 
 
-def _holds_parameters(section: object) -> bool:
-    return isinstance(section, dict) and list(section) == ["ros__parameters"]
+def _check(section: Section) -> None:
+    is_under_namespace = section.node in NODES and section.path != section.key
+    if section.path in _HEADINGS or is_under_namespace:
+        others = controller_parameters.OF_EVERY_CONTROLLER * (section.node == "sdsrm_controller")
+        section.check(NODES[section.node], others)
+    elif node := meant_node(section, NODES):
+        raise SdsrmError(f"The heading {section.path!r} fits no node. Did you mean /**/{node}?")
+    elif "sdsrm" in section.node:
+        raise SdsrmError(f"The heading {section.path!r} is not one of: {', '.join(_HEADINGS)}.")
+    elif "*" in section.node:
+        check_shared(section, NODES)

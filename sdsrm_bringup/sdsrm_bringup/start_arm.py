@@ -66,7 +66,7 @@ class ArmStarter(Node):
                 f"payload.frame is {frame!r}, but the arm takes its load in the flange's frame. "
                 f"Describe the payload in {flange}, and leave payload.frame out."
             )
-        return Load.checked("payload", *numbers)
+        return Load.checked(*numbers)
 
     def _prepare(self, load: Load) -> None:
         services, settings = self._interfaces("srv"), self.settings

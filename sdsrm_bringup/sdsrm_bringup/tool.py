@@ -1,24 +1,27 @@
 """The user's own tool, described once for the model, the tool frame and the arm's load."""
 
-import re
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from sdsrm_bringup import urdf
-from sdsrm_bringup.load import NO_LOAD, Load, near_flange
+from sdsrm_bringup.load import KEYS as LOAD_KEYS
+from sdsrm_bringup.load import NO_LOAD, OFFSET, Load
 from sdsrm_core import Pose, SdsrmError
-from sdsrm_core.arrays import finite_array
-from sdsrm_core.errors import require_choice
-from sdsrm_core.files import read_yaml
 from sdsrm_core.sim.scene import NO_TURN
+from sdsrm_core.typed import Flag, Items, Number, Record, Text, located, open_typed, read_keys
 
 _BODY_LINK = "sdsrm_tool_mass"
+_FRAME_KEYS = {
+    "name": Text(r"[A-Za-z][A-Za-z0-9_]*", "letters, digits and underscores", required=True),
+    "xyz": OFFSET,
+    "rpy": Items(Number(-math.tau, math.tau, "rad"), 3, default=(0.0, 0.0, 0.0)),
+}
+KEYS = LOAD_KEYS | {"in_desk": Flag(required=True), "frame": Record(_FRAME_KEYS)}
 
 
 @dataclass(frozen=True)
@@ -38,17 +41,14 @@ class Tool:
     @classmethod
     def read(cls, file: Path) -> "Tool":
         """From a YAML file, as docs/real-arm.md describes it."""
-        content = read_yaml(file)
-        try:
-            entries = _entries(content, ("mass", "center_of_mass", "in_desk"), ("inertia", "frame"))
-            if not isinstance(entries["in_desk"], bool):
-                raise SdsrmError("in_desk is neither true nor false.")
-            inertia = entries.get("inertia", [0.0] * 9)
-            mass, centre = entries["mass"], entries["center_of_mass"]
-            frame = _read_frame(entries["frame"]) if "frame" in entries else None
-            return cls(Load.checked("tool", mass, centre, inertia), entries["in_desk"], frame)
-        except ValueError as error:
-            raise SdsrmError(f"The tool file {file} cannot be used: {error}") from error
+        with open_typed(file) as content:
+            values = read_keys(content, KEYS)
+            with located(content, "inertia"):
+                body = Load.checked(values["mass"], values["center_of_mass"], values["inertia"])
+        if frame := values["frame"]:
+            rotation = Rotation.from_euler("xyz", frame["rpy"])
+            frame = frame["name"], Pose(frame["xyz"], rotation.as_quat())
+        return cls(body, values["in_desk"], frame)
 
     @property
     def load(self) -> Load:
@@ -65,23 +65,3 @@ class Tool:
             if robot.find(f"link[@name='{name}']") is not None:
                 raise SdsrmError(f"The arm already has a frame {name!r}. Name the tool's anew.")
             urdf.attach(robot, name, flange, pose)
-
-
-def _read_frame(content: object) -> tuple[str, Pose]:
-    entries = _entries(content, ("name", "xyz"), ("rpy",))
-    if not re.fullmatch(r"[A-Za-z]\w*", name := str(entries["name"]), re.ASCII):
-        raise SdsrmError(f"frame.name is {name!r}. Use letters, digits and underscores.")
-    angles = finite_array("frame.rpy", entries.get("rpy", [0.0] * 3), (3,))
-    if np.abs(angles).max() > 2 * np.pi:
-        raise SdsrmError(f"frame.rpy is {angles.tolist()}. Give radians.")
-    position = near_flange("frame.xyz", entries["xyz"])
-    return name, Pose(position, Rotation.from_euler("xyz", angles).as_quat())
-
-
-def _entries(content: object, required: Sequence[str], optional: Sequence[str]) -> dict[str, Any]:
-    entries = content if isinstance(content, dict) else {}
-    for key in entries:
-        require_choice("The key", key, (*required, *optional))
-    if absent := [key for key in required if key not in entries]:
-        raise SdsrmError(f"It lacks {', '.join(absent)}. docs/real-arm.md has an example.")
-    return entries

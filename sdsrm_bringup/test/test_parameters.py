@@ -3,15 +3,15 @@
 from pathlib import Path
 
 import pytest
+import yaml
 
-pytest.importorskip("yaml")
-
-from sdsrm_bringup.parameters import checked_files, last_value, parameter_file
+from sdsrm_bringup.parameters import NODES, checked_files, last_value, parameter_file
 from sdsrm_core import SdsrmError
 from sdsrm_core.calibration import CalibrationResult
 from sdsrm_core.robot import franka
 
 CONFIG = Path(__file__).parents[1] / "config"
+EXECUTOR = "/**/sdsrm_executor:\n  ros__parameters:\n"
 
 
 def test_files_keep_their_order():
@@ -19,6 +19,33 @@ def test_files_keep_their_order():
     files.append(parameter_file("sdsrm_pendant", {"port": 8000}))
     assert checked_files(",".join(map(str, files))) == files
     assert checked_files("") == []
+
+
+def test_our_own_files_and_other_peoples_nodes_pass(tmp_path):
+    (file := tmp_path / "cell.yaml").write_text(
+        "/**: {ros__parameters: {use_sim_time: true, topics: [a], hold_timeout: 1.0}}\n"
+        "arm_controller: {ros__parameters: {joints: [a]}}\n"
+        "recorder: {ros__parameters: {record: {all_topics: true}}}\n"
+        "left: {sdsrm_executor: {ros__parameters: {workspace: {lower: [-.inf, -inf, 0.0]}}}}\n"
+        "/**/sdsrm_controller: {ros__parameters: {update_rate: 1000}}\n"
+    )
+    files = [file, *(own for own in CONFIG.glob("*.yaml") if "ros__parameters" in own.read_text())]
+    assert checked_files(",".join(map(str, files))) == files
+
+
+def test_the_controllers_parameters_are_checked_as_the_plugin_declares_them():
+    def declared(group, prefix=""):
+        for name, entry in group.items():
+            is_group = "type" not in entry
+            yield from declared(entry, f"{name}.") if is_group else [(prefix + name, entry)]
+
+    file = CONFIG.parents[1] / "sdsrm_controllers/src/plugin/parameters.yaml"
+    plugin = dict(declared(yaml.safe_load(file.read_text())["sdsrm_controllers"]))
+    assert plugin.keys() == NODES["sdsrm_controller"].keys()
+    for name, field in NODES["sdsrm_controller"].items():
+        rules, number = plugin[name].get("validation", {}), getattr(field, "item", field)
+        if bounds := rules.get("bounds<>") or rules.get("element_bounds<>"):
+            assert [number.minimum, number.maximum] == bounds, name
 
 
 def test_a_file_whose_path_the_controller_manager_would_drop_is_copied(tmp_path):
@@ -32,11 +59,19 @@ def test_a_file_whose_path_the_controller_manager_would_drop_is_copied(tmp_path)
     ("text", "cause"),
     [
         (None, "cannot be read"),
-        ("a: [", "cannot be read"),
+        ("a: [", "not YAML"),
         ("", "holds no parameters"),
         ("/**/sdsrm_controler: {ros__parameters: {a: 1}}", "sdsrm_controler"),
         ("sdsrm_controller: {ros__parameters: {a: 1}}", r"/\*\*/sdsrm_controller"),
         ("/**/sdsrm_controller: {max_spring_force: 5.0}", "ros__parameters"),
+        ("/**/sdrsm_executor: {ros__parameters: {}}", r"mean /\*\*/sdsrm_executor"),
+        ("/**/executor: {ros__parameters: {hold_timeout: 1.0}}", r"mean /\*\*/sdsrm_executor"),
+        ("left: {sdsrm_sin: {ros__parameters: {seed: 1}}}", r"mean /\*\*/sdsrm_sim"),
+        (EXECUTOR + "    work_space:\n      lower: [0, 0, 0]", "line 4: .*mean 'workspace.lower'"),
+        (EXECUTOR + "    position_tolerance: 5.0", "line 3: .* in mm, write 0.005"),
+        (EXECUTOR + "    limits.hold_force: 9.0\n    limits: {hold_force: 5.0}", "line 4: .*twice"),
+        ("/**: {ros__parameters: {max_sping_force: 5.0}}", "mean 'max_spring_force'"),
+        ("/**/sdsrm_controller: {ros__parameters: {max_sping_force: 5.0}}", "'max_spring_force'"),
     ],
 )
 def test_a_file_that_would_go_unused_is_refused(tmp_path, text, cause):

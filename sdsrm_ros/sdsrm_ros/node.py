@@ -8,6 +8,7 @@ caller gets no answer. So every callback is made with `offer`, `offer_action` or
 """
 
 import gc
+import itertools
 import math
 import sys
 import time
@@ -32,6 +33,8 @@ from rclpy.timer import Timer
 from sdsrm_core import SdsrmError
 from sdsrm_ros.any_publisher import BOTH_KINDS, RepeatFilter
 from sdsrm_ros.name_claim import NameClaim
+from sdsrm_ros.parameter_files import check_for_node, refuse_misspelt
+from sdsrm_ros.parameters import NODES
 
 _POLL_PERIOD = 0.02  # s
 _LONGEST_WIND_DOWN = 10.0  # s
@@ -48,9 +51,20 @@ class SdsrmNode(Node):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
+        self._check_given_parameters(name)
         self.closing = False
         self._alarm = Alarm(self, _POLL_PERIOD)
         self._claim: NameClaim | None = None
+
+    def _check_given_parameters(self, name: str) -> None:
+        """Refuse what ROS would ignore, also where no launch has checked the files."""
+        if name not in NODES:
+            return
+        files = [file for flag, file in itertools.pairwise(sys.argv) if flag == "--params-file"]
+        for file in files:
+            check_for_node(file, self.get_name(), NODES[name], NODES)
+        for given in self._parameter_overrides:
+            refuse_misspelt(given, NODES)
 
     def claim_name(self) -> None:
         """Raise SdsrmError if a node of this name runs. Call it before serving anything."""

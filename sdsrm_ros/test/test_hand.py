@@ -120,9 +120,10 @@ def test_a_joint_maps_to_a_width_either_way_round():
     [
         ({"closed_position": None}, "Give the gripper's closed_position"),
         ({"closed_position": 0.0}, "equals closed_position"),
-        ({"open_position": math.nan}, "finite number"),
-        ({"open_width": 85}, "Give metres"),
-        ({"timeout": -1.0}, "above zero"),
+        ({"open_position": math.nan}, "open_position is nan"),
+        ({"closed_position": 45}, "in degrees, write 0.7854"),
+        ({"open_width": 85}, "in mm, write 0.085"),
+        ({"timeout": -1.0}, "over 0"),
         ({"joint": 3}, "Give a name"),
         ({"interface": "robotiq"}, "control_msgs"),
         ({"opne_width": 0.1}, "'opne_width' is unknown"),

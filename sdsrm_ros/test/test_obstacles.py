@@ -71,7 +71,7 @@ def test_a_plan_has_the_joints_and_rviz_gets_them_and_the_obstacles(rig, cell):
 def test_a_broken_file_of_obstacles_stops_every_request(rig, cell):
     assert not rig.set_parameters(obstacles=f"{cell}.missing")[0].successful
     cell.write_text("obstacles: [{name: crate}]")
-    assert_rejected(rig.client.execute("there"), "obstacle 1")
+    assert_rejected(rig.client.execute("there"), "line 1: It lacks")
 
 
 def test_an_arm_runs_unplanned_until_it_is_described_and_not_with_a_wrong_description(new_rig):

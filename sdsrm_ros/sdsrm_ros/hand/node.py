@@ -11,7 +11,7 @@ from sdsrm_ros.hand.driven import DrivenGripper
 from sdsrm_ros.hand.franka import FrankaDriver
 from sdsrm_ros.hand.gripper_command import GripperCommandDriver
 from sdsrm_ros.hand.server import HandServer
-from sdsrm_ros.hand.settings import DESCRIPTIONS, GRIPPER_COMMAND, HandSettings
+from sdsrm_ros.hand.settings import GRIPPER_COMMAND, PARAMETERS, HandSettings
 from sdsrm_ros.node import SdsrmNode
 
 _POLL_PERIOD = 1 / 30  # s
@@ -35,8 +35,10 @@ class HandNode(SdsrmNode):
 
     def _read_settings(self) -> HandSettings:
         given = {}
-        for name, text in DESCRIPTIONS.items():
-            descriptor = ParameterDescriptor(description=text, read_only=True, dynamic_typing=True)
+        for name, field in PARAMETERS.items():
+            descriptor = ParameterDescriptor(
+                description=field.meaning, read_only=True, dynamic_typing=True
+            )
             if (value := self.declare_parameter(name, None, descriptor).value) is not None:
                 given[name] = value
         settings = HandSettings.checked(given)

@@ -6,29 +6,35 @@ from dataclasses import dataclass
 from typing import Any
 
 from sdsrm_core import SdsrmError
-from sdsrm_core.errors import require_choice, require_positive
 from sdsrm_core.job.hand import MAX_WIDTH
 from sdsrm_core.robot.franka import HAND_WIDTH
+from sdsrm_core.typed import Choice, Field, Number, Positive, Text, located, read_keys
 
 GRIPPER_COMMAND = "control_msgs"
 _FRANKA_INTERFACES = ("agimus_franka_msgs", "franka_msgs")
+_MAX_POSITION = math.tau  # rad. No finger's joint turns further, so more is in degrees or mm.
+_MAX_TIMEOUT = 600.0  # s. A longer one is in milliseconds.
 
-DESCRIPTIONS = {
-    "interface": "The package of the driver's actions: control_msgs, or a Franka driver's.",
-    "action": "The GripperCommand action. For a Franka Hand, the name of the driver's node.",
-    "joint": "The joint whose position gives the width.",
-    "topic": "Where that joint's JointState is published.",
-    "closed_position": "The joint's position when the fingers have closed on nothing.",
-    "open_position": "The joint's position when they are fully open.",
-    "open_width": "Between the fingers when they are fully open, in m.",
-    "timeout": "The real seconds that closing or opening may take.",
-    "state_timeout": "Real seconds without the joint's position until the hand counts as lost.",
-}
-_DEFAULTS = {
-    "interface": GRIPPER_COMMAND,
-    "topic": "joint_states",
-    "timeout": 8.0,
-    "state_timeout": 1.0,
+PARAMETERS: dict[str, Field] = {
+    "interface": Choice(
+        (GRIPPER_COMMAND, *_FRANKA_INTERFACES),
+        default=GRIPPER_COMMAND,
+        meaning="The package of the driver's actions.",
+    ),
+    "action": Text(meaning="The GripperCommand action. For a Franka Hand, the driver's node."),
+    "joint": Text(meaning="The joint whose position gives the width."),
+    "topic": Text(default="joint_states", meaning="Where that joint's JointState is published."),
+    "closed_position": Number(
+        -_MAX_POSITION, _MAX_POSITION, "rad", meaning="The joint's, when closed on nothing."
+    ),
+    "open_position": Number(
+        -_MAX_POSITION, _MAX_POSITION, "rad", meaning="The joint's, when fully open."
+    ),
+    "open_width": Positive(MAX_WIDTH, "m", meaning="Between the fully open fingers."),
+    "timeout": Positive(_MAX_TIMEOUT, "s", default=8.0, meaning="For closing or opening."),
+    "state_timeout": Positive(
+        _MAX_TIMEOUT, "s", default=1.0, meaning="The longest gap in the joint's position."
+    ),
 }
 # Other grippers have no defaults: with the wrong way round, closing would open them.
 _FRANKA_DEFAULTS: dict[str, Any] = {
@@ -40,7 +46,7 @@ _FRANKA_DEFAULTS: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class HandSettings:
-    """`DESCRIPTIONS` gives the meanings. The width w is linear in the joint's position q:
+    """`PARAMETERS` gives the meanings. The width w is linear in the joint's position q:
 
     w = open_width · (q - closed_position) / (open_position - closed_position)
     """
@@ -57,30 +63,17 @@ class HandSettings:
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "HandSettings":
-        for name in given:
-            require_choice("The parameter", name, DESCRIPTIONS)
-        values: dict[str, Any] = {**_DEFAULTS, **given}
-        require_choice("interface", values["interface"], (GRIPPER_COMMAND, *_FRANKA_INTERFACES))
+        values = read_keys(given, PARAMETERS)
+        values = {name: value for name, value in values.items() if value is not None}
         if values["interface"] in _FRANKA_INTERFACES:
             values = _FRANKA_DEFAULTS | values
-            half = require_positive("open_width", values["open_width"]) / 2
-            values.setdefault("open_position", half)  # Each finger's joint has half of the width.
-        if absent := [name for name in DESCRIPTIONS if name not in values]:
+            # Each finger's joint has half of the width.
+            values.setdefault("open_position", values["open_width"] / 2)
+        if absent := [name for name in PARAMETERS if name not in values]:
             raise SdsrmError(f"Give the gripper's {', '.join(absent)}. See docs/real-arm.md.")
-        for name in ("action", "joint", "topic"):
-            if not (isinstance(values[name], str) and values[name]):
-                raise SdsrmError(f"{name} is {values[name]!r}. Give a name.")
-        for name in ("closed_position", "open_position"):
-            if not (isinstance(values[name], int | float) and math.isfinite(values[name])):
-                raise SdsrmError(f"{name} is {values[name]!r}. Give a finite number.")
-        for name in ("open_width", "timeout", "state_timeout"):
-            values[name] = require_positive(name, values[name])
-        if values["open_position"] == values["closed_position"]:
-            raise SdsrmError("open_position equals closed_position. Read both from the joint.")
-        if values["open_width"] > MAX_WIDTH:
-            raise SdsrmError(
-                f"open_width is {values['open_width']:g}. Give metres, up to {MAX_WIDTH:g}."
-            )
+        with located(given, "closed_position"):
+            if values["open_position"] == values["closed_position"]:
+                raise SdsrmError("open_position equals closed_position. Read both from the joint.")
         return cls(**values)
 
     def width_at(self, position: float) -> float:
