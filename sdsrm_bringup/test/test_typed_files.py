@@ -13,8 +13,9 @@ from scipy.spatial.transform import Rotation
 from sdsrm_bringup import tool
 from sdsrm_bringup.gripper import read_gripper
 from sdsrm_bringup.parameters import checked_files, last_value
-from sdsrm_core import SdsrmError, load_obstacles
+from sdsrm_core import Job, SdsrmError, load_obstacles
 from sdsrm_core.cell import obstacle_file
+from sdsrm_core.job import Grasp, MoveStep, Release, SkillStep, Wait
 from sdsrm_core.typed import Items, Number
 from sdsrm_ros.hand.settings import HandSettings
 from sdsrm_ros.parameters import NODES
@@ -73,6 +74,24 @@ PARAMETERS = """/**/sdsrm_executor:
     max_spring_force: <25.5 N>
     near_angle: <0.2 rad>
 """
+JOB = """version: 1
+steps:
+  - {name: up, speed: <0.5 1>,
+     move_to: {position: [<0.4 m>, <-0.01 m>, <0.3 m>], quaternion: [<0.6 1>, <0.8 1>, 0, 0]}}
+  - grasp:
+      width: <0.028 m>
+      force: <30.5 N>
+      mass: <0.5 kg>
+      tolerance: <0.005 m>
+  - wait: <0.5 s>
+  - release: {width: <0.08 m>}
+"""
+
+
+def job_numbers(file):
+    up, grasp, wait, release = Job.load(file).steps
+    numbers = [up.speed, *up.goal.position, *up.goal.quaternion[:2], grasp.width, grasp.force]
+    return [*numbers, grasp.mass, grasp.tolerance, wait.seconds, release.width]
 
 
 def obstacle_numbers(file):
@@ -105,6 +124,7 @@ def parameter_numbers(file):
 
 
 KINDS = {
+    "job": (JOB, job_numbers),
     "obstacles": (OBSTACLES, obstacle_numbers),
     "tool": (TOOL, tool_numbers),
     "gripper": (GRIPPER, gripper_numbers),
@@ -156,6 +176,8 @@ def test_one_slip_is_refused_with_its_place_or_is_plausible_and_read_as_typed(ki
 
 
 TABLES = [
+    ("jobs.md", Grasp.VALUE.fields | MoveStep.VALUE.fields | SkillStep.OPTIONS),
+    ("jobs.md", Release.VALUE.fields | {"wait": Wait.VALUE}),
     ("robot.md", obstacle_file.KEYS),
     ("real-arm.md", tool.KEYS | tool.KEYS["frame"].fields),
     ("real-arm.md", NODES["sdsrm_hand"]),

@@ -1,19 +1,24 @@
-"""Writing a file so that a failure leaves the old one whole, and YAML."""
+"""Writing a file so that a failure leaves the old one whole, and locking a folder."""
 
 import contextlib
 import os
-import re
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from sdsrm_core.errors import SdsrmError
 
+if sys.platform != "win32":
+    import fcntl
+
 PathLike = str | os.PathLike[str]
 
-_WITH_EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$")
+_LOCK_TIMEOUT = 10.0  # s. Saving or reading a job takes under one.
+_LOCK_POLL_PERIOD = 0.002  # s
 
 
 @contextlib.contextmanager
@@ -35,51 +40,50 @@ def write_atomically(path: PathLike) -> Iterator[BinaryIO]:
             shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
-        raise SdsrmError(
-            f"{path}: cannot be written ({error.strerror or error}). "
-            "Name a file in a folder that exists, is writable and has free space."
-        ) from error
+        raise unwritable(path, error) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
 
 
-def yaml_line(content: Any) -> str:
-    """`content` as one line of YAML, which `read_yaml` gives back as it is."""
-    import yaml
-
-    class Dumper(yaml.SafeDumper):
-        """Quotes a name such as 1e3."""
-
-    _know_exponents(Dumper)
-    return yaml.dump(content, Dumper=Dumper, default_flow_style=True, sort_keys=False, width=1000)
+def unwritable(path: PathLike, error: OSError) -> SdsrmError:
+    return SdsrmError(
+        f"{path}: cannot be written ({error.strerror or error}). "
+        "Name a file in a folder that exists, is writable and has free space."
+    )
 
 
-def read_yaml(path: PathLike) -> Any:
-    """What a YAML file holds. A key given twice is refused, since YAML would drop the first.
+def sync_folder(folder: Path) -> None:
+    """Put the names in `folder` on the disk, where the system can."""
+    with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
+        descriptor = os.open(folder, os.O_RDONLY)
+        stack.callback(os.close, descriptor)
+        os.fsync(descriptor)
 
-    5e-3 is a number, as in YAML 1.2.
+
+@contextlib.contextmanager
+def folder_lock(folder: Path, exclusive: bool) -> Iterator[None]:
+    """Admit many readers or one writer. The lock needs no file, and ends with its process.
+
+    Where the system has no such lock, or the folder cannot be opened, this admits everybody.
     """
-    import yaml  # Most programs never need it.
-
-    class Loader(yaml.SafeLoader):
-        def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-            keys = [str(key.value) for key, _ in node.value]
-            if twice := [key for key in keys if keys.count(key) > 1]:
-                line = node.start_mark.line + 1
-                raise yaml.YAMLError(f"{twice[0]!r} is given twice, from line {line} on")
-            return super().construct_mapping(node, deep)
-
-    _know_exponents(Loader)
-    try:
-        with open(os.fspath(path), "rb") as file:
-            return yaml.load(file, Loader)
-    except OSError as error:
-        raise SdsrmError(f"{path}: cannot be read ({error.strerror}). Name a YAML file.") from error
-    except (yaml.YAMLError, ValueError, TypeError, RecursionError) as error:
-        cause = " ".join(str(error).split())
-        raise SdsrmError(f"{path}: is not YAML ({cause}). Correct it.") from error
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)  # Windows refuses this.
+            stack.callback(os.close, descriptor)
+            _wait_for_lock(folder, descriptor, fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH)
+            # A process that was forked meanwhile would keep the lock of a closed descriptor.
+            stack.callback(fcntl.flock, descriptor, fcntl.LOCK_UN)
+        yield
 
 
-def _know_exponents(resolver: Any) -> None:
-    resolver.add_implicit_resolver("tag:yaml.org,2002:float", _WITH_EXPONENT, "+-.0123456789")
+def _wait_for_lock(folder: Path, descriptor: int, kind: int) -> None:
+    deadline = time.monotonic() + _LOCK_TIMEOUT
+    while time.monotonic() < deadline:
+        with contextlib.suppress(BlockingIOError):
+            return fcntl.flock(descriptor, kind | fcntl.LOCK_NB)
+        time.sleep(_LOCK_POLL_PERIOD)
+    raise SdsrmError(
+        f"{folder}: another program has been saving or reading a job here for {_LOCK_TIMEOUT:g} s. "
+        "Let it go on, or end it."
+    )

@@ -10,7 +10,7 @@ from pathlib import Path
 from sdsrm_core import Job, SdsrmError, Skill
 from sdsrm_core.demos.folders import recordings_in
 from sdsrm_core.job.reading import SUFFIX as JOB_SUFFIX
-from sdsrm_core.job.writing import is_part_of_job, own_skills, skills_used
+from sdsrm_core.job.stored_work import check_replaceable, own_drafts, own_skills, skill_users
 from sdsrm_ros.node import SdsrmNode
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}(?<!\.skill)")
@@ -142,8 +142,7 @@ class Library:
 
     def refuse_step_of_job(self, name: str) -> None:
         """Teaching under the name of a job's own skill would change where that job goes."""
-        if (jobs := self._jobs_using(name)) and is_part_of_job(self.skill_path(name)):
-            raise SdsrmError(f"{name!r} is a step of the job {jobs[0]!r}. Choose another name.")
+        check_replaceable(self.skill_path(name), by_skill=True)
 
     def discard(self, recording: Path) -> Path:
         """Rename a recording so that it is not trained on. A slip of a finger can be undone."""
@@ -166,7 +165,7 @@ class Library:
     def remove(self, name: str) -> Path:
         """Move a skill and its recordings out of sight, and give the folder that holds them."""
         entries, removed = self._known_entries(name), self.folder / _REMOVED
-        entries += filter(Path.exists, own_skills(self.job_path(name)))
+        entries += own_skills(self.job_path(name)) + own_drafts(self.job_path(name))
         with self._explaining():
             removed.mkdir(exist_ok=True)
             folder = Path(tempfile.mkdtemp(prefix=f"{name}-{time.strftime('%F')}-", dir=removed))
@@ -184,13 +183,10 @@ class Library:
         if not (entries := self._entries(name)):
             known = ", ".join(self.names()) or "none"
             raise SdsrmError(f"The skill {name!r} is unknown. Choose one of: {known}.")
-        if jobs := [job for job in self._jobs_using(name) if job != name]:
+        users = skill_users(self.folder).get(self.skill_path(name).resolve(), set())
+        if jobs := sorted({job.name.removesuffix(JOB_SUFFIX) for job in users} - {name}):
             raise SdsrmError(f"The job {jobs[0]!r} uses {name!r}. Remove or edit that job first.")
         return entries
-
-    def _jobs_using(self, skill: str) -> list[str]:
-        jobs = filter(self.has_job, self.names())
-        return [job for job in jobs if skill in skills_used(self.job_path(job))]
 
     def _move_all(self, targets: dict[Path, Path]) -> None:
         """Move all or none, so that a skill is never parted from its recordings."""

@@ -1,12 +1,17 @@
 """Looking after the files of a skill. Nothing is ever lost."""
 
+import dataclasses
 import os
+import shutil
 from types import SimpleNamespace
 
 import pytest
 from test_training import store_recordings
 
-from sdsrm_core import SdsrmError, load_demos, train
+from sdsrm_core import Job, SdsrmError, load_demos, train
+from sdsrm_core.job import SkillStep
+from sdsrm_core.job.recorded_path import PART_NOTE
+from sdsrm_core.job.stored_work import DRAFT_PREFIX
 from sdsrm_ros.library import Library
 
 
@@ -79,3 +84,27 @@ def test_a_rename_that_fails_halfway_is_undone(library):
         library.rename("pour", "tip")
     assert library.names() == ["pour"]
     assert library.has_skill("pour")
+
+
+@pytest.fixture
+def stack(library):
+    """A job of one skill that counts as cut from its recordings."""
+    (demo,) = load_demos(library.recordings("pour")[:1])
+    job = Job([SkillStep("pick", train([dataclasses.replace(demo, notes=(PART_NOTE,))]))])
+    job.save(library.job_path("stack"))
+    return job
+
+
+def test_removing_a_job_leaves_the_skills_that_its_copy_uses(library, stack):
+    shutil.copy(library.job_path("stack"), library.job_path("slow"))
+    library.remove("stack")
+    assert library.load_job("slow").goals == stack.goals
+
+
+def test_a_job_whose_saver_died_is_removed_with_its_drafts(library, stack):
+    draft, file = library.folder / f"{DRAFT_PREFIX}1", library.job_path("stack")
+    draft.mkdir()
+    shutil.copy(library.skill_path("stack_1"), draft)
+    file.write_text(file.read_text().replace("stack_1", f"{draft.name}/stack_1"))
+    assert Job.load(library.remove("stack") / file.name).goals == stack.goals
+    assert library.names() == ["pour"]

@@ -6,6 +6,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Iterable, Sequence
 
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.job.stored_work import check_replaceable
 from sdsrm_core.pose import Pose
 
 _POSE_OPTIONS = (
@@ -87,8 +88,11 @@ def not_negative(text: str) -> float:
     return number
 
 
-def check_output(path: str, others: Iterable[str | None] = ()) -> None:
-    """Refuse, before any long work, a file that cannot be written or that is one of `others`."""
+def check_output(path: str, others: Iterable[str | None] = (), is_trained: bool = False) -> None:
+    """Refuse, before any long work, a file that is unwritable, stored work, or one of `others`.
+
+    The output of training may replace an earlier one of its kind.
+    """
     real = os.path.realpath(path)
     if not path or os.path.isdir(path) or path.endswith(os.sep):
         raise SdsrmError(f"{path or repr(path)}: is a folder. Name a file to write.")
@@ -96,6 +100,8 @@ def check_output(path: str, others: Iterable[str | None] = ()) -> None:
         raise SdsrmError(f"{path}: its folder does not exist. Create it, or name another file.")
     if any(other and os.path.realpath(other) == real for other in others):
         raise SdsrmError(f"{path}: is named twice, and would be overwritten. Name another output.")
+    if not (is_trained and is_job(path)):
+        check_replaceable(path, by_skill=is_trained)
 
 
 def _number(text: str) -> float:

@@ -1,13 +1,11 @@
 """sdsrm train."""
 
-import os
 from argparse import ArgumentParser, Namespace
 
 from sdsrm_core.cli.arguments import check_output, not_negative, positive
 from sdsrm_core.cli.console import Console
 from sdsrm_core.cli.reading import add_reading_arguments, read_demos
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.loading import SUFFIXES
 from sdsrm_core.dynamics.learning import METHODS
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.reading import SUFFIX
@@ -16,7 +14,6 @@ from sdsrm_core.job.writing import check_job_name
 from sdsrm_core.report.summary import step_rows
 from sdsrm_core.report.text import counted, pose_text
 from sdsrm_core.skill.options import STIFFNESS_MODES
-from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
 
 SUMMARY = "Learn a skill from recordings, or a job from ones with a gripper."
@@ -41,8 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, console: Console) -> int:
-    check_output(arguments.output, arguments.files)
-    _protect_recording(arguments.output)
+    check_output(arguments.output, arguments.files, is_trained=True)
     _check_kind(arguments)
     console.progress("Reading")
     demos = read_demos(arguments, console, *_choices(arguments), "-o", arguments.output)
@@ -84,16 +80,3 @@ def _choices(arguments: Namespace) -> list[str]:
     changed = [name for name, default in defaults.items() if getattr(arguments, name) != default]
     words = [word for name in changed for word in (f"--{name}", str(getattr(arguments, name)))]
     return ["--job"] * arguments.job + words
-
-
-def _protect_recording(path: str) -> None:
-    """`-o *.csv` is an easy slip, and would replace the first recording with the skill."""
-    if not (path.lower().endswith(SUFFIXES) and os.path.isfile(path) and os.path.getsize(path)):
-        return
-    try:
-        Skill.load(path)
-    except SdsrmError as error:
-        raise SdsrmError(
-            f"{path}: looks like a recording, and would be overwritten. "
-            "Give -o a name such as pour.skill."
-        ) from error

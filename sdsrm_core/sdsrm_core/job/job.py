@@ -40,16 +40,13 @@ class Job:
     @classmethod
     def load(cls, path: PathLike) -> "Job":
         """Read a job file and the skills beside it. docs/jobs.md gives its form."""
-        steps = read_steps(path)
-        try:
-            return cls(steps)
-        except SdsrmError as error:
-            raise SdsrmError(f"{path}: {error}") from error
+        return cls(read_steps(path))
 
     def save(self, path: PathLike) -> None:
         """Write NAME.job.yaml, and its skills beside it as NAME_1.skill and so on.
 
-        Only the skills of an earlier job in that file are replaced. That file is kept as `.old`.
+        It is saved whole or not at all. Only skills that an earlier job in that file has to
+        itself are replaced. That file is kept as `.old`.
         """
         write_job(path, self.steps)
 

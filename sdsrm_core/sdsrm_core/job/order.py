@@ -1,28 +1,29 @@
 """What a list of steps must be like to be a job, and finding a step in it."""
 
 import contextlib
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sdsrm_core.errors import SdsrmError, require_choice
 from sdsrm_core.job.steps import Grasp, MotionStep, Step
+from sdsrm_core.typed import Text
 
 MAX_STEPS = 200  # All are planned before the arm moves.
-NAME = re.compile(r"\w[\w.-]{0,99}")
+NAME = Text(r"\w[\w.-]{0,99}", "up to 100 letters, digits, _, - and '.'")
 
 
 def check_steps(steps: Sequence[Step]) -> None:
     if not 0 < len(steps) <= MAX_STEPS or not all(isinstance(step, Step) for step in steps):
         raise SdsrmError(f"A job needs a list of 1 to {MAX_STEPS} steps.")
-    names = [step.name for step in steps]
-    for name in names:
-        if not (isinstance(name, str) and NAME.fullmatch(name)):
-            raise SdsrmError(f"{name!r:.60} is no step's name. Use letters, digits, _, - and '.'.")
-        if names.count(name) > 1:
-            raise SdsrmError(f"Two steps are called {name!r}. Give each a name of its own.")
     for index, step in enumerate(steps):
-        step.check(carried_at(steps, index))
+        check_step(step, steps[:index])
+
+
+def check_step(step: Step, earlier: Sequence[Step]) -> None:
+    NAME.read("A step's name", step.name)
+    if any(other.name == step.name for other in earlier):
+        raise SdsrmError(f"Two steps are called {step.name!r}. Give each a name of its own.")
+    step.check(carried_at(earlier, len(earlier)))
 
 
 def carried_at(steps: Sequence[Step], index: int) -> Grasp | None:

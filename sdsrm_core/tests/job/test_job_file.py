@@ -46,10 +46,10 @@ def test_the_sample_of_version_1_opens_whole_and_saves_as_it_was(folder):
 @pytest.mark.parametrize(
     "steps, reason",
     [
-        ("{dance: 3}", "step 1: 'dance' is an unknown step"),
-        ("reach", "unknown step"),
+        ("{dance: 3}", "line 2: 'dance' is unknown"),
+        ("reach", "'reach' is unknown"),
         ("{skill: reach, wait: 1}", "several steps in one"),
-        ("{wait: 1}, {skill: lost}", "step 2: The skill 'lost' is missing"),
+        ("{wait: 1}, {skill: lost}", "line 2: The skill 'lost' is missing"),
         ("{skill: ../reach}", "outside the job's folder"),
         ("{skill: OUTSIDE/reach}", "outside the job's folder"),
         ("{skill: link}", "outside the job's folder"),
@@ -61,14 +61,16 @@ def test_the_sample_of_version_1_opens_whole_and_saves_as_it_was(folder):
         ("{grasp: {width: 64}}", "width is 64. Give 0 to 0.3 m"),
         ("{grasp: {mass: 500}}", "mass is 500. Give 0 to 3 kg"),
         ("{grasp: {mass: .nan}}", "mass is nan"),
-        ("{grasp: {weight: 1}}", "'weight' is unknown"),
-        ("{grasp: 0.06}", "takes keys"),
-        ("{grasp: {width: [[1]]}}", "nested"),
+        ("{grasp: {weight: 1}}", "'grasp.weight' is unknown"),
+        ("{grasp: {force: 040}}", "leading zero"),
+        ("{grasp: {mass: 1,5}}", "mass has a decimal comma"),
+        ("{grasp: 0.06}", "Give keys"),
+        ("{grasp: {width: [[1]]}}", r"width is \[\[1"),
         ("{grasp: {}}, {grasp: {}}", "Put a release between"),
         ("{grasp: {width: 0.06}}, {release: {width: 0.04}}", "does not let go"),
         ("{name: a, wait: 1}, {name: a, wait: 1}", "Two steps are called 'a'"),
-        ("{name: a b, wait: 1}", "no step's name"),
-        ("{move_to: {position: [0, 0, 1]}}", "needs a position and a quaternion"),
+        ("{name: a b, wait: 1}", "name is 'a b'"),
+        ("{move_to: {position: [0, 0, 1]}}", "lacks move_to.quaternion"),
         ("", "1 to 200 steps"),
     ],
 )
@@ -84,9 +86,9 @@ def test_a_bad_step_is_refused(folder, steps, reason):
     [
         ("version: 2\nsteps: [{fly: 1}]\nmore: 1", "newer than this release's 1"),
         ("version: 1\nsteps: [{wait: 1}]\nnote: x", "'note' is unknown"),
-        ("steps: [{wait: 1}]", "is no job file"),
-        ("", "is no job file"),
-        ("version: 1\nsteps: !!python/object/apply:os.mkdir [MARK]", "is not YAML"),
+        ("steps: [{wait: 1}]", "lacks version"),
+        ("", "lacks version"),
+        ("version: 1\nsteps: !!python/object/apply:os.mkdir [MARK]", "not plain YAML"),
     ],
 )
 def test_a_bad_file_is_refused_and_runs_no_code(tmp_path, text, reason):

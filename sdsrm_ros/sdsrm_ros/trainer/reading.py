@@ -21,9 +21,9 @@ def reading_options(request: TrainSkill.Goal) -> Options:
     return Options(**given)
 
 
-def read(recordings: list[Path], options: Options) -> Reading:
+def read(recordings: list[Path], options: Options, kind: str = "skill") -> Reading:
     try:
-        return read_recordings(recordings, options, are_found=True)
+        return read_recordings(recordings, options, are_found=True, needs_gripper=kind == "job")
     except UnsettledError as error:
         advice = "Training reads them with these options in its goal:"
         raise SdsrmError(error.with_fields(advice)) from error

@@ -40,7 +40,7 @@ class Training(threading.Thread):
 
     def run(self) -> None:
         try:
-            found, self.doubts, _ = read(self._recordings, self.options)
+            found, self.doubts, _ = read(self._recordings, self.options, self._request.kind)
             demonstrations = self._without_motionless(found)
             self._reach("Learning", 0.2)
             trained = self._learn(demonstrations)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.actuators import Actuators, Cycles, HeldObject
 from sdsrm_core.job.hand import DEFAULT_FORCE, EMPTY, MAX_FORCE, MAX_WIDTH, millimetres
-from sdsrm_core.job.steps.step import PAYLOAD_TIME, HandStep, check_range
+from sdsrm_core.job.steps.step import PAYLOAD_TIME, HandStep
 from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.typed import Number, Record
 
 _MAX_MASS = 3.0  # kg: a Panda's payload
 
@@ -22,19 +23,20 @@ class Grasp(HandStep):
         tolerance: How far the fingers may be from `width`, and may move while they hold, in m.
     """
 
-    KEY = "grasp"
-
     width: float | None = None
     force: float = DEFAULT_FORCE
     mass: float = 0.0
     tolerance: float = 0.005
 
-    def __post_init__(self) -> None:
-        if self.width is not None:
-            check_range("width", self.width, 0.0, MAX_WIDTH, "m")
-        check_range("force", self.force, 1.0, MAX_FORCE, "N")
-        check_range("mass", self.mass, 0.0, _MAX_MASS, "kg")
-        check_range("tolerance", self.tolerance, 0.001, MAX_WIDTH, "m")
+    KEY = "grasp"
+    VALUE = Record(
+        {
+            "width": Number(0.0, MAX_WIDTH, "m"),
+            "force": Number(1.0, MAX_FORCE, "N", default=force),
+            "mass": Number(0.0, _MAX_MASS, "kg", default=mass),
+            "tolerance": Number(0.001, MAX_WIDTH, "m", default=tolerance),
+        }
+    )
 
     def describe(self) -> str:
         width = "any width" if self.width is None else millimetres(self.width)

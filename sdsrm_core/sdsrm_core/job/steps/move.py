@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
-from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.steps import step
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.straight import move_to
 from sdsrm_core.pose import Pose, refuse_pose
 from sdsrm_core.skill.skill import Skill
+from sdsrm_core.typed import POSITION, QUATERNION, Field, Record
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,8 @@ class MoveStep(step.MotionStep):
     """Move slowly and straight to `goal`, as `move_to` does."""
 
     KEY = "move_to"
-    OPTIONS = ("speed",)
+    VALUE = Record({"position": POSITION, "quaternion": QUATERNION})  # or the name of a skill
+    OPTIONS: ClassVar[dict[str, Field]] = {"speed": step.SPEED}
 
     goal: Pose
     speed: float = 1.0
@@ -25,15 +26,14 @@ class MoveStep(step.MotionStep):
     def __post_init__(self) -> None:
         if not isinstance(self.goal, Pose):
             refuse_pose("goal", self.goal)
-        step.check_range("speed", self.speed, *step.SPEEDS, "times 0.1 m/s")
+        super().__post_init__()
+        POSITION.read("position", self.goal.position)
 
     @classmethod
     def read(cls, value: Any, load: step.LoadSkill) -> dict[str, Any]:
         if isinstance(value, str):
             return {"goal": load(value).demonstrations[0].pose(0)}
-        if len(step.keys_under(cls.KEY, value, ("position", "quaternion"))) < 2:
-            raise SdsrmError("'move_to' needs a position and a quaternion, or the name of a skill.")
-        return {"goal": Pose(**value)}
+        return {"goal": Pose(**cls.VALUE.read(cls.KEY, value))}
 
     def write(self, skill_names: Mapping[Skill, str]) -> dict[str, list[float]]:
         goal = self.goal

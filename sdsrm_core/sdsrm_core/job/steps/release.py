@@ -7,8 +7,9 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.actuators import Actuators, Cycles
 from sdsrm_core.job.hand import CLEARANCE, MAX_WIDTH, millimetres
 from sdsrm_core.job.steps.grasp import Grasp
-from sdsrm_core.job.steps.step import PAYLOAD_TIME, HandStep, check_range
+from sdsrm_core.job.steps.step import PAYLOAD_TIME, HandStep
 from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.typed import Number, Record
 
 _OPENING_TOLERANCE = 0.005  # m: a Franka Hand's own, for a grasp
 
@@ -18,12 +19,9 @@ class Release(HandStep):
     """Stop compensating the payload, and open the hand to `width` in m, by default all the way."""
 
     KEY = "release"
+    VALUE = Record({"width": Number(0.001, MAX_WIDTH, "m")})
 
     width: float | None = None
-
-    def __post_init__(self) -> None:
-        if self.width is not None:
-            check_range("width", self.width, 0.001, MAX_WIDTH, "m")
 
     def describe(self) -> str:
         return f"open to {millimetres(self.width)}" if self.width else "open fully"

@@ -4,16 +4,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Any, ClassVar
 
 from sdsrm_core.control import ControlParameters
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.job.steps.step import SPEEDS, LoadSkill, MotionRequest, MotionStep, check_range
+from sdsrm_core.job.steps.step import SPEED, LoadSkill, MotionRequest, MotionStep
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot.franka import GRAVITY
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.stiffness import SOFTEST_SHARE
+from sdsrm_core.typed import Field, Flag, Text
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class SkillStep(MotionStep):
     """Run `skill`. `rotate_approach` is as in `Skill.start`."""
 
     KEY = "skill"
-    OPTIONS = ("rotate_approach", "speed")
+    VALUE = Text()
+    OPTIONS: ClassVar[dict[str, Field]] = {"rotate_approach": Flag(default=False), "speed": SPEED}
     LEARNED = ("skill",)
 
     skill: Skill
@@ -31,15 +33,11 @@ class SkillStep(MotionStep):
     def __post_init__(self) -> None:
         if not isinstance(self.skill, Skill):
             raise SdsrmError(f"skill is {self.skill!r}. Give a Skill.")
-        if not isinstance(self.rotate_approach, bool):
-            raise SdsrmError(f"rotate_approach is {self.rotate_approach!r}. Give true or false.")
-        check_range("speed", self.speed, *SPEEDS, "times the taught one")
+        super().__post_init__()
 
     @classmethod
     def read(cls, value: Any, load: LoadSkill) -> dict[str, Any]:
-        if not isinstance(value, str):
-            raise SdsrmError("'skill' needs a name. Put one that is a number in quotes.")
-        return {"skill": load(value)}
+        return {"skill": load(cls.VALUE.read(cls.KEY, value))}
 
     @classmethod
     def default_name(cls, value: Any) -> str:

@@ -1,22 +1,21 @@
 """What every step of a job has, and the two roles that one can have: the arm's or the hand's."""
 
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import count
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.actuators import HAND_TIME, Actuators, Cycles
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.pose import Pose
 from sdsrm_core.skill.skill import Skill
+from sdsrm_core.typed import Field, Number, Record
 
 if TYPE_CHECKING:
     from sdsrm_core.job.steps.grasp import Grasp
 
-SPEEDS = (0.01, 10.0)  # A step's factor. Beyond these, it is a typing error.
+SPEED = Number(0.01, 10.0, default=1.0)  # A step's factor. Beyond these, it is a typing error.
 PAYLOAD_TIME = 0.3  # s in which the controller ramps the heaviest payload
 LoadSkill = Callable[[str], Skill]
 
@@ -32,10 +31,15 @@ class Step(ABC):
     """
 
     KEY: ClassVar[str]
-    OPTIONS: ClassVar[tuple[str, ...]] = ()
+    OPTIONS: ClassVar[dict[str, Field]] = {}
     LEARNED: ClassVar[tuple[str, ...]] = ()
 
     name: str
+
+    def __post_init__(self) -> None:
+        """A step that is made in Python keeps the ranges of one that is typed."""
+        for key, field in self.OPTIONS.items():
+            field.read(key, getattr(self, key))
 
     @classmethod
     @abstractmethod
@@ -124,11 +128,15 @@ class HandStep(Step):
     """Moves the fingers where the last motion has ended. Its VALUE is a mapping of its fields."""
 
     LEARNED = ("width",)
+    VALUE: ClassVar[Record]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.VALUE.read(self.KEY, {key: getattr(self, key) for key in self.VALUE.fields})
 
     @classmethod
     def read(cls, value: Any, load: LoadSkill) -> dict[str, Any]:
-        keys = tuple(field.name for field in fields(cls) if field.name != "name")
-        return keys_under(cls.KEY, {} if value is None else value, keys)
+        return cls.VALUE.read(cls.KEY, {} if value is None else value)
 
     def write(self, skill_names: Mapping[Skill, str]) -> dict[str, float]:
         given = vars(self).items()
@@ -137,26 +145,6 @@ class HandStep(Step):
     @property
     def duration(self) -> float:
         return HAND_TIME
-
-
-def keys_under(kind: str, value: Any, known: tuple[str, ...]) -> dict[str, Any]:
-    """`value`, if it is a mapping with no other keys than the `known` ones."""
-    if not isinstance(value, dict):
-        raise SdsrmError(f"'{kind}' takes keys. Write it as {kind}: {{{known[0]}: ...}}.")
-    check_keys(value, known, f"Under '{kind}' may stand")
-    return value
-
-
-def check_keys(given: dict[Any, Any], known: tuple[str, ...], hint: str, where: str = "") -> None:
-    for key in given:
-        if key not in known:
-            raise SdsrmError(f"{where}{key!r:.40} is unknown. {hint}: {', '.join(known)}.")
-
-
-def check_range(name: str, value: object, minimum: float, maximum: float, unit: str) -> None:
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (is_number and minimum <= value <= maximum):  # type: ignore[operator]
-        raise SdsrmError(f"{name} is {value!r:.40}. Give {minimum:g} to {maximum:g} {unit}.")
 
 
 def free_name(stem: str, taken: Container[str]) -> str:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from sdsrm_core.job.actuators import Actuators, Cycles
-from sdsrm_core.job.steps.step import LoadSkill, Step, check_range
+from sdsrm_core.job.steps.step import LoadSkill, Step
 from sdsrm_core.skill.skill import Skill
-
-_MAX_SECONDS = 3600.0  # A longer wait was given in milliseconds.
+from sdsrm_core.typed import Number
 
 
 @dataclass(frozen=True)
@@ -16,11 +15,12 @@ class Wait(Step):
     """Hold still for `seconds`."""
 
     KEY = "wait"
+    VALUE = Number(0.0, 3600.0, "s")  # A longer wait was given in milliseconds.
 
     seconds: float
 
     def __post_init__(self) -> None:
-        check_range("wait", self.seconds, 0.0, _MAX_SECONDS, "s")
+        self.VALUE.read(self.KEY, self.seconds)
 
     @classmethod
     def read(cls, value: Any, load: LoadSkill) -> dict[str, Any]:
