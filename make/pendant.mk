@@ -1,5 +1,8 @@
 # make pendant [PENDANT_FLAGS="--scene bottles"]
-.PHONY: pendant test-pendant benchmark-pendant pendant-extras pendant-browser
+# make benchmark-load [RUNS=20]
+RUNS ?= 20
+
+.PHONY: pendant test-pendant benchmark-pendant benchmark-load pendant-extras pendant-browser
 
 ROS_PIP := tools/ros/run python -m pip install -q --disable-pip-version-check
 
@@ -11,6 +14,9 @@ test-pendant: pendant-browser
 
 benchmark-pendant: pendant-browser
 	tools/ros/run python sdsrm_pendant/test/measure_stream.py out/pendant-stream
+
+benchmark-load: pendant-extras
+	tools/ros/run python sdsrm_pendant/test/measure_load.py out/load $(RUNS)
 
 pendant-extras: ros
 	$(ROS_PIP) -r sdsrm_pendant/requirements.txt
