@@ -16,7 +16,7 @@ from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
 from sdsrm_ros.hand.finger_joint import FingerJoint
-from sdsrm_ros.hand.franka import LONGEST_GAP
+from sdsrm_ros.hand.franka import MAX_STAMP_GAP
 from sdsrm_ros.mailbox import Mailbox
 
 _POLL_PERIOD = 0.03  # s: often enough that the driver's log pipe never fills
@@ -132,7 +132,7 @@ class ArmKeeper(Node):
     def _await_hand(self, driver: DriverProcesses, must_stop: Callable[[], bool]) -> None:
         """Without the hand that the URDF has, the model and the tool frame would be wrong."""
         name, begun = driver.settings.driver.fingers[0], time.monotonic()
-        self._finger = self._finger or FingerJoint(self, "joint_states", name, LONGEST_GAP)
+        self._finger = self._finger or FingerJoint(self, "joint_states", name, MAX_STAMP_GAP)
         self._finger.poll()  # Discard a message from the previous node.
         while self._finger.poll() is None:
             if must_stop():

@@ -20,6 +20,6 @@ float64[9] angular_stiffness  # Nm/rad
 # If empty, the elbow keeps its posture.
 float64[] joints
 
-# What the tool exerts besides the spring, in N and Nm. To bear a mass m, force.z is 9.81 m.
+# What the tool exerts besides the spring, in N and Nm. For a payload m, force.z is 9.81 m.
 # It stays in force when commands stop, and fades in guiding.
 geometry_msgs/Wrench wrench

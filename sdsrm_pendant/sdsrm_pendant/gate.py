@@ -16,7 +16,7 @@ from sdsrm_core import SdsrmError
 
 # A page can set no header of a WebSocket but this one, so the secret goes there as a subprotocol.
 SOCKET_PROTOCOL = "sdsrm"
-_SECRET_BYTES = 15
+_SECRET_BYTES = 15  # 120 bits, which cannot be guessed
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "

@@ -15,9 +15,9 @@ from sdsrm_pendant.session import Session
 from sdsrm_ros.node import SdsrmNode
 
 _IDLE_PERIOD = 0.1  # s, while no page is open
-_PERIOD = 0.02  # s
+_PERIOD = 0.02  # s: quicker than the page's frames
 _PULL_STEPS = 4  # in each period. The pull's spring has to keep up with the arm's state.
-_MOST_CALLBACKS_AT_ONCE = 20
+_MAX_CALLBACKS_AT_ONCE = 20  # Then the web server gets its turn.
 _NETWORK_WARNING = (
     "warning: The pendant is open to the network, without encryption. Whoever has or overhears "
     "the address can move the arm."
@@ -69,7 +69,7 @@ async def _spin(node: SdsrmNode, session: Session) -> None:
 
 
 def _run_ready_callbacks(executor: SingleThreadedExecutor) -> None:
-    for _ in range(_MOST_CALLBACKS_AT_ONCE):
+    for _ in range(_MAX_CALLBACKS_AT_ONCE):
         try:
             callback, *_ = executor.wait_for_ready_callbacks(timeout_sec=0)
         except TimeoutException:

@@ -1,4 +1,4 @@
-"""A hand on the tool of a simulated arm, which the page's handle leads."""
+"""A person's pull on the tool of a simulated arm, which the page's handle leads."""
 
 import contextlib
 
@@ -13,7 +13,7 @@ from sdsrm_ros import names
 from sdsrm_ros.conversions import fill_vectors, read_pose, read_twist
 
 _SIMULATOR = "sdsrm_sim"
-_LONGEST_DELAY = 0.1  # s. A spring that acts on an older state would shake the arm.
+_MAX_STATE_AGE = 0.1  # s. A spring that acts on an older state would shake the arm.
 
 
 class Pull:
@@ -46,7 +46,7 @@ class Pull:
         if self.target is None:
             return
         message = WrenchStamped()
-        if state := self._watch.arm.within(_LONGEST_DELAY):
+        if state := self._watch.arm.within(_MAX_STATE_AGE):
             with contextlib.suppress(SdsrmError):
                 wrench = pulling_wrench(self.target, read_pose(state.pose), read_twist(state.twist))
                 fill_vectors(message.wrench.force, message.wrench.torque, wrench)

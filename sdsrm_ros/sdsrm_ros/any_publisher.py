@@ -15,7 +15,7 @@ from sdsrm_ros import names
 
 # The reliable one is first, so that a publisher that waits for one subscriber finds it first.
 BOTH_KINDS = (QoSProfile(depth=1), names.best_effort())
-_REMEMBERED = 256
+_REMEMBERED = 256  # messages: far more than can come between a message and its twin
 # ns. A message that is this little older than the newest was overtaken by it. One that is
 # older still comes from a publisher with another clock.
 _OVERTAKEN_WITHIN = 10**9

@@ -16,24 +16,24 @@ from sdsrm_ros.node import SdsrmNode
 
 # By the arm's clock, in s. The controller leaves tracking 0.1 s after the last command.
 TRACKING_LINGERS = 0.3
-_RESTING_SPEED = 0.01  # m/s
-_RESTING_TURN = 0.1  # rad/s
+_RESTING_SPEED = 0.01  # m/s, above the noise of a measured twist
+_RESTING_ANGULAR_SPEED = 0.1  # rad/s, likewise
 
 
 def is_at_rest(state: ImpedanceState) -> bool:
     return (
         math.hypot(*xyz(state.twist.linear)) <= _RESTING_SPEED
-        and math.hypot(*xyz(state.twist.angular)) <= _RESTING_TURN
+        and math.hypot(*xyz(state.twist.angular)) <= _RESTING_ANGULAR_SPEED
     )
 
 
 def holds_position(state: ImpedanceState) -> bool:
-    """Whether it is true to say that the arm holds: it is not free, driven or moving."""
+    """Whether the arm is at rest, and is neither free nor following commands."""
     return state.mode == ImpedanceState.HOLDING and is_at_rest(state)
 
 
 def compensates_payload(state: ImpedanceState) -> bool:
-    """Whether the controller has been told to bear an object."""
+    """Whether the controller is commanded to compensate the weight of an object."""
     return any(read_wrench(state.commanded_wrench))
 
 

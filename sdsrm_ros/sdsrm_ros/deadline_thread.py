@@ -5,11 +5,11 @@ import threading
 import time
 from collections.abc import Callable
 
-PERIOD = 0.001  # s
+PERIOD = 0.001  # s, as the controller's
 PERIOD_NS = 10**6
-_LATE = 0.5 * PERIOD
+_LATE = 0.5 * PERIOD  # s. A later cycle is nearer to the next deadline than to its own.
 # A real-time thread that never slept would keep the node from hearing a stop.
-_LEAST_REAL_TIME_REST = 0.1 * PERIOD
+_MIN_REAL_TIME_REST = 0.1 * PERIOD
 
 
 class DeadlineThread(threading.Thread):
@@ -26,7 +26,7 @@ class DeadlineThread(threading.Thread):
     def __init__(self, cycle: Callable[[int], bool]) -> None:
         super().__init__(daemon=True)
         self._cycle = cycle
-        self._least_rest = 0.0
+        self._min_rest = 0.0
         self.late_cycles = 0
         self.longest_delay = 0.0
 
@@ -34,7 +34,7 @@ class DeadlineThread(threading.Thread):
         deadline, periods = time.monotonic(), 1
         while self._cycle(periods):
             deadline += PERIOD
-            time.sleep(max(deadline - time.monotonic(), self._least_rest))
+            time.sleep(max(deadline - time.monotonic(), self._min_rest))
             delay = max(time.monotonic() - deadline, 0.0)
             self.late_cycles += delay > _LATE
             self.longest_delay = max(self.longest_delay, delay)
@@ -44,4 +44,4 @@ class DeadlineThread(threading.Thread):
     def make_realtime(self, priority: int) -> None:
         """Put the started thread under SCHED_FIFO. Raises OSError where that is not allowed."""
         os.sched_setscheduler(self.native_id or -1, os.SCHED_FIFO, os.sched_param(priority))
-        self._least_rest = _LEAST_REAL_TIME_REST
+        self._min_rest = _MIN_REAL_TIME_REST

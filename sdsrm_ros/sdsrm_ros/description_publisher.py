@@ -10,7 +10,7 @@ from sdsrm_core.sim.panda import read_urdf
 from sdsrm_ros import names
 from sdsrm_ros.node import SdsrmNode
 
-_PERIOD = 1.0  # s
+_PERIOD = 1.0  # s between looks for another publisher
 
 
 class DescriptionPublisher:

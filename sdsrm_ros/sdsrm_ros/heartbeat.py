@@ -15,8 +15,8 @@ from sdsrm_ros import names
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.stopwatch import Stopwatch
 
-_PERIOD = 0.05  # s
-_DEPTH = 100
+_PERIOD = 0.05  # s, so that many may be lost within the default client_timeout
+_DEPTH = 100  # messages: 5 s of one caller, while the executor plans
 
 
 class Heartbeat:

@@ -11,8 +11,8 @@ from sdsrm_ros import names
 from sdsrm_ros.mailbox import Mailbox
 
 _TOPIC = "~/instance"
-_DISCOVERY_TIME = 1.0  # s
-_POLL_PERIOD = 0.02  # s
+_DISCOVERY_TIME = 1.0  # s in which the middleware usually finds another node
+_POLL_PERIOD = 0.02  # s between looks at the claims
 
 
 class NameClaim:

@@ -36,8 +36,8 @@ from sdsrm_ros.name_claim import NameClaim
 from sdsrm_ros.parameter_files import check_for_node, refuse_misspelt
 from sdsrm_ros.parameters import NODES
 
-_POLL_PERIOD = 0.02  # s
-_LONGEST_WIND_DOWN = 10.0  # s
+_POLL_PERIOD = 0.02  # s between looks at a condition
+_WIND_DOWN_TIMEOUT = 10.0  # s: enough to brake the arm and to close a file
 # A thread that wants the interpreter waits this long for it. Python's default is five cycles.
 _SWITCH_INTERVAL = 5e-5  # s
 
@@ -243,7 +243,7 @@ def serve(make_node: Callable[[], SdsrmNode], must_stop: Callable[[], bool]) -> 
     finally:
         node.closing = True
         ending = executor.create_task(_finish, node)
-        executor.spin_until_future_complete(ending, timeout_sec=_LONGEST_WIND_DOWN)
+        executor.spin_until_future_complete(ending, timeout_sec=_WIND_DOWN_TIMEOUT)
         node.destroy_node()
         rclpy.shutdown()
     return 0

@@ -11,7 +11,7 @@ from sdsrm_ros.node import SdsrmNode
 
 # The flag is repeated, and expires, so that a recorder that was killed blocks nobody.
 _REPEAT_PERIOD = 0.5  # s
-_LIFETIME = 3.0  # s
+_LIFETIME = 3.0  # s: several repeats may be late
 
 
 class RecordingFlag:

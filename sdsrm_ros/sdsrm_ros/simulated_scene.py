@@ -18,7 +18,8 @@ from sdsrm_ros.node import SdsrmNode
 
 _SCENES: dict[str, Callable[[], Scene]] = {"empty": Scene, "bottles": bottle_scene}
 _MARKERS = {"box": Marker.CUBE, "sphere": Marker.SPHERE}
-_STILL = 1e-4, 1e-3  # m, rad
+_MIN_DISPLACEMENT = 1e-4  # m. An object that has moved less is not drawn again.
+_MIN_ROTATION = 1e-3  # rad, likewise
 
 
 def chosen_scene(node: SdsrmNode) -> Scene:
@@ -75,7 +76,7 @@ class SceneLink:
 
 
 def _is_still(pose: Pose, shown: Pose) -> bool:
-    return pose.distance_to(shown) < _STILL[0] and pose.angle_to(shown) < _STILL[1]
+    return pose.distance_to(shown) < _MIN_DISPLACEMENT and pose.angle_to(shown) < _MIN_ROTATION
 
 
 def _marker(number: int, name: str, shape: Obstacle, frame: str) -> Marker:

@@ -11,7 +11,7 @@ from sdsrm_core.errors import require_choice
 from sdsrm_ros import skill_text
 from sdsrm_ros.client import Client, require_success
 
-_TIMEOUT = 10.0  # s
+_TIMEOUT = 10.0  # s for the trainer to appear and answer
 _EDITS: dict[str, tuple[Any, ...]] = {
     "set-aside": (Client.set_aside, "leave a recording out of training", "name", "recording"),
     "restore": (Client.restore, "take a recording back", "name", "recording"),

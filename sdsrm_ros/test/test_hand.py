@@ -13,8 +13,8 @@ from sdsrm_msgs.action import MoveHand
 from sdsrm_ros.client import Client
 from sdsrm_ros.conversions import fill_stamp
 from sdsrm_ros.hand.driven import DrivenGripper
-from sdsrm_ros.hand.driver import Command, SentCommand, import_actions
-from sdsrm_ros.hand.franka import LONGEST_GAP
+from sdsrm_ros.hand.driver import DriverCommand, SentCommand, import_actions
+from sdsrm_ros.hand.franka import MAX_STAMP_GAP
 from sdsrm_ros.hand.settings import HandSettings
 
 FRANKA = {"interface": "franka_msgs", "joint": "finger"}
@@ -30,7 +30,7 @@ ROBOTIQ = {
 class Driver:
     """Both ends of a driver's action. A goal lasts until the test ends it."""
 
-    longest_gap, cure = LONGEST_GAP, "Plug it in."
+    max_gap, cure = MAX_STAMP_GAP, "Plug it in."
 
     def __init__(self, client, monkeypatch):
         self._client, node = client, client.node
@@ -54,10 +54,10 @@ class Driver:
         self.run_until(lambda: not self.gripper.fault, 0.08)
 
     def grasp(self, force):
-        return Command(self.clients[0], MoveHand.Goal(force=force), None)
+        return DriverCommand(self.clients[0], MoveHand.Goal(force=force), None)
 
     def move(self, width):
-        return Command(self.clients[0], MoveHand.Goal(width=width), width)
+        return DriverCommand(self.clients[0], MoveHand.Goal(width=width), width)
 
     def failure(self, sent, width):
         return "" if sent.has_succeeded else "It failed."

@@ -11,7 +11,7 @@ const VIEWPOINTS = {
 const FIELD_OF_VIEW = 32; // degrees, across the shorter side
 const SOFTWARE = /swiftshader|llvmpipe|software/i;
 const POLL_PERIOD = 20; // ms
-const LONGEST_REST = 500; // ms
+const MAX_REST = 500; // ms
 
 const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 
@@ -80,7 +80,7 @@ export class Drawing extends EventTarget {
     gl.flush();
     while (gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED) await sleep(POLL_PERIOD);
     gl.deleteSync(fence);
-    await sleep(Math.min(2 * (performance.now() - began), LONGEST_REST));
+    await sleep(Math.min(2 * (performance.now() - began), MAX_REST));
   }
 
   #makeRenderer() {

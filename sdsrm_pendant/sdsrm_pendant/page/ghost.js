@@ -4,7 +4,7 @@ import { paint } from "./shapes.js";
 // Where the ghost lies on the arm, the offset lets the arm show.
 const OFFSET = { polygonOffset: true, polygonOffsetFactor: 2, polygonOffsetUnits: 8 };
 const PAINT = Object.assign(paint(0xffd66b, 0.45), { depthWrite: true }, OFFSET);
-const LONGEST_PLAY = 12; // s
+const MAX_PLAY_TIME = 12; // s
 
 export class Ghost {
   #drawing;
@@ -34,7 +34,7 @@ export class Ghost {
 
   #advance(plan, began) {
     if (plan !== this.#plan) return;
-    const duration = 1000 * Math.min(plan.duration, LONGEST_PLAY);
+    const duration = 1000 * Math.min(plan.duration, MAX_PLAY_TIME);
     const share = duration ? Math.min((performance.now() - began) / duration, 1) : 1;
     this.#arm.setJoints(plan.joints[Math.round(share * (plan.joints.length - 1))]);
     this.#drawing.changed();

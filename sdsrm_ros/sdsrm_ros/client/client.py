@@ -203,7 +203,7 @@ class Client(Connection):
         return self.move_hand(MoveHand.Goal.HOME).result()
 
     def calibrate(self) -> ActiveGoal:
-        """Swing each joint about where it is, for a minute, to measure friction and load."""
+        """Swing each joint about where it is, for a minute, to measure friction and payload."""
         return self.send(names.CALIBRATE)
 
     def set_goal(

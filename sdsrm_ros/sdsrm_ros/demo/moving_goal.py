@@ -15,10 +15,11 @@ from sdsrm_ros.conversions import read_pose, stamped
 from sdsrm_ros.demo.probe import CommandProbe
 from sdsrm_ros.demo.steps import NAME, NEW_GOAL
 
-_RATE = 30  # Hz
+_RATE = 30  # Hz, as a camera's
 _ROUNDS = 5  # Each is a second with goals and a second without, so that both meet the same machine.
-_RADIUS, _STEP = 0.05, 0.1  # m and rad. Every second or third goal then needs a search.
-_LAST_SEARCH = 0.3  # s
+_RADIUS = 0.05  # m, of the circle that the goal goes round
+_STEP = 0.1  # rad along that circle. Every second or third goal then needs a search.
+_LAST_SEARCH = 0.3  # s for the search of a round's last goal to end
 _SPEED = 0.25  # The motion outlasts the rounds.
 
 

@@ -13,7 +13,7 @@ from sdsrm_ros import names
 from sdsrm_ros.client import Client
 from sdsrm_ros.mailbox import Mailbox
 
-_DEPTH = 4000
+_DEPTH = 4000  # commands: 4 s of the stream
 
 
 def receive_in_real_time(priority: int) -> None:
@@ -27,7 +27,7 @@ def receive_in_real_time(priority: int) -> None:
                 os.sched_setscheduler(thread, os.SCHED_FIFO, os.sched_param(priority))
 
 
-class Arrival(NamedTuple):
+class ReceivedCommand(NamedTuple):
     """A command, and when the middleware received and sent it, in seconds of the system's clock."""
 
     serialized: bytes
@@ -45,7 +45,7 @@ class CommandProbe:
 
     def __init__(self, client: Client) -> None:
         self._node = client.node
-        self._arrivals: list[Arrival] = []
+        self._arrivals: list[ReceivedCommand] = []
         qos = names.best_effort(_DEPTH)
         self._mailbox = Mailbox(
             self._node.create_subscription(
@@ -56,7 +56,7 @@ class CommandProbe:
         client.connect(names.EXECUTE)
 
     @property
-    def arrivals(self) -> list[Arrival]:
+    def arrivals(self) -> list[ReceivedCommand]:
         self._collect()
         return self._arrivals
 
@@ -72,5 +72,5 @@ class CommandProbe:
             # Fast DDS notes the time of arrival. With one that does not, the periods mean nothing.
             received = info["received_timestamp"] or time.time_ns()
             self._arrivals.append(
-                Arrival(command, received * 1e-9, info["source_timestamp"] * 1e-9)
+                ReceivedCommand(command, received * 1e-9, info["source_timestamp"] * 1e-9)
             )

@@ -16,7 +16,7 @@ _DOWN = (1.0, 0.0, 0.0, 0.0)
 START = Pose((0.307, 0.0, 0.487), _DOWN)
 WAYPOINTS = (Pose((0.45, 0.05, 0.52), _DOWN), Pose((0.5, 0.2, 0.3), (0.966, 0.259, 0.0, 0.0)))
 NEW_GOAL = Pose((0.5, 0.08, 0.3), (0.991, 0.131, 0.0, 0.0))
-_NUDGES = 9
+_NUDGES = 9  # goals that are timed, for a median
 
 
 def teach(client: Client, person: Person, demonstrations: int = 3) -> dict[str, float]:

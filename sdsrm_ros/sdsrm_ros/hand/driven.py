@@ -6,13 +6,13 @@ import time
 from rclpy.node import Node
 
 from sdsrm_core.job.hand import CLEARANCE, millimetres
-from sdsrm_ros.hand.driver import Command, Driver, SentCommand
+from sdsrm_ros.hand.driver import Driver, DriverCommand, SentCommand
 from sdsrm_ros.hand.finger_joint import FingerJoint
 from sdsrm_ros.hand.settings import HandSettings
 
 # The first width after a result may have been measured before it.
 _WIDTHS_AFTER_RESULT = 2
-_TIME_TO_CANCEL = 2.0  # s
+_TIME_TO_CANCEL = 2.0  # s. Then the next command is sent, though the last has not ended.
 
 
 class DrivenGripper:
@@ -25,11 +25,11 @@ class DrivenGripper:
 
     def __init__(self, node: Node, driver: Driver, settings: HandSettings) -> None:
         self._driver, self._settings = driver, settings
-        self._joint = FingerJoint(node, settings.topic, settings.joint, driver.longest_gap)
+        self._joint = FingerJoint(node, settings.topic, settings.joint, driver.max_gap)
         self._heard_at = -math.inf
         self._sent: SentCommand | None = None
         self._widths_awaited = 0
-        self._next: Command | None = None  # It waits for `_sent` to be cancelled.
+        self._next: DriverCommand | None = None  # It waits for `_sent` to be cancelled.
         self._next_due = 0.0
         self._grasped_width = math.inf
         self.width, self.failure = 0.0, ""
@@ -83,7 +83,7 @@ class DrivenGripper:
                 self._conclude(self._sent)
         return position is not None and not self.fault
 
-    def _begin(self, command: Command) -> None:
+    def _begin(self, command: DriverCommand) -> None:
         self.failure = ""
         if self._sent and not (self._sent.is_grasp or self._sent.has_ended):
             # A move that has met something goes on for minutes, and a Franka Hand has no queue.
@@ -92,7 +92,7 @@ class DrivenGripper:
         else:
             self._send(command)
 
-    def _send(self, command: Command) -> None:
+    def _send(self, command: DriverCommand) -> None:
         self._sent, self._next = SentCommand(command), None
         self._widths_awaited, self._grasped_width = _WIDTHS_AFTER_RESULT, math.inf
 

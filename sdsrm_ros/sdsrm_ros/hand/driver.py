@@ -13,7 +13,7 @@ from rclpy.task import Future
 from sdsrm_core import SdsrmError
 
 
-class Command(NamedTuple):
+class DriverCommand(NamedTuple):
     """A `goal` for `client`, and the `width` that it leads to. That is None for a grasp."""
 
     client: ActionClient
@@ -30,7 +30,7 @@ class SentCommand:
         result: The action's. None until it has ended, and after a rejection.
     """
 
-    def __init__(self, command: Command) -> None:
+    def __init__(self, command: DriverCommand) -> None:
         self.width, self.is_grasp = command.width, command.width is None
         self.has_ended = self.has_succeeded = False
         self.result: Any = None
@@ -63,17 +63,17 @@ class Driver(Protocol):
 
     Attributes:
         clients: All of them must have a server.
-        longest_gap: As for `FingerJoint`.
+        max_gap: As for `FingerJoint`.
         cure: What to do when it does not answer.
     """
 
     clients: Sequence[ActionClient]
-    longest_gap: float
+    max_gap: float
     cure: str
 
-    def grasp(self, force: float) -> Command: ...
-    def move(self, width: float) -> Command: ...
-    def home(self) -> Command: ...
+    def grasp(self, force: float) -> DriverCommand: ...
+    def move(self, width: float) -> DriverCommand: ...
+    def home(self) -> DriverCommand: ...
 
     def failure(self, sent: SentCommand, width: float) -> str:
         """Why a command that has left the fingers at `width` has failed, or ""."""

@@ -18,11 +18,11 @@ class FingerJoint:
     """Only the newest message that names the joint is decoded, so a fast topic costs little.
 
     Args:
-        longest_gap: A position counts only if its stamp is within these seconds of the last one.
+        max_gap: A position counts only if its stamp is within these seconds of the last one.
     """
 
-    def __init__(self, node: Node, topic: str, name: str, longest_gap: float = math.inf) -> None:
-        self._name, self._longest_gap, self._stamp = name, longest_gap, -math.inf
+    def __init__(self, node: Node, topic: str, name: str, max_gap: float = math.inf) -> None:
+        self._name, self._max_gap, self._stamp = name, max_gap, -math.inf
         qos = names.best_effort(_DEPTH)
         self._mailbox = Mailbox(
             node.create_subscription(JointState, topic, lambda _: None, qos, raw=True)
@@ -39,7 +39,7 @@ class FingerJoint:
             return None
         before, self._stamp = self._stamp, read_seconds(state.header.stamp)
         position = dict(zip(state.name, state.position, strict=False)).get(self._name, math.nan)
-        is_sound = math.isfinite(position) and self._stamp - before <= self._longest_gap
+        is_sound = math.isfinite(position) and self._stamp - before <= self._max_gap
         return position if is_sound else None
 
     def _newest(self) -> JointState | None:

@@ -8,16 +8,16 @@ from rclpy.node import Node
 from sdsrm_core.job.hand import millimetres
 from sdsrm_core.robot.franka import HAND_SPEED, MAX_GRIP_FORCE, MIN_GRIP_FORCE
 from sdsrm_ros import names
-from sdsrm_ros.hand.driver import Command, SentCommand, import_actions
+from sdsrm_ros.hand.driver import DriverCommand, SentCommand, import_actions
 from sdsrm_ros.hand.settings import HandSettings
 
 # A driver that has lost the hand goes on publishing its last width with new stamps. But it first
 # waits a second for each, where a hand that answers takes a fifteenth of that.
-LONGEST_GAP = 0.8  # s
+MAX_STAMP_GAP = 0.8  # s
 
 
 class FrankaDriver:
-    longest_gap = LONGEST_GAP
+    max_gap = MAX_STAMP_GAP
 
     def __init__(self, node: Node, settings: HandSettings) -> None:
         actions = import_actions(settings.interface, "Source the workspace of the arm's driver.")
@@ -29,7 +29,7 @@ class FrankaDriver:
         recover = node.resolve_service_name(names.RECOVER)
         self.cure = f"Check its cable. Then run: ros2 service call {recover} std_srvs/srv/Trigger"
 
-    def grasp(self, force: float) -> Command:
+    def grasp(self, force: float) -> DriverCommand:
         """The hand goes on pressing only within the tolerances, so they admit every width."""
         goal = self._actions.Grasp.Goal(
             width=0.0,
@@ -37,13 +37,15 @@ class FrankaDriver:
             force=min(max(float(force), MIN_GRIP_FORCE), MAX_GRIP_FORCE),
         )
         goal.epsilon.inner = goal.epsilon.outer = 2.0 * self._open_width
-        return Command(self._grasp, goal, None)
+        return DriverCommand(self._grasp, goal, None)
 
-    def move(self, width: float) -> Command:
-        return Command(self._move, self._actions.Move.Goal(width=width, speed=HAND_SPEED), width)
+    def move(self, width: float) -> DriverCommand:
+        return DriverCommand(
+            self._move, self._actions.Move.Goal(width=width, speed=HAND_SPEED), width
+        )
 
-    def home(self) -> Command:
-        return Command(self._homing, self._actions.Homing.Goal(), self._open_width)
+    def home(self) -> DriverCommand:
+        return DriverCommand(self._homing, self._actions.Homing.Goal(), self._open_width)
 
     def failure(self, sent: SentCommand, width: float) -> str:
         if sent.result.success:

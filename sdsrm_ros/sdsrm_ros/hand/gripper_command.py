@@ -7,7 +7,7 @@ from rclpy.action import ActionClient
 from rclpy.node import Node
 
 from sdsrm_core.job.hand import DEFAULT_FORCE, millimetres
-from sdsrm_ros.hand.driver import Command, SentCommand, import_actions
+from sdsrm_ros.hand.driver import DriverCommand, SentCommand, import_actions
 from sdsrm_ros.hand.settings import GRIPPER_COMMAND, HandSettings
 
 _ARRIVED = 0.005  # m. Fingers may meet their own stop just short of open_position.
@@ -16,7 +16,7 @@ _ARRIVED = 0.005  # m. Fingers may meet their own stop just short of open_positi
 class GripperCommandDriver:
     """Goals are positions of the joint, as ros2_control's gripper controller takes them."""
 
-    longest_gap = math.inf
+    max_gap = math.inf
     cure = "Check that its driver runs, and the parameters action, joint and topic."
 
     def __init__(self, node: Node, settings: HandSettings) -> None:
@@ -25,14 +25,14 @@ class GripperCommandDriver:
         self._settings = settings
         self.clients: Sequence[ActionClient] = [ActionClient(node, self._action, settings.action)]
 
-    def grasp(self, force: float) -> Command:
+    def grasp(self, force: float) -> DriverCommand:
         """Aimed at fully closed, the fingers keep pressing on whatever stops them."""
         return self._command(0.0, force)._replace(width=None)
 
-    def move(self, width: float) -> Command:
+    def move(self, width: float) -> DriverCommand:
         return self._command(width, DEFAULT_FORCE)
 
-    def home(self) -> Command:
+    def home(self) -> DriverCommand:
         """The action has no homing, so this only opens."""
         return self.move(self._settings.open_width)
 
@@ -47,8 +47,8 @@ class GripperCommandDriver:
             f"{millimetres(sent.width)}. Look for what is in their way."
         )
 
-    def _command(self, width: float, force: float) -> Command:
+    def _command(self, width: float, force: float) -> DriverCommand:
         goal = self._action.Goal()
         goal.command.position = float(self._settings.position_at(width))
         goal.command.max_effort = float(force)
-        return Command(self.clients[0], goal, width)
+        return DriverCommand(self.clients[0], goal, width)

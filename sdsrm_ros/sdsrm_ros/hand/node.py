@@ -14,9 +14,10 @@ from sdsrm_ros.hand.server import HandServer
 from sdsrm_ros.hand.settings import GRIPPER_COMMAND, PARAMETERS, HandSettings
 from sdsrm_ros.node import SdsrmNode
 
-_POLL_PERIOD = 1 / 30  # s
+_POLL_PERIOD = 1 / 30  # s, for the 30 Hz that HandState names
 # A launch starts the driver later than this node, and ends it sooner. That is not worth a warning.
-_TIME_TO_START, _TIME_TO_END = 30.0, 1.0  # s
+_TIME_TO_START = 30.0  # s
+_TIME_TO_END = 1.0  # s
 
 
 class HandNode(SdsrmNode):

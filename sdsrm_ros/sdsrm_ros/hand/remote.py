@@ -6,7 +6,7 @@ from rclpy.task import Future
 from sdsrm_msgs.action import MoveHand
 from sdsrm_ros.hand.monitor import NO_HAND, HandMonitor
 
-_POLL_PERIOD = 0.01  # s
+_POLL_PERIOD = 0.01  # s. A look in every cycle would cost the stream too much.
 
 
 class RemoteHand:

@@ -16,7 +16,7 @@ from sdsrm_ros.conversions import read_pose, read_seconds
 Sample: TypeAlias = PoseStamped | ImpedanceState
 
 # s. A sample that is a little out of order is sorted later. Further back, the clock has jumped.
-_MOST_DISORDER = 0.05
+_MAX_DISORDER = 0.05
 
 
 class Recording:
@@ -31,13 +31,13 @@ class Recording:
         path: Path,
         base_frame: str,
         tool_frame: str,
-        longest_gap: float,
+        max_gap: float,
         width: float | None = None,
     ) -> None:
         self.path, self.width = path, width
         self.samples = 0
         self.skipped = 0
-        self._base_frame, self._longest_gap = base_frame, longest_gap
+        self._base_frame, self._max_gap = base_frame, max_gap
         self._writer = RecordingWriter(path, base_frame, tool_frame, gripper=width is not None)
         self._first = self._last = -math.inf
         self._written_at = time.monotonic()
@@ -59,7 +59,7 @@ class Recording:
                 "Check that only one node publishes the pose."
             )
         stamp = read_seconds(sample.header.stamp) or received
-        if self.samples and not -_MOST_DISORDER <= stamp - self._last <= self._longest_gap:
+        if self.samples and not -_MAX_DISORDER <= stamp - self._last <= self._max_gap:
             raise SdsrmError(f"The stamps jumped by {stamp - self._last:.3g} s. Record again.")
         try:
             pose = read_pose(sample.pose)

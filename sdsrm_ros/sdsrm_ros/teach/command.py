@@ -12,11 +12,11 @@ from sdsrm_core.job import Grasp
 from sdsrm_core.job.hand import DEFAULT_FORCE
 from sdsrm_ros.client import Client
 from sdsrm_ros.library import check_name
+from sdsrm_ros.teach.key_controls import GraspOptions, KeyControls
 from sdsrm_ros.teach.keyboard import Keyboard
-from sdsrm_ros.teach.lesson import GraspOptions, Lesson
 from sdsrm_ros.teach.screen import HELP
 
-_TIMEOUT = 10.0  # s
+_TIMEOUT = 10.0  # s for an answer. The keys wait meanwhile, so it is short.
 
 
 def main(must_stop: Callable[[], bool]) -> int:
@@ -40,7 +40,7 @@ def main(must_stop: Callable[[], bool]) -> int:
         Grasp("grasp", mass=grasp.mass, force=grasp.force or DEFAULT_FORCE)  # It checks them.
         keyboard = Keyboard()
         with Client(arguments.namespace, _TIMEOUT, sys.argv) as client, keyboard:
-            Lesson(client, keyboard, must_stop, name, speed, grasp).give()
+            KeyControls(client, keyboard, must_stop, name, speed, grasp).serve()
     except SdsrmError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -14,7 +14,8 @@ END_OF_INPUT = "\x04"
 # Ctrl-S, Ctrl-Z and Ctrl-\ would freeze or kill the program that watches the stop keys.
 _STOP_KEYS = frozenset("s \x13\x1a\x1c")
 _ESCAPE = re.compile(r"\x1b(?![\[o])")  # Not as the beginning of an arrow or function key.
-_INPUT_FLAGS, _CONTROL_CHARACTERS = 0, 6  # Places in termios's list of attributes.
+_INPUT_FLAGS = 0  # An index into termios's list of attributes.
+_CONTROL_CHARACTERS = 6  # Likewise.
 
 
 def has_stop_key(keys: str) -> bool:

@@ -23,7 +23,7 @@ class Recordings:
     def __init__(self, client: Client, name: str) -> None:
         self._client, self._name = client, name
         self._has_sought_trainer = False
-        self._last_kept = ""  # Only this lesson's own recording is discarded by a single key.
+        self._last_kept = ""  # Only this terminal's own recording is discarded by a single key.
 
     def status(self) -> str:
         """A further line with the number of recordings, or "" where there is no trainer to ask."""

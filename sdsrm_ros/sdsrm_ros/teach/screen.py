@@ -38,8 +38,10 @@ def show_progress(text: str) -> None:
 
 
 def describe_run(feedback: Any) -> str:
-    held = ", waiting for the arm to be let go" if feedback.waiting else ""
-    return f"Running: {feedback.progress:.0%}, {1000 * feedback.position_error:.0f} mm to go{held}"
+    blocked = ", waiting because the arm is blocked" if feedback.waiting else ""
+    return (
+        f"Running: {feedback.progress:.0%}, {1000 * feedback.position_error:.0f} mm to go{blocked}"
+    )
 
 
 def describe_job(feedback: Any) -> str:

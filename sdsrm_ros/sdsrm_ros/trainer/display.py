@@ -20,7 +20,7 @@ from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recording_flag import RecordingWatch
 from sdsrm_ros.trainer.reading import read
 
-_MOST_POINTS = 300
+_MAX_POINTS = 300  # in a drawn path, which then looks smooth
 _LINE_WIDTH = 0.003  # m
 _HUE_STEP = 0.382  # The golden angle keeps neighbours apart, however many there are.
 
@@ -68,7 +68,7 @@ def recorded_path(recording: Path, file: Path) -> PathMessage:
         (link := Path(folder, recording.name)).symlink_to(file)
         for demo in _demonstrations(link, Options()):
             poses = np.hstack([demo.positions, demo.quaternions])
-            return path_message(poses[:: 1 + len(poses) // _MOST_POINTS], demo.base_frame)
+            return path_message(poses[:: 1 + len(poses) // _MAX_POINTS], demo.base_frame)
     return PathMessage()
 
 
@@ -82,7 +82,7 @@ def _demonstrations(path: Path, options: Options) -> list[Demonstration]:
 
 def _line(demonstration: Demonstration, label: str, index: int) -> Marker:
     red, green, blue = colorsys.hsv_to_rgb(index * _HUE_STEP % 1.0, 0.7, 0.9)
-    positions = demonstration.positions[:: 1 + len(demonstration.positions) // _MOST_POINTS]
+    positions = demonstration.positions[:: 1 + len(demonstration.positions) // _MAX_POINTS]
     line = Marker(
         ns=label,
         type=Marker.LINE_STRIP,

@@ -36,7 +36,7 @@ _EMPTY_HANDED = _Outcome.ARRIVED, _Outcome.GRASP_FAILED, _Outcome.OBJECT_LOST
 
 
 class Activity(enum.Enum):
-    """What this lesson has asked of the arm, and so has to undo when it ends."""
+    """What this terminal has asked of the arm, and so has to undo when it ends."""
 
     IDLE = enum.auto()
     GUIDING = enum.auto()
@@ -50,7 +50,7 @@ class GraspOptions(NamedTuple):
     force: float
 
 
-class Lesson:
+class KeyControls:
     """Teaches one skill or job. However it ends, it leaves the arm holding."""
 
     def __init__(
@@ -87,7 +87,7 @@ class Lesson:
             "a": lambda: self._recordings.ask_and_set_aside(self._next_keys_of_answer),
         }
 
-    def give(self) -> None:
+    def serve(self) -> None:
         self._attempt(lambda: f"Teaching {self._name!r}.{self._recordings.first_status()}\n{HELP}")
         try:
             while not (self._must_stop() or self._is_quitting):
