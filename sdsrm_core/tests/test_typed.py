@@ -49,6 +49,8 @@ def test_a_number_is_read_as_typed(save, text, value):
         ("force: .inf", "force is inf"),
         ("force: " + "9" * 5000, "force is '999"),
         ("forse: 1", "Did you mean 'force'"),
+        ("\tforce: 1", "Line 2 has a tab"),
+        ("force:\xa01: 2: 3", "no-break space"),
         ("force: *a", "names no anchor"),
         ("force: !!python/object/apply:os.getcwd []", "not plain YAML"),
         ("{force: 1, force: 2}", "given twice"),

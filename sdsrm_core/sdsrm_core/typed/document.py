@@ -1,6 +1,7 @@
 """From a YAML file to plain values that know their lines, in bounded time and memory."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -20,6 +21,11 @@ _CACHED_FILES = 64  # More than a folder of jobs and a cell's obstacles.
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _STANDARD_TAG = "tag:yaml.org,2002:"
 _MERGE_KEY = "<<"
+_STRAY_CHARACTERS = {
+    b"^```": "Markdown's ```: delete it",
+    b"^ *\t": "a tab: indent with spaces",
+    b"\xc2\xa0": "a no-break space: type a plain one",
+}
 
 
 class LineError(SdsrmError):
@@ -88,7 +94,7 @@ def _parse(data: bytes) -> Mapping:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         context = error.context_mark and f", {error.context} in line {error.context_mark.line + 1}"
-        problem = f"It is not YAML ({error.problem}{context or ''}). Correct it."
+        problem = f"It is not YAML ({error.problem}{context or ''}). {_likely_cure(data)}"
         raise LineError(problem, mark.line + 1 if mark else 1) from error
     except yaml.reader.ReaderError as error:
         line = data.count(b"\n", 0, error.position) + 1
@@ -96,6 +102,15 @@ def _parse(data: bytes) -> Mapping:
     if not isinstance(content, Mapping | None):
         raise SdsrmError("has no keys. Begin each entry with its key, as in 'key: value'.")
     return content or Mapping()
+
+
+def _likely_cure(data: bytes) -> str:
+    """The parser's words do not name what text from an editor or a web page brings along."""
+    for pattern, name in _STRAY_CHARACTERS.items():
+        if match := re.search(pattern, data, re.MULTILINE):
+            line = data.count(b"\n", 0, match.start()) + 1
+            return f"Line {line} has {name}."
+    return "Correct it."
 
 
 class _Anchor(NamedTuple):

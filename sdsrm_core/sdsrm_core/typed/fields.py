@@ -69,6 +69,8 @@ class Number(Field):
 
     @property
     def allowed(self) -> str:
+        if self.minimum == self.maximum:
+            return f"{self.minimum:g}"
         span = f"{self.minimum:g} to {self.maximum:g} {self.unit}".strip()
         return f"{span}, or ±.inf" if self.may_be_infinite else span
 
