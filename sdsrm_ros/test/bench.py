@@ -3,22 +3,55 @@
 import time
 from types import SimpleNamespace
 
-import numpy as np
 from rig import HOME, THERE, skill_between
 
-from sdsrm_core import Robot
+from sdsrm_core import Cell, Robot
 from sdsrm_core.robot import franka
+from sdsrm_core.sim import BASE_FRAME
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.arm import Reading
-from sdsrm_ros.conversions import read_pose, read_twist
-from sdsrm_ros.executor.clocks import RealClock
-from sdsrm_ros.executor.job_stream import JobStream
-from sdsrm_ros.executor.run import Run
+from sdsrm_ros.conversions import read_pose, read_twist, read_wrench
+from sdsrm_ros.executor.goals.owner import GoalOwner
+from sdsrm_ros.executor.requests.situation import Situation
+from sdsrm_ros.executor.running.clocks import RealClock
+from sdsrm_ros.executor.running.run import Run
+from sdsrm_ros.executor.running.supervisor import Supervisor
 from sdsrm_ros.executor.settings import make_settings
-from sdsrm_ros.executor.supervisor import Supervisor
-from sdsrm_ros.executor.verdict import WholeArm
 
-ARM = WholeArm(Robot.named("panda"), np.array(franka.HOME))
+CELL = Cell(Robot.named("panda"))
+
+
+def situation(parameters=None, cell=None, pose=HOME, **state):
+    """The arm at home. `state` has other fields of the controller's state, such as its limits."""
+    state = ImpedanceState(joint_positions=franka.HOME, joint_torques=[0.0] * 7, **state)
+    state.header.frame_id = BASE_FRAME
+    return Situation(Reading(state, pose, 0.0), make_settings(parameters or {}), cell)
+
+
+class Stored:
+    """In place of the handlers' context: one skill or job is stored, under any name."""
+
+    def __init__(self, situation, trained=None, folder=None):
+        self._situation, self.settings, self.owner = situation, situation.settings, GoalOwner()
+        trained = trained or skill_between(HOME, THERE)
+        loaders = dict.fromkeys(("load", "load_job", "load_either"), lambda name: trained)
+        self.library = SimpleNamespace(folder=folder, age_warnings=lambda *_: [], **loaders)
+        self.payload = SimpleNamespace(is_in_hand=lambda _: False, note_job=lambda _: None)
+        self.hand, self.hand_commands = SimpleNamespace(latest=None, poll=lambda: True), None
+
+    async def read_goal(self, message):
+        return read_pose(message.pose)
+
+    async def check_frames(self, trained, name):
+        pass
+
+    async def fresh_situation(self):
+        return self._situation
+
+    def planned(self, kind, **fields):
+        handler = kind(self, kind.ACTION.Goal(**fields))
+        Call(handler.plan())
+        return handler
 
 
 class Bench:
@@ -27,7 +60,7 @@ class Bench:
     Attributes:
         place: From the commanded pose to the measured one.
         silent: Whether the arm's state fails to arrive.
-        sent: Each command's stamp in ns, pose, twist and joints.
+        sent: Each command's stamp in ns, pose, twist, joints, wrench and stiffness.
     """
 
     def __init__(
@@ -35,7 +68,7 @@ class Bench:
         simulated=False,
         speed=1.0,
         keep_following=False,
-        arm=None,
+        cell=None,
         motion=None,
         hand=None,
         **parameters,
@@ -49,11 +82,10 @@ class Bench:
         clock = RealClock()
         clock.is_simulated = simulated
         settings = make_settings(parameters | {"use_sim_time": simulated})
-        supervisor = Supervisor(self, self.poll(), settings, keep_following)
-        whole_arm = arm._asdict() if arm else {}
+        supervisor = Supervisor(self, self.poll(), settings, settings.arrival, keep_following)
+        whole_arm = {"cell": cell, "joints": franka.HOME} if cell else {}
         motion = motion or skill_between(HOME, THERE).start(HOME, speed=speed, **whole_arm)
-        parts = supervisor, clock, self
-        self.run = JobStream(motion, hand, *parts) if hand else Run(motion, *parts)
+        self.run = Run(motion, supervisor, clock, self, hand)
 
     def poll(self):
         pose = self.place(self.sent[-1].pose if self.sent else HOME)
@@ -62,8 +94,9 @@ class Bench:
     def publish(self, command):
         stamp = command.header.stamp.sec * 10**9 + command.header.stamp.nanosec
         pose, twist = read_pose(command.pose), read_twist(command.twist)
-        joints = list(command.joints)
-        self.sent.append(SimpleNamespace(stamp=stamp, pose=pose, twist=twist, joints=joints))
+        rest = {"joints": list(command.joints), "wrench": read_wrench(command.wrench)}
+        rest["stiffness"] = command.linear_stiffness.copy(), command.angular_stiffness.copy()
+        self.sent.append(SimpleNamespace(stamp=stamp, pose=pose, twist=twist, **rest))
 
     def let_pass(self, seconds, periods=5):
         """Gives the run's ending, or None if it goes on."""

@@ -28,13 +28,26 @@ def test_an_arm_beyond_a_tolerance_has_not_arrived(place, tolerance):
         assert bench.let_pass(2.5).outcome == outcome
 
 
-@pytest.mark.parametrize(("half", "speed"), [("linear", 0.02), ("angular", 0.2)])
-def test_an_arm_that_swings_through_the_goal_has_not_arrived(half, speed):
+@pytest.mark.parametrize("amplitude", [{"shift": 0.002}, {"angle": 0.02}], ids=str)
+def test_an_arm_that_swings_through_the_goal_has_not_arrived(amplitude):
     bench = Bench()
-    getattr(bench.state.twist, half).x = speed
+
+    def swing(pose):
+        share = np.sin(0.1 * len(bench.sent))
+        return off_by(**{name: share * size for name, size in amplitude.items()})(pose)
+
+    bench.place = swing
     assert bench.let_pass(2.0) is None
-    getattr(bench.state.twist, half).x = 0.0
-    assert bench.let_pass(0.1).outcome == Outcome.ARRIVED
+    bench.place = off_by()
+    assert bench.let_pass(0.15).outcome == Outcome.ARRIVED
+
+
+def test_an_arm_whose_state_is_not_renewed_has_not_arrived():
+    bench = Bench()
+    while not bench.run.generator.done:
+        bench.let_pass(0.005)
+    bench.silent = True
+    assert bench.let_pass(1.0).outcome == Outcome.ARM_LOST
 
 
 def test_an_arm_that_is_held_ends_the_run_at_the_time_out():

@@ -9,20 +9,19 @@ from test_steering import Steered
 
 from sdsrm_msgs.srv import SetGoal
 from sdsrm_ros.conversions import stamped
-from sdsrm_ros.executor import goal_inputs
-from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Source
+from sdsrm_ros.executor.goals.inputs import GoalInputs
+from sdsrm_ros.executor.goals.owner import Goal, GoalOwner, Source
+from sdsrm_ros.executor.running.supervisor import Ending
 from sdsrm_ros.executor.settings import make_settings
-from sdsrm_ros.executor.supervisor import Ending
 
 STOPPED = Ending(Outcome.CANCELED, "Cancelled.")
 
 
 @pytest.mark.parametrize("came_first", [True, False])
-def test_a_goal_that_came_before_a_stop_is_not_kept_for_the_next_skill(monkeypatch, came_first):
+def test_a_goal_that_came_before_a_stop_is_not_kept_for_the_next_skill(came_first):
     bench, owner, settings = Steered(), GoalOwner(), make_settings({})
-    monkeypatch.setattr(goal_inputs, "read_settings", lambda _: settings)
-    planner = Mock(read_goal=AsyncMock(return_value=ELSEWHERE))
-    inputs = goal_inputs.GoalInputs(Mock(), owner, planner, Mock(), Mock(), Mock())
+    context = Mock(read_goal=AsyncMock(return_value=ELSEWHERE), owner=owner, settings=settings)
+    inputs = GoalInputs(context, Mock(), Mock())
     inputs._steering = bench.steering
 
     if not came_first:

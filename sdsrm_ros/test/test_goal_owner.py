@@ -3,7 +3,7 @@
 import pytest
 
 from sdsrm_core import Pose, SdsrmError
-from sdsrm_ros.executor.goal_owner import Goal, GoalOwner, Lifetimes, Source
+from sdsrm_ros.executor.goals.owner import Goal, GoalOwner, Lifetimes, Source
 
 
 def at(x):

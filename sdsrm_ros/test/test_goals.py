@@ -229,6 +229,37 @@ def test_a_goal_in_another_frame_goes_through_tf(rig):
     assert placed.angle_to(expected) < 1e-6
 
 
+@pytest.mark.skipif(not importlib.util.find_spec("tf2_ros"), reason="tf2_ros is not installed")
+def test_every_way_to_give_a_goal_refuses_a_frame_that_is_no_longer_seen(rig):
+    from tf2_ros import TransformBroadcaster
+
+    client, broadcaster = rig.client, TransformBroadcaster(rig.client.node)
+    goal, seen = stamped(ELSEWHERE, "gone"), TransformStamped(child_frame_id="gone")
+    seen.header.frame_id, seen.header.stamp = BASE_FRAME, client.state().header.stamp
+
+    def is_known():
+        broadcaster.sendTransform(seen)
+        return client.call(names.PLAN, name="there", goal=goal).success
+
+    client.wait_for(is_known, "TF")
+    rig.set_parameters(goal_lifetime=0.5)
+    rig.let_pass(2.0)
+    answers = [
+        client.call(names.PLAN, name="there", goal=goal),
+        client.call(names.SET_GOAL, goal=goal),
+        client.execute("there", goal).result(),
+        client.move_to(goal).result(),
+    ]
+    assert [each.success or "out of date" not in each.message for each in answers] == [False] * 4
+    topic = rig.publisher(PoseStamped, names.GOAL)
+
+    def is_logged():
+        topic.publish(goal)
+        return "A goal was refused. The goal is in the frame 'gone'" in rig.log("executor")
+
+    client.wait_for(is_logged, "the topic's refusal")
+
+
 def test_a_goal_from_the_topic_waits_only_for_its_lifetime(rig):
     topic = rig.publisher(PoseStamped, names.GOAL)
     rig.set_parameters(topic_goal_lifetime=60.0)

@@ -12,8 +12,8 @@ from sdsrm_core import Job
 from sdsrm_core.job import Release
 from sdsrm_msgs.action import MoveHand, RunJob
 from sdsrm_msgs.msg import HandState, ImpedanceState
-from sdsrm_ros.executor.supervisor import Ending
-from sdsrm_ros.executor.unloading import Unloading
+from sdsrm_ros.executor.running.payload import PayloadWatch
+from sdsrm_ros.executor.running.supervisor import Ending
 from sdsrm_ros.hand.remote import RemoteHand
 
 Outcome = RunJob.Result
@@ -83,7 +83,7 @@ def test_a_failed_command_or_an_answer_without_a_width_ends_the_job(is_silent):
         (0.08, ImpedanceState.HOLDING, "Another node publishes.", False),
     ],
 )
-def test_an_idle_arm_is_commanded_only_to_stop_bearing_what_has_gone(
+def test_an_idle_arm_is_commanded_only_to_stop_compensating_what_has_gone(
     width, mode, rival, is_unloaded
 ):
     state, far, sent = ImpedanceState(mode=mode), FarHand(), []
@@ -91,10 +91,10 @@ def test_an_idle_arm_is_commanded_only_to_stop_bearing_what_has_gone(
     access = SimpleNamespace(
         arm=SimpleNamespace(poll=lambda: SimpleNamespace(state=state)),
         commands=SimpleNamespace(publish=sent.append),
-        rivalry=lambda: rival,
+        other_publishers=lambda: rival,
     )
-    unloading = Unloading(access, far)
-    unloading.note_job(is_bearing=True)
+    watch = PayloadWatch(access, far)
+    watch.note_job(has_payload=True)
     far.latest = HandState(width=width)
-    unloading.check()
+    watch.check()
     assert [(c.pose, c.wrench.force.z) for c in sent] == [(state.reference, 0.0)] * is_unloaded

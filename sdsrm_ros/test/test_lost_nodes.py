@@ -12,7 +12,7 @@ from sdsrm_ros.conversions import read_twist
 from sdsrm_ros.demo.probe import CommandProbe
 
 FAULTY_EXECUTOR = """
-from sdsrm_ros.executor.display import RunDisplay
+from sdsrm_ros.executor.displays.run import RunDisplay
 from sdsrm_ros.programs import run_executor
 RunDisplay.refresh = lambda _, run: run.commands > 200 and 1 / 0
 run_executor()

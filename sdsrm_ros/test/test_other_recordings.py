@@ -1,22 +1,17 @@
 """Recordings from other tools and other drivers, on the live graph."""
 
-import asyncio
 import importlib.util
 import json
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from geometry_msgs.msg import TransformStamped
-from rclpy.clock import Clock
 from rig import HOME, THERE, arc, assert_rejected, skill_between
 
-from sdsrm_core import SdsrmError, Skill
+from sdsrm_core import Skill
 from sdsrm_core.demos.recording import RecordingWriter
 from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME
-from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
-from sdsrm_ros.executor.frames import check_frames
 
 needs_tf = pytest.mark.skipif(
     not importlib.util.find_spec("tf2_ros"), reason="tf2_ros is not installed"
@@ -72,28 +67,3 @@ def test_a_skill_runs_where_tf_shows_that_its_base_is_the_arms(rig):
     assert rig.client.execute("same_base").result().success
     assert rig.assert_comes_to_rest().distance_to(THERE) < 0.005
     assert_rejected(rig.client.execute("raised_base"), "2.0 mm and 0.00 deg apart")
-
-
-@needs_tf
-@pytest.mark.parametrize(
-    ("change", "reason"),
-    [
-        ({"height": 0.002}, "2.0 mm"),
-        ({"turn": 0.002}, "0.23 deg"),
-        ({"seconds": 5}, "out of date"),
-    ],
-)
-def test_frames_that_do_not_coincide_now(change, reason):
-    from tf2_ros import Buffer
-
-    async def until(condition, timeout):
-        return condition()
-
-    node = SimpleNamespace(until=until, get_clock=Clock)
-    transforms = Buffer()
-    add = transforms.set_transform if "seconds" in change else transforms.set_transform_static
-    add(link("other", **change), "test")
-    skill, state = SimpleNamespace(base_frame="other", tool_frame=""), ImpedanceState()
-    state.header.frame_id = BASE_FRAME
-    with pytest.raises(SdsrmError, match=reason):
-        asyncio.run(check_frames(node, transforms, skill, "pour", state))

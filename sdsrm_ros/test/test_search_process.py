@@ -12,11 +12,11 @@ import pytest
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
-from sdsrm_ros.executor.search_process import SearchProcess
+from sdsrm_ros.executor.goals.search_process import SearchProcess
 
 OWNER = """
 import os, time
-from sdsrm_ros.executor.search_process import SearchProcess
+from sdsrm_ros.executor.goals.search_process import SearchProcess
 os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))  # Any user may choose this one.
 searches = SearchProcess()
 print(searches.worker.pid, flush=True)

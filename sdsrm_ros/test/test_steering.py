@@ -1,14 +1,16 @@
 """New goals during a run. The test decides when each search ends."""
 
+from types import SimpleNamespace
+
 import pytest
-from bench import ARM, Bench, Call, Pause
+from bench import CELL, Bench, Call, Pause
 from rig import DOWN, ELSEWHERE, THERE, Outcome
 
 from sdsrm_core import Pose, SdsrmError
-from sdsrm_ros.executor.goal_owner import Goal, Source
-from sdsrm_ros.executor.settings import make_settings
-from sdsrm_ros.executor.steering import Fate, Steering
-from sdsrm_ros.executor.supervisor import Ending
+from sdsrm_core.job import Arrival
+from sdsrm_ros.executor.goals.owner import Goal, Source
+from sdsrm_ros.executor.goals.steering import Fate, Steering
+from sdsrm_ros.executor.running.supervisor import Ending
 
 TOO_FAR = Pose((0.93, 0.0, 0.5), DOWN)
 
@@ -36,10 +38,12 @@ class Searches:
 
 class Steered(Bench):
     def __init__(self, **options):
-        super().__init__(arm=ARM, **options)
+        super().__init__(cell=CELL, **options)
         self.searches, self.taken = Searches(), []
-        goal, settings = Goal(THERE, Source.TAUGHT), make_settings({})
-        self.steering = Steering(self.run, goal, settings, self.searches, Pause, self.taken.append)
+        handler = SimpleNamespace(
+            goal=Goal(THERE, Source.TAUGHT), arrival=Arrival(), workspace=None
+        )
+        self.steering = Steering(self.run, handler, self.searches, Pause, self.taken.append)
         self.let_pass(0.1)
 
     def offer(self, pose, source=Source.SET_GOAL, rotate_approach=False):
@@ -58,7 +62,10 @@ def test_the_run_keeps_its_goal_during_the_search_and_then_ends_at_the_new_one()
     bench = Steered()
     call = bench.offer(ELSEWHERE)
     bench.let_pass(0.05)
-    assert (call.resume(), bench.run.goal.distance_to(THERE)) == (None, pytest.approx(0, abs=1e-6))
+    assert (call.resume(), bench.run.generator.goal.distance_to(THERE)) == (
+        None,
+        pytest.approx(0, abs=1e-6),
+    )
     assert bench.finish(call) is Fate.TAKEN
     assert bench.let_pass(4.0).outcome == Outcome.ARRIVED
     assert bench.sent[-1].pose.distance_to(ELSEWHERE) < 1e-9
@@ -92,7 +99,7 @@ def test_of_the_goals_that_come_during_a_search_only_the_latest_is_planned(sourc
     assert [call.resume() for call in between] == [Fate.REPLACED] * 8
     assert (bench.finish(first), bench.finish(last)) == (Fate.TAKEN, Fate.TAKEN)
     assert len(bench.searches.begun) == 2
-    assert bench.run.goal == beside(9)
+    assert bench.run.generator.goal == beside(9)
 
 
 def test_a_camera_does_not_crowd_out_set_goal_and_keeps_its_rotate_approach():
@@ -109,7 +116,7 @@ def test_a_goal_that_comes_back_during_a_search_is_not_taken_for_jitter():
     away, back = bench.offer(ELSEWHERE, Source.TOPIC), bench.offer(THERE, Source.TOPIC)
     bench.finish(away)
     bench.finish(back)
-    assert bench.run.goal == THERE
+    assert bench.run.generator.goal == THERE
 
 
 def test_a_camera_that_keeps_giving_an_impossible_goal_lets_the_run_end():
@@ -145,7 +152,7 @@ def test_a_search_is_tried_again_once_if_its_worker_dies():
 
 def test_goals_that_change_nothing_do_not_put_off_the_arrival_timeout():
     bench = Steered(arrival_timeout=0.3)
-    bench.state.twist.linear.x = 0.02
+    bench.place = lambda pose: Pose(pose.position + 0.005, pose.quaternion)
     for _ in range(40):
         bench.run.awaits_goal = not bench.run.awaits_goal
         if ending := bench.let_pass(0.1):

@@ -6,32 +6,24 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from bench import ARM, Bench, Call
-from rig import DOWN, HOME, THERE, arc, skill_between
+from bench import CELL, Bench, Call, situation
+from rig import DOWN, HOME, THERE, arc
 from std_msgs.msg import String
+from test_requests import move_to, skill_to
 
-from sdsrm_core import Obstacle, Pose, SdsrmError, train
+from sdsrm_core import Cell, Obstacle, Pose, SdsrmError, train
+from sdsrm_core.robot import franka
 from sdsrm_core.sim import BASE_FRAME, TOOL_FRAME, urdf_path
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.arm import Reading
-from sdsrm_ros.executor import verdict
-from sdsrm_ros.executor.arm_model import ArmModel
-from sdsrm_ros.executor.goal_owner import Goal, Source
-from sdsrm_ros.executor.settings import make_settings
+from sdsrm_ros.executor.requests.arm_model import ArmModel
 
 URDF = urdf_path().read_text()
 CRATE = Obstacle.box("crate", (0.1, 0.1, 0.1), (0.5, -0.25, 0.3))
 
 
-def situation(*obstacles):
-    settings, arm = make_settings({}), ARM._replace(obstacles=obstacles)
-    limits = verdict.ControllerLimits()
-    return verdict.Situation(HOME, settings.limits, settings.workspace, limits, arm)
-
-
-def start_skill(situation, goal, skill=None):
-    skill = skill or skill_between(HOME, THERE)
-    return verdict.start_skill(situation, skill, Goal(goal, Source.REQUEST), 1.0, True)
+def among(*obstacles, **parameters):
+    return situation(parameters, Cell(CELL.robot, obstacles))
 
 
 @pytest.mark.parametrize(
@@ -43,12 +35,12 @@ def start_skill(situation, goal, skill=None):
     ],
 )
 def test_every_way_to_give_a_goal_gets_the_same_refusal(position, cause):
-    here, goal, messages = situation(CRATE), Pose(position, DOWN), set()
+    here, goal, messages = among(CRATE), Pose(position, DOWN), set()
     for ask in (
-        lambda: start_skill(here, goal),
-        lambda: verdict.start_move(here, goal, 1.0, None),
-        lambda: start_skill(here, THERE).request_goal(goal)(),
-        lambda: verdict.check_kept_goal(here, goal),
+        lambda: skill_to(goal, here),
+        lambda: move_to(goal, here),
+        lambda: skill_to(THERE, here).request_goal(goal)(),
+        lambda: here.check_kept_goal(goal),
     ):
         with pytest.raises(SdsrmError, match=cause) as refusal:
             ask()
@@ -58,29 +50,29 @@ def test_every_way_to_give_a_goal_gets_the_same_refusal(position, cause):
 
 def test_a_goal_is_kept_if_some_skill_could_end_there():
     on_top = Pose((0.5, -0.25, 0.352), DOWN)
-    here = situation(CRATE)
+    here = among(CRATE)
     with pytest.raises(SdsrmError, match="crate"):
-        start_skill(here, on_top)
-    start_skill(here, on_top, train([arc(HOME, on_top, bulge=0.05)]))
-    verdict.check_kept_goal(here, on_top)
+        skill_to(on_top, here)
+    skill_to(on_top, here, skill=train([arc(HOME, on_top, bulge=0.05)]))
+    here.check_kept_goal(on_top)
 
 
 def test_no_pose_that_the_arm_can_take_is_called_out_of_reach():
-    limits = ARM.robot.limits
+    limits = CELL.robot.limits
     for joints in np.random.default_rng(1).uniform(limits.lower, limits.upper, (40, 7)):
         try:
-            verdict.check_kept_goal(situation(), ARM.robot.pose(joints))
+            among().check_kept_goal(CELL.robot.pose(joints))
         except SdsrmError as refusal:
             assert "its reach" not in str(refusal)
 
 
-@pytest.mark.parametrize("arm", [ARM, None])
-def test_the_commands_carry_the_planned_joints(arm):
-    bench = Bench(arm=arm)
+@pytest.mark.parametrize("cell", [CELL, None])
+def test_the_commands_carry_the_planned_joints(cell):
+    bench = Bench(cell=cell)
     bench.let_pass(2.0)
     for command in bench.sent[::20]:
-        if arm:
-            assert arm.robot.pose(command.joints).distance_to(command.pose) < 1e-4
+        if cell:
+            assert cell.robot.pose(command.joints).distance_to(command.pose) < 1e-4
         else:
             assert not command.joints
 
@@ -100,7 +92,7 @@ class Node:
         self.meanwhile()
 
 
-def reading(joints=ARM.joints, pose=HOME, tool_frame=TOOL_FRAME):
+def reading(joints=franka.HOME, pose=HOME, tool_frame=TOOL_FRAME):
     state = ImpedanceState(tool_frame=tool_frame, joint_positions=array("d", joints))
     state.header.frame_id = BASE_FRAME
     return Reading(state, pose, 0.0)
@@ -116,22 +108,22 @@ def model_of(urdf):
 
 def test_the_arm_is_built_from_the_description_and_the_states_frames():
     flange = Pose((0.307, 0.0, 0.590), (math.cos(math.pi / 8), -math.sin(math.pi / 8), 0.0, 0.0))
-    arm, _ = model_of(URDF).whole_arm(reading(pose=flange, tool_frame="panda_link8"), (CRATE,))
-    assert (arm.robot.name, arm.robot.tool_frame) == ("panda", "panda_link8")
-    assert (list(arm.joints), arm.obstacles) == (list(ARM.joints), (CRATE,))
+    cell, _ = model_of(URDF).cell(reading(pose=flange, tool_frame="panda_link8"), (CRATE,))
+    assert (cell.robot.name, cell.robot.tool_frame) == ("panda", "panda_link8")
+    assert cell.obstacles == (CRATE,)
 
 
 @pytest.mark.parametrize(
-    ("urdf", "joints", "lack"), [(None, ARM.joints, "nothing publishes"), (URDF, [], "no joints")]
+    ("urdf", "joints", "lack"), [(None, franka.HOME, "nothing publishes"), (URDF, [], "no joints")]
 )
 def test_without_description_or_joints_only_the_tool_is_planned_unless_there_are_obstacles(
     urdf, joints, lack
 ):
-    arm, reason = model_of(urdf).whole_arm(reading(joints), ())
-    assert arm is None
+    cell, reason = model_of(urdf).cell(reading(joints), ())
+    assert cell is None
     assert lack in reason
     with pytest.raises(SdsrmError, match=f"round the obstacles.*{lack}"):
-        model_of(urdf).whole_arm(reading(joints), (CRATE,))
+        model_of(urdf).cell(reading(joints), (CRATE,))
 
 
 @pytest.mark.parametrize(
@@ -146,7 +138,7 @@ def test_without_description_or_joints_only_the_tool_is_planned_unless_there_are
 )
 def test_a_description_of_another_arm_is_a_refusal(urdf, state, cause):
     with pytest.raises(SdsrmError, match=f"not this arm's.*{cause}"):
-        model_of(urdf).whole_arm(reading(**state), ())
+        model_of(urdf).cell(reading(**state), ())
 
 
 def test_a_description_that_is_on_its_way_is_waited_for():
@@ -160,4 +152,4 @@ def test_a_description_that_is_on_its_way_is_waited_for():
         Call(model.await_description(reading().state, 1.0))
     node.meanwhile = lambda: node.publish(URDF)
     Call(model.await_description(reading().state, 1.0))
-    assert model.whole_arm(reading(), ())[0]
+    assert model.cell(reading(), ())[0]

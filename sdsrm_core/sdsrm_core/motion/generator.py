@@ -10,6 +10,8 @@ from sdsrm_core.motion.running.replanning import GoalChange, Replan, Search
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.pose import Pose
 
+NO_JOB = "No job is under way. Give a step's goal in the request of run_job."
+
 
 class FaultKind(enum.Enum):
     """The names are those of the outcomes of the action RunJob."""
@@ -98,6 +100,5 @@ class MotionGenerator(ABC):
         """Take the result of a search. False means that it is out of date, and changes nothing."""
         return False
 
-    def forget_search(self) -> None:
-        """Go on with the goals as they are, because a search was refused or given up."""
-        self.pending_search = None
+    def forget_search(self) -> None:  # noqa: B027
+        """Go on with the goals as they are, since a caller's search was refused or given up."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError, require_count, require_positive
-from sdsrm_core.motion.generator import MotionGenerator
+from sdsrm_core.motion.generator import NO_JOB, MotionGenerator
 from sdsrm_core.motion.geometry.path import Path
 from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.geometry.transition import Transition
@@ -33,7 +33,6 @@ _RECOVERY_TIME = 0.6  # s back to full speed, since an arm that is let go has it
 _FIRST_SEARCH_TIME = 0.25  # s that a search is given. Later it is twice what the last one took,
 _MIN_SEARCH_TIME = 0.1  # s, but no less than this, since searches vary.
 _MAX_BRANCH_SHARE = 0.5  # of the path that remains, so that there is room for the transition
-NO_JOB = "No job is under way. Give a step's goal in the request of run_job."
 
 
 class Branch(NamedTuple):

@@ -9,15 +9,16 @@ from typing import Any
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 
-from sdsrm_core import Limits, Obstacle, Pose, SdsrmError, Workspace, load_obstacles
+from sdsrm_core import Limits, Obstacle, SdsrmError, Workspace, load_obstacles
 from sdsrm_core.errors import require_positive
-from sdsrm_ros.executor.goal_owner import Lifetimes
+from sdsrm_core.job import Arrival
+from sdsrm_ros.executor.goals.owner import Lifetimes
 from sdsrm_ros.node import SdsrmNode
 
 _THRESHOLDS = {
     "position_tolerance": (0.005, "How near the measured tool must come to the goal, in m."),
     "orientation_tolerance": (0.05, "How near it must turn to the goal, in rad."),
-    "hold_timeout": (10.0, "Seconds that the arm may be held before the run aborts."),
+    "hold_timeout": (10.0, "Seconds that the arm may be blocked before the run aborts."),
     "arrival_timeout": (3.0, "Seconds that the arm gets to arrive after the motion has ended."),
     "state_timeout": (0.25, "Seconds without a state, or without a cycle, until the run aborts."),
     "client_timeout": (1.0, "Seconds without the caller's heartbeat until the run aborts."),
@@ -35,7 +36,7 @@ _BOX = {
 }
 _FILES = {"obstacles": ("", "A YAML file of obstacles. It is read anew for each request.")}
 _PARAMETERS: dict[str, tuple[Any, str]] = {**_THRESHOLDS, **_LIMITS, **_BOX, **_FILES}
-_LEAST_PATIENCE = 1.0  # s
+_MIN_NODE_TIMEOUT = 1.0  # s. Discovery alone can take most of it.
 # s. On a busy machine a simulator runs on while its clock, its state or the executor waits for a
 # core. The controller then brakes as ever, but nobody stands by that arm, so the run may go on.
 _BUSY_SIMULATOR = 3.0
@@ -64,17 +65,17 @@ class Settings:
         return load_obstacles(os.path.expanduser(self.obstacles)) if self.obstacles else ()
 
     @property
-    def longest_gap(self) -> float:
+    def max_gap(self) -> float:
         """Seconds without a state, or without a cycle, that end a run."""
         return max(self.state_timeout, _BUSY_SIMULATOR if self.use_sim_time else 0.0)
 
     @property
-    def patience(self) -> float:
+    def node_timeout(self) -> float:
         """Seconds to wait for another node, where no motion depends on a quick answer."""
-        return max(self.longest_gap, _LEAST_PATIENCE)
+        return max(self.max_gap, _MIN_NODE_TIMEOUT)
 
     @property
-    def hand_patience(self) -> float:
+    def max_hand_silence(self) -> float:
         """Seconds without the hand's state that end a job."""
         return max(self.hand_timeout, _BUSY_SIMULATOR if self.use_sim_time else 0.0)
 
@@ -82,12 +83,9 @@ class Settings:
     def lifetimes(self) -> Lifetimes:
         return Lifetimes(self.goal_lifetime, self.topic_goal_lifetime)
 
-    def is_jitter(self, pose: Pose, goal: Pose) -> bool:
-        """Whether `pose` is within half the tolerances of `goal`."""
-        return (
-            pose.distance_to(goal) < 0.5 * self.position_tolerance
-            and pose.angle_to(goal) < 0.5 * self.orientation_tolerance
-        )
+    @property
+    def arrival(self) -> Arrival:
+        return Arrival(self.position_tolerance, self.orientation_tolerance, self.arrival_timeout)
 
 
 def declare_settings(node: SdsrmNode) -> None:

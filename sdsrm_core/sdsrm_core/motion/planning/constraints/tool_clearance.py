@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.cell.cell import Cell
@@ -103,9 +104,9 @@ class ToolClearance:
         return self._points.gaps(frames, self._cell.distances)
 
 
-def check_goal_alone(cell: Cell, joints: Array, goal: Pose) -> None:
+def check_goal_alone(cell: Cell, joints: ArrayLike, goal: Pose) -> None:
     """Raise a `Refusal` if no skill could end at `goal`, from any start. `joints` (7,) are any."""
-    pose = np.array([pose_values(goal)])
+    pose, joints = np.array([pose_values(goal)]), np.asarray(joints)
     target = transforms(pose)
     # A skill may have been taught to touch what is there. The words are those for one that was not.
     is_free = ToolClearance(cell, taught=pose).slack(target)[0] >= 0.0

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sdsrm_core import Pose, SdsrmError
+from sdsrm_core.motion.tolerance import Tolerance
 
 # s. What arrives on the topic this soon after a run was sent for that run.
 _JUST_AFTER = 1.0
-# A camera that watches one object sends a stream of goals. Its messages are near each other.
-_PAUSE, _JUMP, _TURN = 2.0, 0.05, math.radians(20.0)  # s, m, rad
-# s. A hand may hide the object for this long, and the stream is still the same when it comes back.
+# A camera that watches one object sends a stream of goals, which are this near each other.
+_STREAM = Tolerance(0.05, math.radians(20.0))
+_PAUSE = 2.0  # s. Messages that are further apart are not yet a stream.
+# s. The arm may hide the object for this long, and the stream is still the same when it comes back.
 _OCCLUSION = 15.0
 
 
@@ -54,12 +56,8 @@ class _Heard:
     skill: str
     waiting: bool
 
-    def is_continued_by(self, pose: Pose, now: float, longest_gap: float) -> bool:
-        return (
-            now - self.goal.came_at < longest_gap
-            and pose.distance_to(self.goal.pose) < _JUMP
-            and pose.angle_to(self.goal.pose) < _TURN
-        )
+    def is_continued_by(self, pose: Pose, now: float, max_gap: float) -> bool:
+        return now - self.goal.came_at < max_gap and _STREAM.contains(pose, self.goal.pose)
 
 
 class GoalOwner:

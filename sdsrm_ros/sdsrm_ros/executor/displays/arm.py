@@ -7,17 +7,15 @@ from rclpy.node import Node
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from sdsrm_core import Motion, Obstacle, Robot
-from sdsrm_core.job import JobRun
+from sdsrm_core import Obstacle, Robot
+from sdsrm_core.arrays import Array
 from sdsrm_ros import names
 from sdsrm_ros.conversions import fill_pose
-from sdsrm_ros.executor.run import Run
 
 _SHAPES = {"box": Marker.CUBE, "sphere": Marker.SPHERE, "cylinder": Marker.CYLINDER}
 _OBSTACLE_COLOUR = ColorRGBA(r=0.9, g=0.45, b=0.1, a=0.6)
 _ARM_COLOUR = ColorRGBA(r=0.1, g=1.0, b=0.0, a=0.25)
-_POSTURES = 6
-_LINK_WIDTH = 0.04  # m
+_LINK_WIDTH = 0.04  # m: thin enough to see the arm behind it
 
 
 class ArmDisplay:
@@ -43,10 +41,10 @@ class ArmDisplay:
             markers.append(marker)
         self._obstacles.publish(_drawing(markers, frame))
 
-    def show_postures(self, robot: Robot, motion: Motion | JobRun | Run) -> None:
-        """A line through the joints, at even steps from here to the goal."""
+    def show_postures(self, robot: Robot, postures: Array) -> None:
+        """A line through the joints, for each of `postures` (n, 7)."""
         markers = []
-        for origins in robot.chain.frames(motion.planned_joints(_POSTURES))[..., :3, 3].tolist():
+        for origins in robot.chain.frames(postures)[..., :3, 3].tolist():
             # Joints that share an origin would give RViz a line of no length.
             corners = dict.fromkeys(tuple(round(value, 6) for value in each) for each in origins)
             points = [Point(x=x, y=y, z=z) for x, y, z in corners]

@@ -20,7 +20,7 @@ from sdsrm_core import SdsrmError
 
 _YOUR_TURN = b"."
 _NICENESS = 5  # The stream comes first, even where it has no real-time priority.
-_LONGEST_SEARCH = 30.0  # s
+_SEARCH_TIMEOUT = 30.0  # s: a hundred times a thorough search, so the worker hangs
 
 
 class SearchProcess:
@@ -33,7 +33,7 @@ class SearchProcess:
     _file: BinaryIO
     _socket: socket.socket
 
-    def __init__(self, timeout: float = _LONGEST_SEARCH) -> None:
+    def __init__(self, timeout: float = _SEARCH_TIMEOUT) -> None:
         self._timeout, self._deadline, self._is_searching = timeout, 0.0, False
         self._cores = os.sched_getaffinity(0)  # During a run, this thread has only the stream's.
         self._start()

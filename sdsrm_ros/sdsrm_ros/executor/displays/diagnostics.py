@@ -4,13 +4,13 @@ import time
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from sdsrm_ros.executor.arm_access import ArmAccess
-from sdsrm_ros.executor.run import Run
+from sdsrm_ros.executor.running.arm_access import ArmAccess
+from sdsrm_ros.executor.running.run import Run
 from sdsrm_ros.node import SdsrmNode
 
-_PERIOD = 1.0  # s
-_NAGGING_PERIOD = 30.0  # s
-_TOLERABLY_LATE = 0.01  # A share of the commands.
+_PERIOD = 1.0  # s: the usual one on /diagnostics
+_WARNING_PERIOD = 30.0  # s, so that a lasting cause does not fill the log
+_MAX_LATE_SHARE = 0.01  # of the commands. The controller bridges so few.
 
 
 class Diagnostics:
@@ -39,12 +39,12 @@ class Diagnostics:
         level, message = DiagnosticStatus.OK, "Streaming" if running else "Idle"
         if self._arm.fault.text:
             level, message = DiagnosticStatus.ERROR, self._arm.fault.text
-        elif rivalry := self._access.rivalry():
-            level, message = DiagnosticStatus.ERROR, rivalry
-            self._node.get_logger().warning(rivalry, throttle_duration_sec=_NAGGING_PERIOD)
+        elif others := self._access.other_publishers():
+            level, message = DiagnosticStatus.ERROR, others
+            self._node.get_logger().warning(others, throttle_duration_sec=_WARNING_PERIOD)
         elif reading is None or now[2] - reading.read_at > 0.5 * _PERIOD:
             level, message = DiagnosticStatus.WARN, "No state of the arm arrives"
-        elif running and late > _TOLERABLY_LATE * sent:
+        elif running and late > _MAX_LATE_SHARE * sent:
             level, message = DiagnosticStatus.WARN, "Cycles are late"
         values = {
             "rate_hz": f"{sent / seconds if running else 0.0:.1f}",

@@ -16,7 +16,7 @@ class ArmAccess:
         self.arm = ArmMonitor(node)
         self.commands = node.create_publisher(ImpedanceCommand, names.COMMAND, names.best_effort())
 
-    def rivalry(self) -> str:
+    def other_publishers(self) -> str:
         """A sentence that names the other publishers of commands, or "" if there are none."""
         node, topic = self._node, self.commands.topic_name
         if node.count_publishers(topic) < 2:
@@ -32,18 +32,19 @@ class ArmAccess:
             "commands from one node only. One that was killed is listed for up to 20 s more."
         )
 
-    async def any_state(self, patience: float) -> ImpedanceState:
+    async def any_state(self, timeout: float) -> ImpedanceState:
         """A state however old, for its frames."""
         if self.arm.latest:
             return self.arm.latest.state
-        await self._await_controller(patience)
-        return (await self.arm.fresh(patience)).state
+        await self._await_controller(timeout)
+        return (await self.arm.fresh(timeout)).state
 
-    async def ready(self, patience: float) -> Reading:
+    async def ready(self, timeout: float) -> Reading:
         """A fresh reading of an arm that a motion may take over. Otherwise raises SdsrmError."""
-        self._refuse_rivals()
-        await self._await_controller(patience)
-        reading = await self.arm.undriven(patience)
+        if others := self.other_publishers():
+            raise SdsrmError(others)
+        await self._await_controller(timeout)
+        reading = await self.arm.undriven(timeout)
         if self._recorder.name:
             raise SdsrmError(
                 f"{self._recorder.name!r} is being recorded. Stop the recording first."
@@ -52,13 +53,9 @@ class ArmAccess:
             raise SdsrmError(f"The arm is being guided. Call {names.SET_GUIDING} with false first.")
         return reading
 
-    def _refuse_rivals(self) -> None:
-        if rivalry := self.rivalry():
-            raise SdsrmError(rivalry)
-
-    async def _await_controller(self, patience: float) -> None:
+    async def _await_controller(self, timeout: float) -> None:
         listeners = self.commands.get_subscription_count
-        await self._node.until(lambda: self.arm.fault.text or listeners(), patience)
+        await self._node.until(lambda: self.arm.fault.text or listeners(), timeout)
         self.arm.fault.check()
         if not listeners():
             raise SdsrmError(

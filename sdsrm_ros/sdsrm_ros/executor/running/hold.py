@@ -6,7 +6,7 @@ from sdsrm_core import SdsrmError
 from sdsrm_msgs.srv import Hold, StopRecording
 from sdsrm_ros import names
 from sdsrm_ros.arm import ArmMonitor
-from sdsrm_ros.executor.runner import Runner
+from sdsrm_ros.executor.running.runner import Runner
 from sdsrm_ros.executor.settings import read_settings
 from sdsrm_ros.guiding import Guiding
 from sdsrm_ros.node import SdsrmNode
@@ -30,7 +30,7 @@ class HoldService:
         self._runner.brake()
         if self._recorder.name and not self._arm.has_publisher:  # It records another pose topic.
             return await self._end_recording(request.discard)
-        failure = await _attempt(self._guiding.end(read_settings(self._node).patience))
+        failure = await _attempt(self._guiding.end(read_settings(self._node).node_timeout))
         recording = await self._end_recording(request.discard)
         failure = failure or await _attempt(self._runner.stop(may_stay_free=False))
         return Hold.Response(

@@ -4,35 +4,35 @@ import math
 
 import numpy as np
 import pytest
-from rig import DOWN, HOME, THERE, skill_between
+from bench import Stored, situation
+from rig import DOWN, HOME, THERE
 
 from sdsrm_core import Job, Pose, SdsrmError
-from sdsrm_core.job import Arrival, MoveStep
-from sdsrm_ros.executor.goal_owner import Goal, Source
-from sdsrm_ros.executor.settings import make_settings
-from sdsrm_ros.executor.verdict import (
-    ControllerLimits,
-    Situation,
-    start_job,
-    start_move,
-    start_skill,
-)
+from sdsrm_core.job import MoveStep
+from sdsrm_msgs.msg import StepGoal
+from sdsrm_ros.conversions import stamped
+from sdsrm_ros.executor.requests.job import JobHandler
+from sdsrm_ros.executor.requests.move import MoveHandler
+from sdsrm_ros.executor.requests.skill import SkillHandler
 
 TURNED = Pose(THERE.position, (math.cos(0.5), math.sin(0.5), 0.0, 0.0))
 
 
-def situation(parameters=None, **controller):
-    settings = make_settings(parameters or {})
-    return Situation(HOME, settings.limits, settings.workspace, ControllerLimits(**controller))
-
-
-def skill_to(goal, situation, rotate_approach=False):
-    goal = Goal(goal, Source.REQUEST, rotate_approach)
-    return start_skill(situation, skill_between(HOME, THERE), goal, 10.0, True)
+def skill_to(goal, situation, rotate_approach=False, skill=None):
+    request = {"goal": stamped(goal), "speed": 10.0, "rotate_approach": rotate_approach}
+    return Stored(situation, skill).planned(SkillHandler, name="there", **request).generator
 
 
 def move_to(goal, situation):
-    return start_move(situation, goal, 10.0, None)
+    return Stored(situation).planned(MoveHandler, goal=stamped(goal), speed=10.0).generator
+
+
+def job_to(goal, situation):
+    stored, goals = (
+        Stored(situation, Job([MoveStep("go", HOME)])),
+        [StepGoal(step="go", goal=stamped(goal))],
+    )
+    return stored.planned(JobHandler, name="job", goals=goals, speed=10.0).generator
 
 
 def peaks(motion):
@@ -43,10 +43,10 @@ def peaks(motion):
     return dict(zip(names, [*speeds, *accelerations], strict=True))
 
 
-both = pytest.mark.parametrize("start", [skill_to, move_to])
+each_kind = pytest.mark.parametrize("start", [skill_to, move_to, job_to])
 
 
-@both
+@each_kind
 @pytest.mark.parametrize(
     ("name", "limit"),
     [
@@ -61,7 +61,7 @@ def test_each_limit_holds(start, name, limit):
     assert peaks(start(TURNED, situation({f"limits.{name}": limit})))[name] <= 1.001 * limit
 
 
-@both
+@each_kind
 @pytest.mark.parametrize(
     ("name", "limit", "measured"),
     [
@@ -76,7 +76,7 @@ def test_each_hold_limit_holds(start, name, limit, measured):
         assert motion.waiting == bool(parameters)
 
 
-@both
+@each_kind
 @pytest.mark.parametrize("name", ["linear_speed", "angular_speed"])
 def test_a_motion_is_slowed_to_what_the_controller_takes(start, name):
     assert peaks(start(TURNED, situation()))[name] > 0.1
@@ -89,11 +89,10 @@ def test_for_a_soft_controller_a_skill_is_refused_and_a_move_is_softened(name):
     with pytest.raises(SdsrmError, match=f"lower max_{name}"):
         skill_to(THERE, soft)
     assert getattr(move_to(THERE, soft).step(0.001), name).max() == pytest.approx(30.0)
-    run = start_job(soft, Job([MoveStep("go", THERE)]), None, {}, 1.0, None, Arrival())
-    assert getattr(run.step(0.001), name).max() == pytest.approx(30.0)
+    assert getattr(job_to(THERE, soft).step(0.001), name).max() == pytest.approx(30.0)
 
 
-@both
+@each_kind
 @pytest.mark.parametrize(
     ("position", "parameters", "reason"),
     [
@@ -115,10 +114,3 @@ def test_rotate_approach_turns_the_approach():
         return math.atan2(step[1], step[0])
 
     assert heading(True) - heading(False) == pytest.approx(1.0, abs=0.05)
-
-
-def test_jitter_is_under_half_of_both_tolerances():
-    settings = make_settings({})
-    assert settings.is_jitter(Pose((0.452, 0.15, 0.4), (1.0, 0.01, 0.0, 0.0)), THERE)
-    assert not settings.is_jitter(Pose((0.453, 0.15, 0.4), DOWN), THERE)
-    assert not settings.is_jitter(Pose(THERE.position, (1.0, 0.015, 0.0, 0.0)), THERE)

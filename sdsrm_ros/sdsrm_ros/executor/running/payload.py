@@ -1,31 +1,31 @@
-"""Ends the bearing of an object that has left the hand between runs."""
+"""Ends the compensation of a payload that has left the hand between runs."""
 
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros.arm import compensates_payload
-from sdsrm_ros.executor.arm_access import ArmAccess
+from sdsrm_ros.executor.running.arm_access import ArmAccess
 from sdsrm_ros.hand.monitor import HandMonitor
 
 _LET_GO = 0.005  # m. Fingers that have moved this far no longer hold what they did.
 
 
-class Unloading:
-    """After a stopped job the controller goes on bearing its object, so that the arm stays put.
+class PayloadWatch:
+    """After a stopped job the controller goes on compensating its payload, so the arm stays put.
 
     Once the hand lets go, that force would lift the arm instead.
     """
 
     def __init__(self, access: ArmAccess, hand: HandMonitor) -> None:
         self._access, self._hand = access, hand
-        self._held_width: float | None = None  # None until the hand is first seen with the load.
+        self._held_width: float | None = None  # None until the hand is first seen with the payload.
         self._is_gone = False
 
-    def note_job(self, is_bearing: bool) -> None:
-        """A job has ended. Its last command, without the load, may have been lost."""
+    def note_job(self, has_payload: bool) -> None:
+        """A job has ended. Its last command, without the payload, may have been lost."""
         self._held_width = self._hand.latest.width if self._hand.latest else None
-        self._is_gone = not is_bearing
+        self._is_gone = not has_payload
 
-    def carries(self, state: ImpedanceState) -> bool:
-        """Whether the controller bears an object that is still in the hand."""
+    def is_in_hand(self, state: ImpedanceState) -> bool:
+        """Whether the controller compensates a payload that is still in the hand."""
         return compensates_payload(state) and not self._has_let_go()
 
     def check(self) -> None:
@@ -36,8 +36,8 @@ class Unloading:
         if not compensates_payload(reading.state):
             self._held_width, self._is_gone = None, False
         elif hand and self._held_width is None:
-            self._held_width = hand.width  # An earlier executor has left the load.
-        elif self._has_let_go() and not self._access.rivalry():
+            self._held_width = hand.width  # An earlier executor has left the payload.
+        elif self._has_let_go() and not self._access.other_publishers():
             self._access.commands.publish(_standing_still(reading.state))
 
     def _has_let_go(self) -> bool:

@@ -19,11 +19,18 @@ class RewindingBuffer(Buffer):
     def __init__(self) -> None:
         super().__init__()
         self._stamps: dict[str, float] = {}
+        self._static: dict[str, tuple[TransformStamped, str]] = {}
+
+    def set_transform_static(self, transform: TransformStamped, authority: str) -> None:
+        self._static[transform.child_frame_id] = transform, authority
+        super().set_transform_static(transform, authority)
 
     def set_transform(self, transform: TransformStamped, authority: str) -> None:
         frame, stamp = transform.child_frame_id, read_seconds(transform.header.stamp)
         if stamp < self._stamps.get(frame, -math.inf) - _REWIND:
             self.clear()
             self._stamps.clear()
+            for static in self._static.values():  # Some versions of tf2 clear these too.
+                super().set_transform_static(*static)
         self._stamps[frame] = stamp
         super().set_transform(transform, authority)

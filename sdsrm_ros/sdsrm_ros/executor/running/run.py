@@ -1,38 +1,32 @@
-"""One run of a motion: the thread that streams it, and what the node may ask of it meanwhile."""
+"""One run: the thread that streams a generator, and what the node may ask of it meanwhile."""
 
 import contextlib
 import threading
 from array import array
 from collections.abc import Iterator
 from copy import deepcopy
-from typing import Any
 
 from rclpy.publisher import Publisher
 
-from sdsrm_core import Motion, Pose, Setpoint
-from sdsrm_core.arrays import Array
-from sdsrm_core.calibration import Calibration
-from sdsrm_core.job import JobRun
-from sdsrm_core.motion.running.replanning import Search
+from sdsrm_core import Measurement, Pose, Setpoint
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_msgs.msg import ImpedanceCommand, ImpedanceState
 from sdsrm_ros.conversions import fill_pose, fill_stamp, fill_vectors
 from sdsrm_ros.deadline_thread import PERIOD, PERIOD_NS, DeadlineThread
-from sdsrm_ros.executor.clocks import RealClock
-from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
+from sdsrm_ros.executor.running.clocks import RealClock
+from sdsrm_ros.executor.running.supervisor import Ending, Outcome, Supervisor
+from sdsrm_ros.hand.remote import RemoteHand
 
 # ns. The controller bridges a gap of this length with the twist, and then goes no further.
-_LONGEST_CATCH_UP = 100 * PERIOD_NS
+_MAX_CATCH_UP = 100 * PERIOD_NS
 _STALL = 0.005  # s. After such a gap, the last state is too old to step by.
 
 
-class RunEnded(Exception):
-    """The run is over or braking, so it takes no goal."""
-
-
 class Run:
-    """Streams a motion. Should the thread die, the controller's watchdog brakes the arm.
+    """Streams any generator. Should the thread die, the controller's watchdog brakes the arm.
 
     Attributes:
+        generator: Another thread may read its properties. All else needs `between_cycles`.
         setpoint: The latest.
         commands: How many were sent.
         awaits_goal: Set while a new goal is being planned, so that the run does not end at the old.
@@ -40,37 +34,29 @@ class Run:
 
     def __init__(
         self,
-        motion: Motion | JobRun | Calibration,
+        generator: MotionGenerator,
         supervisor: Supervisor,
         clock: RealClock,
         publisher: Publisher,
+        hand: RemoteHand | None = None,
     ) -> None:
-        self._motion, self._supervisor = motion, supervisor
+        self.generator, self._supervisor, self._hand = generator, supervisor, hand
         self._clock, self._publisher = clock, publisher
-        self._lock = threading.Lock()  # Guards the motion and the ending.
-        self._lull = threading.Event()  # Set as each cycle ends.
+        self._lock = threading.Lock()  # Guards the generator and the ending.
+        self._cycle_ended = threading.Event()  # Set as each cycle ends.
         self._ending: Ending | None = None
         self._over = self._engaged = self.awaits_goal = False
-        self._observed = supervisor.reading
         self.base_frame: str = supervisor.reading.state.header.frame_id
         self._command = ImpedanceCommand()
         self._command.header.frame_id = self.base_frame
-        # What a stopped job has left in the hand is borne on.
+        # Keep compensating what a stopped job has left in the hand.
         self._command.wrench = deepcopy(supervisor.reading.state.commanded_wrench)
-        self.setpoint: Setpoint = motion.step(PERIOD)
+        self.setpoint: Setpoint = generator.step(PERIOD)
         self._fill_command()
         self._cycled_at: int | None = None  # ns, by the clock
         self._setpoint_at = 0
         self.commands = 0
         self.thread = DeadlineThread(self.cycle)
-
-    @property
-    def goal(self) -> Pose:
-        return self._motion.goal
-
-    @property
-    def waiting(self) -> bool:
-        return self._motion.waiting
 
     @property
     def measured(self) -> Pose:
@@ -85,58 +71,36 @@ class Run:
         """Why the run is over, once its thread has ended."""
         if self._over and self._ending:
             return self._ending
-        return Ending(Result.INTERRUPTED, "The executor failed. Its log has the cause.")
+        return Ending(Outcome.INTERRUPTED, "The executor failed. Its log has the cause.")
 
-    def await_lull(self) -> None:
+    def await_cycle(self) -> None:
         """Block until a cycle has just ended. Half a millisecond's work then delays no command."""
-        self._lull.clear()
-        self._lull.wait(2 * PERIOD)
+        self._cycle_ended.clear()
+        self._cycle_ended.wait(2 * PERIOD)
 
-    def planned_path(self, samples: int) -> Array:
-        with self._between_cycles():
-            return self._motion.planned_path(samples)
+    @contextlib.contextmanager
+    def between_cycles(self) -> Iterator[MotionGenerator]:
+        """The generator is the caller's for the block, which must be short."""
+        self.await_cycle()
+        with self._lock:
+            yield self.generator
 
-    def planned_joints(self, samples: int) -> Array:
-        assert not isinstance(self._motion, Calibration)
-        with self._between_cycles():
-            return self._motion.planned_joints(samples)
-
-    def request_goal(self, goal: Pose, rotate_approach: bool, step: str = "") -> Search | None:
-        """As `Motion.request_goal`. Raises RunEnded if it is too late for any goal."""
-        with self._between_cycles():
-            if self._ending:
-                raise RunEnded
-            return self._request(goal, rotate_approach, step)
-
-    def forget_search(self) -> None:
-        """No goal is being planned any longer."""
-        self.awaits_goal = False
-
-    def adopt(self, found: Any) -> bool:
-        """Take what a search of `request_goal` has found."""
-        assert not isinstance(self._motion, Calibration)
-        with self._between_cycles():
-            return self._motion.adopt(found)
+    def command_hand(self) -> None:
+        """On the node's thread. A command that a stop has overtaken is never sent."""
+        if self._hand:
+            self.await_cycle()
+            if not self.is_ending:
+                self._hand.send()
 
     def stop(self, ending: Ending) -> None:
         """Brake and end. If the run is already ending, the first reason stands."""
         with self._lock:
             self._end(ending)
 
-    @contextlib.contextmanager
-    def _between_cycles(self) -> Iterator[None]:
-        self.await_lull()
-        with self._lock:
-            yield
-
-    def _request(self, goal: Pose, rotate_approach: bool, step: str) -> Search | None:
-        assert isinstance(self._motion, Motion)
-        return self._motion.request_goal(goal, rotate_approach)
-
     def _end(self, ending: Ending) -> None:
         if self._ending is None:
             self._ending = ending
-            self._motion.stop()
+            self.generator.stop()
         self._over = self._over or not ending.brake
 
     def cycle(self, periods: int) -> bool:
@@ -155,7 +119,7 @@ class Run:
                 self._publish()
             # Where no command can go out, the controller's watchdog does the braking.
             if self._ending and (
-                self._motion.done
+                self.generator.done
                 or not self._engaged
                 or supervisor.is_paused
                 or supervisor.is_blind
@@ -166,7 +130,7 @@ class Run:
         if not (self._over or self._clock.is_simulated):
             with self._lock:
                 self._step_to(now + PERIOD_NS)
-        self._lull.set()
+        self._cycle_ended.set()
         return not self._over
 
     def _step_to(self, instant: int) -> None:
@@ -174,27 +138,24 @@ class Run:
 
         A setpoint's twist is the mean over its step, so a gap is made up in steps of a period.
         """
-        gap, self._setpoint_at = min(instant - self._setpoint_at, _LONGEST_CATCH_UP), instant
+        gap, self._setpoint_at = min(instant - self._setpoint_at, _MAX_CATCH_UP), instant
         supervisor = self._supervisor
         # The start is repeated until the controller follows, so that it misses none of the path.
         self._engaged = self._engaged or supervisor.reading.state.mode == ImpedanceState.TRACKING
         if not (gap and self._engaged):
             return
-        steps = max(round(gap / PERIOD_NS), 1)
+        steps, elapsed = max(round(gap / PERIOD_NS), 1), gap * 1e-9
+        (state, pose, _), hand = supervisor.reading, self._hand
+        joints, torques = state.joint_positions or None, state.joint_torques or None
+        measured = Measurement(pose, joints, torques, gripper=hand.width if hand else None)
         for _ in range(steps):
-            self.setpoint = self._motion.step(gap * 1e-9 / steps, supervisor.reading.pose)
+            self.setpoint = self.generator.step(elapsed / steps, measured)
         self._fill_command()
-        self._observe(gap * 1e-9)
-        ending = supervisor.check_motion(self._motion, gap * 1e-9, self.awaits_goal)
+        if hand:
+            hand.listen(elapsed)
+        ending = supervisor.check_motion(self.generator, elapsed, self.awaits_goal)
         if ending and self._ending is None:
             self._end(ending)
-
-    def _observe(self, elapsed: float) -> None:
-        """Give the motion what it measures besides the pose."""
-        reading = self._supervisor.reading
-        if isinstance(self._motion, Calibration) and reading is not self._observed:
-            self._observed = reading
-            self._motion.observe(reading.state.joint_positions, reading.state.joint_torques)
 
     def _fill_command(self) -> None:
         command, setpoint = self._command, self.setpoint

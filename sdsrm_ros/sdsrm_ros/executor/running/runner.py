@@ -9,25 +9,23 @@ from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
 from sdsrm_ros.arm import holds_position
-from sdsrm_ros.executor.arm_access import ArmAccess
-from sdsrm_ros.executor.clocks import RealClock, SimulatedClock
-from sdsrm_ros.executor.diagnostics import Diagnostics
-from sdsrm_ros.executor.job_planner import JobPlan
-from sdsrm_ros.executor.job_stream import JobStream
-from sdsrm_ros.executor.planner import CalibrationPlan, Plan
-from sdsrm_ros.executor.run import Run
+from sdsrm_ros.executor.displays.diagnostics import Diagnostics
+from sdsrm_ros.executor.requests.handler import Handler
+from sdsrm_ros.executor.running.arm_access import ArmAccess
+from sdsrm_ros.executor.running.clocks import RealClock, SimulatedClock
+from sdsrm_ros.executor.running.run import Run
+from sdsrm_ros.executor.running.supervisor import Ending, Outcome, Supervisor
 from sdsrm_ros.executor.settings import read_settings
-from sdsrm_ros.executor.supervisor import Ending, Result, Supervisor
 from sdsrm_ros.heartbeat import HeartbeatWatch
 from sdsrm_ros.node import Alarm, SdsrmNode
 from sdsrm_ros.priorities import raised_threads, sharing_a_core
 
 _WATCH_PERIOD = 0.1  # s. This thread wakes seldom, because it competes with the stream.
-_CANCELLED = Ending(Result.CANCELED, "Cancelled.")
-_STOPPED = Ending(Result.CANCELED, f"Cancelled by a call of {names.STOP}.")
-_SHUT_DOWN = Ending(Result.INTERRUPTED, "The executor was shut down.")
-_ABANDONED = Ending(Result.INTERRUPTED, "The caller's heartbeat stopped, so it has gone.")
-_FAILED = Ending(Result.INTERRUPTED, "The executor failed.")
+_CANCELLED = Ending(Outcome.CANCELED, "Cancelled.")
+_STOPPED = Ending(Outcome.CANCELED, f"Cancelled by a call of {names.STOP}.")
+_SHUT_DOWN = Ending(Outcome.INTERRUPTED, "The executor was shut down.")
+_ABANDONED = Ending(Outcome.INTERRUPTED, "The caller's heartbeat stopped, so it has gone.")
+_FAILED = Ending(Outcome.INTERRUPTED, "The executor failed.")
 
 
 class Runner:
@@ -89,13 +87,16 @@ class Runner:
             return _ABANDONED
         return None
 
-    def prepare(self, plan: Plan | CalibrationPlan, keep_following: bool = False) -> Run:
-        supervisor = Supervisor(self._access.arm, plan.reading, plan.settings, keep_following)
-        return Run(plan.motion, supervisor, self._clock, self._access.commands)
-
-    def prepare_job(self, plan: JobPlan) -> JobStream:
-        supervisor = Supervisor(self._access.arm, plan.reading, plan.settings, False)
-        return JobStream(plan.motion, plan.hand, supervisor, self._clock, self._access.commands)
+    def prepare(self, handler: Handler) -> Run:
+        situation, access = handler.situation, self._access
+        supervisor = Supervisor(
+            access.arm,
+            situation.reading,
+            situation.settings,
+            handler.arrival,
+            handler.keep_following,
+        )
+        return Run(handler.generator, supervisor, self._clock, access.commands, handler.hand)
 
     async def stream(self, run: Run, report: Callable[[], None]) -> None:
         """Send the run's commands until it ends, and `report` now and then."""
@@ -107,8 +108,8 @@ class Runner:
                 report()
                 while run.thread.is_alive():
                     await self._alarm.wait()
-                    if rivalry := self._access.rivalry():
-                        run.stop(Ending(Result.INTERRUPTED, rivalry))
+                    if others := self._access.other_publishers():
+                        run.stop(Ending(Outcome.INTERRUPTED, others))
                     if ending := self.reason_to_end():
                         run.stop(ending)
                     report()
@@ -146,14 +147,14 @@ class Runner:
 
     async def _await_rest(self, may_stay_free: bool) -> str:
         arm, settings = self._access.arm, read_settings(self._node)
-        reading = first = await arm.fresh(settings.patience)
+        reading = first = await arm.fresh(settings.node_timeout)
         while not holds_position(reading.state):
             if may_stay_free and reading.state.mode == ImpedanceState.GUIDING:
                 return "No run is under way. The arm is free to be guided."
             if reading.seconds_since(first) > settings.arrival_timeout:
-                cause = self._access.rivalry() or "Look for what pushes it."
+                cause = self._access.other_publishers() or "Look for what pushes it."
                 raise SdsrmError(f"No run is under way, but the arm does not rest. {cause}")
-            reading = await arm.fresh(settings.patience)
+            reading = await arm.fresh(settings.node_timeout)
         return "The arm holds."
 
     @contextlib.contextmanager

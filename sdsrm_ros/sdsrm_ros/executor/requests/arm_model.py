@@ -1,15 +1,19 @@
 """From the arm's own description and its state to the arm that is planned."""
 
 import functools
+import math
 
 from std_msgs.msg import String
 
-from sdsrm_core import Obstacle, Robot, SdsrmError
+from sdsrm_core import Cell, Obstacle, Robot, SdsrmError
+from sdsrm_core.motion.tolerance import Tolerance
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
 from sdsrm_ros.arm import Reading
-from sdsrm_ros.executor.verdict import WholeArm
 from sdsrm_ros.node import SdsrmNode
+
+# A state's joints and its pose are of one instant, so only the two models can differ.
+_MAX_MISMATCH = Tolerance(0.005, 0.02)
 
 
 class ArmModel:
@@ -23,13 +27,13 @@ class ArmModel:
             String, names.DESCRIPTION, self._hear, names.LATCHED
         )
 
-    async def await_description(self, state: ImpedanceState, patience: float) -> None:
+    async def await_description(self, state: ImpedanceState, timeout: float) -> None:
         """An arm must not go unplanned only because its description is still on its way."""
         if self._urdf is not None or not state.joint_positions:
             return
         publishers = self._subscription.get_publisher_count
         if publishers() or not self._has_waited:
-            await self._node.until(lambda: self._urdf is not None, patience)
+            await self._node.until(lambda: self._urdf is not None, timeout)
             self._has_waited = True
         if self._urdf is None and publishers():
             raise SdsrmError(
@@ -37,19 +41,16 @@ class ArmModel:
                 "has not come. Check that node, and try again."
             )
 
-    def whole_arm(
-        self, reading: Reading, obstacles: tuple[Obstacle, ...]
-    ) -> tuple[WholeArm | None, str]:
-        """The arm at `reading`, or else None and why it cannot be planned."""
-        state, topic = reading.state, self._subscription.topic_name
-        if not state.joint_positions:
+    def cell(self, reading: Reading, obstacles: tuple[Obstacle, ...]) -> tuple[Cell | None, str]:
+        """The cell of the arm at `reading`, or else None and why it cannot be planned."""
+        topic = self._subscription.topic_name
+        if not reading.state.joint_positions:
             lack = "the controller's state has no joints. Update the controller."
         elif self._urdf is None:
             lack = f"nothing publishes its URDF on {topic}. Start robot_state_publisher."
         else:
             try:
-                robot = _robot(self._urdf, state.tool_frame, state.header.frame_id)
-                return WholeArm.measured(robot, state.joint_positions, reading.pose, obstacles), ""
+                return Cell(_measured_robot(self._urdf, reading), obstacles), ""
             except SdsrmError as error:
                 raise SdsrmError(f"The URDF on {topic} is not this arm's. {error}") from error
         if obstacles:
@@ -58,6 +59,18 @@ class ArmModel:
 
     def _hear(self, message: String) -> None:
         self._urdf = message.data
+
+
+def _measured_robot(urdf: str, reading: Reading) -> Robot:
+    robot = _robot(urdf, reading.state.tool_frame, reading.state.header.frame_id)
+    tool = robot.pose(reading.state.joint_positions)
+    if not _MAX_MISMATCH.contains(tool, reading.pose):
+        raise SdsrmError(
+            f"It puts {robot.tool_frame} {1000 * tool.distance_to(reading.pose):.0f} mm and "
+            f"{math.degrees(tool.angle_to(reading.pose)):.0f} degrees from the measured pose. "
+            "Publish the URDF that the controller uses."
+        )
+    return robot
 
 
 @functools.lru_cache(maxsize=1)

@@ -1,0 +1,1 @@
+"""What the executor shows, in RViz and on /diagnostics."""

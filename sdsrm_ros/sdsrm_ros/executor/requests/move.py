@@ -1,0 +1,32 @@
+"""The action `move_to`."""
+
+from sdsrm_core import Job, Motion, SdsrmError, Skill, move_to
+from sdsrm_msgs.action import MoveTo
+from sdsrm_ros.executor.goals.frames import is_unset
+from sdsrm_ros.executor.requests.handler import Handler
+from sdsrm_ros.executor.requests.situation import Situation, check_goal
+
+
+class MoveHandler(Handler):
+    ACTION = MoveTo
+    _trained: Skill | Job | None = None  # what the move leads to the start of
+
+    async def gather(self) -> None:
+        context, name = self.context, self.request.name
+        if bool(name) != is_unset(self.request.goal):
+            raise SdsrmError("Give either a goal, or the name of a skill to go to the start of.")
+        if not name:
+            self._pose = await context.read_goal(self.request.goal)
+            return
+        trained = self._trained = context.library.load_either(name)
+        await context.check_frames(trained, name)
+        pose = trained.start_pose if isinstance(trained, Job) else trained.demonstrations[0].pose(0)
+        if pose is None:
+            raise SdsrmError(f"The job {name!r} never moves the arm, so it has no start.")
+        self._pose = pose
+
+    def start(self, situation: Situation) -> Motion:
+        workspace = situation.workspace(self._trained)
+        check_goal(self._pose, workspace)
+        keywords = situation.keywords(workspace) | situation.move_stiffness
+        return move_to(situation.reading.pose, self._pose, self.request.speed, **keywords)

@@ -1,0 +1,1 @@
+"""Streaming one generator at a time, and ending that."""
