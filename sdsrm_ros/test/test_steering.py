@@ -1,13 +1,15 @@
 """New goals during a run. The test decides when each search ends."""
 
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 from bench import CELL, Bench, Call, Pause
-from rig import DOWN, ELSEWHERE, THERE, Outcome
+from rig import DOWN, ELSEWHERE, HOME, THERE, Outcome
 
-from sdsrm_core import Pose, SdsrmError
-from sdsrm_core.job import Arrival
+from sdsrm_core import Job, Pose, SdsrmError, move_to
+from sdsrm_core.job import Arrival, MoveStep
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_ros.executor.goals.owner import Goal, Source
 from sdsrm_ros.executor.goals.steering import Fate, Steering
 from sdsrm_ros.executor.running.supervisor import Ending
@@ -46,8 +48,8 @@ class Steered(Bench):
         self.steering = Steering(self.run, handler, self.searches, Pause, self.taken.append)
         self.let_pass(0.1)
 
-    def offer(self, pose, source=Source.SET_GOAL, rotate_approach=False):
-        return Call(self.steering.steer(Goal(pose, source, rotate_approach)))
+    def offer(self, pose, source=Source.SET_GOAL, rotate_approach=False, step=""):
+        return Call(self.steering.steer(Goal(pose, source, rotate_approach, step=step)))
 
     def finish(self, call):
         self.searches.finish()
@@ -158,3 +160,67 @@ def test_goals_that_change_nothing_do_not_put_off_the_arrival_timeout():
         if ending := bench.let_pass(0.1):
             break
     assert ending.outcome == Outcome.NOT_REACHED
+
+
+@pytest.mark.parametrize(
+    ("position", "quaternion", "fate"),
+    [
+        ((0.452, 0.15, 0.4), (1.0, 0.01, 0.0, 0.0), Fate.FILTERED),
+        ((0.453, 0.15, 0.4), DOWN, Fate.TAKEN),
+        (THERE.position, (1.0, 0.015, 0.0, 0.0), Fate.TAKEN),
+    ],
+)
+def test_the_topics_changes_under_half_of_both_tolerances_are_noise(position, quaternion, fate):
+    bench, goal = Steered(), Pose(position, quaternion)
+    assert bench.offer(goal, Source.TOPIC).result is fate
+    assert len(bench.taken) == (fate is Fate.TAKEN)
+    assert bench.offer(goal).result is Fate.TAKEN
+
+
+class Bouncer(MotionGenerator):
+    """A new kind of generator: at the end of a move it asks for a search, which gives another."""
+
+    def __init__(self, goal):
+        self._move, self._search = move_to(HOME, THERE, 5.0), partial(move_to, THERE, goal, 5.0)
+
+    done = property(lambda self: self._move.done)
+    goal = property(lambda self: self._move.goal)
+    duration = planned_path = planned_joints = None
+
+    def step(self, dt, measured=None):
+        setpoint = self._move.step(dt, measured)
+        if self._move.done and self._search:
+            self.pending_search, self._search = self._search, None
+        return setpoint
+
+    def adopt(self, found):
+        self._move, self.pending_search = found, None
+        return True
+
+    def stop(self):
+        self._move.stop()
+
+
+@pytest.mark.parametrize(
+    ("goal", "outcome"),
+    [(ELSEWHERE, Outcome.ARRIVED), (Pose((2, 0, 0), DOWN), Outcome.NOT_REACHED)],
+)
+def test_a_generator_may_ask_for_a_search_itself(goal, outcome):
+    bench = Steered(motion=Bouncer(goal))
+    with pytest.raises(SdsrmError, match="takes no new goal"):
+        bench.offer(ELSEWHERE)
+    assert bench.let_pass(5.0) is None
+    bench.finish(Call(bench.steering.steer(None)))
+    assert bench.let_pass(2.0).outcome == outcome
+    assert bench.sent[-1].pose == (goal if outcome == Outcome.ARRIVED else THERE)
+
+
+def test_a_goal_names_a_step_if_and_only_if_a_job_runs():
+    with pytest.raises(SdsrmError, match="No job is under way"):
+        Steered().offer(ELSEWHERE, step="go")
+    bench = Steered(motion=Job([MoveStep("go", THERE), MoveStep("on", HOME)]).start(HOME, None))
+    with pytest.raises(SdsrmError, match="Name the step"):
+        bench.offer(ELSEWHERE)
+    first, other, last = (bench.offer(beside(n), step=s) for n, s in enumerate(["on", "go", "on"]))
+    assert [bench.finish(call) for call in (first, other, last)] == [Fate.TAKEN] * 3
+    assert bench.run.generator.goals == {"go": beside(1), "on": beside(2)}

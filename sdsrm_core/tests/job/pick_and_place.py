@@ -1,6 +1,7 @@
 """A pick and place as a person shows it, and a hand that can say no."""
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from sdsrm_core import Demonstration, Pose
 
@@ -44,6 +45,11 @@ def show(script=PICK_AND_PLACE, seed=0, noise=2e-4, width_rate=15.0, sway=0.001,
     return Demonstration(times, places, turns, f"take {seed}", gripper_width=measured)
 
 
+def moved(pose, shift=(0, 0, 0), turn=(0, 0, 0)):
+    rotation = Rotation.from_rotvec(turn) * Rotation.from_quat(pose.quaternion)
+    return Pose(pose.position + shift, rotation.as_quat())
+
+
 class Fingers:
     """Moves at 0.1 m/s, is measured at 15 Hz, and stops at the `obstacle`'s width."""
 
@@ -73,10 +79,10 @@ class Fingers:
 
 
 class Bench:
-    """Steps a run with an arm that is `offset` from its setpoints."""
+    """Steps a run with an arm that is `offset` from its setpoints, and turned by `turn`."""
 
     def __init__(self, job, start=None, hand=None, **options):
-        self.hand, self.offset = hand or Fingers(), np.zeros(3)
+        self.hand, self.offset, self.turn = hand or Fingers(), np.zeros(3), np.zeros(3)
         self.pose = start or Pose(START, DOWN)
         self.run = job.start(self.pose, self.hand, **options)
         self.setpoints, self.places = [], {}
@@ -87,6 +93,7 @@ class Bench:
                 break
             self.setpoints.append(setpoint := self.run.step(0.005, self.pose))
             self.pose = Pose(setpoint.pose.position + self.offset, setpoint.pose.quaternion)
+            self.pose = moved(self.pose, turn=self.turn) if self.turn.any() else self.pose
             self.places[self.run.current.name] = self.pose
             self.hand.step(0.005)
         return self

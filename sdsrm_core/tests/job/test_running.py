@@ -6,19 +6,11 @@ import pytest
 from pick_and_place import DOWN, HELD, OPEN, PICK, PLACE, START, Bench, Fingers, show
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core import Job, Obstacle, Pose, Robot, SdsrmError, train_job
+from sdsrm_core import Job, Obstacle, Pose, SdsrmError, train_job
 from sdsrm_core.job import FaultKind, Grasp, MoveStep, Release, Wait
-from sdsrm_core.robot.inverse import solve, transforms
 
 ELSEWHERE = Pose(PLACE + np.array([0.06, 0.05, 0.0]), DOWN)
 FAR = Pose([0.9, 0.3, 0.2], DOWN)
-
-
-@pytest.fixture(scope="module")
-def arm():
-    robot, guess = Robot.named("panda"), np.array([[0.0, -0.5, 0.0, -2.3, 0.0, 1.8, 0.8]])
-    joints = solve(robot.chain, transforms(np.array([[*START, *DOWN]])), guess).joints[0]
-    return {"start": robot.pose(joints), "robot": robot, "joints": joints}
 
 
 def assert_is_smooth(bench):

@@ -95,3 +95,18 @@ def test_the_same_goal_again_leaves_a_motion_done(skill, motion, play):
     play(motion, dt=DT)
     motion.set_goal(skill.goal)
     assert motion.done
+
+
+@pytest.mark.parametrize("kind", ["shift", "turn"])
+def test_a_spiral_of_small_goals_is_no_noise(skill, motion, geometry, kind):
+    for count in range(1, 81):
+        angle = 2 * np.pi * count / 12
+        change = 1e-4 * count * np.array([np.cos(angle), np.sin(angle), 0])
+        assert motion.set_goal(goal := geometry.moved(skill.goal, **{kind: change}))
+        assert motion.goal == goal
+        motion.step(0.1)
+
+
+def test_the_answer_says_when_a_goal_was_taken_for_noise(skill, motion, noisy):
+    answers = [motion.set_goal(goal) for goal in noisy(skill.goal, 20, radians=0.005)]
+    assert answers[:4] == [True] * 4 and not any(answers[10:])
