@@ -37,7 +37,7 @@ class GazeboPush(SdsrmNode):
         self._draw_scene()
 
     def _draw_scene(self) -> None:
-        name = self.setting("scene", "table", "The one that Gazebo was started with.")
+        name = self.setting("scene", default="table")
         scene = SETTINGS[require_choice("scene", name, SETTINGS)].scene
         drawing = SceneDrawing(self, scene)
         drawing.show([free.pose for free in scene.objects])

@@ -7,7 +7,6 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.signals import SignalHandlerOptions
 
-from sdsrm_core.errors import require_positive
 from sdsrm_pendant.gate import Gate
 from sdsrm_pendant.link import until
 from sdsrm_pendant.server import Server
@@ -34,10 +33,9 @@ def serve(must_stop: Callable[[], bool]) -> None:
 
 
 async def _serve(node: SdsrmNode, must_stop: Callable[[], bool]) -> None:
-    gate = Gate(node.setting("address", "127.0.0.1", "The IPv4 address to listen on."))
-    port = node.setting("port", 0, "The port to listen on. 0 takes any that is free.")
-    timeout = node.setting("page_timeout", 0.4, "The longest silence of a page, in s.")
-    require_positive("page_timeout", timeout)
+    gate = Gate(node.setting("address"))
+    port = node.setting("port")
+    timeout = node.setting("page_timeout")
     session = Session(node)
     server = Server(gate, session, timeout)
     spinning = asyncio.create_task(_spin(node, session))

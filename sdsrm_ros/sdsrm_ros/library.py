@@ -35,10 +35,7 @@ class Library:
     """Finds the files of a name. Every failure is an SdsrmError."""
 
     def __init__(self, node: SdsrmNode) -> None:
-        folder = node.setting("skills_dir", "~/.sdsrm/skills", "Holds skills and recordings.")
-        if not folder:
-            raise SdsrmError("skills_dir is empty. Name a folder, or leave the parameter out.")
-        self.folder = Path(folder).expanduser().absolute()
+        self.folder = Path(node.setting("skills_dir")).expanduser().absolute()
 
     def skill_path(self, name: str) -> Path:
         return self.folder / f"{check_name(name)}.skill"

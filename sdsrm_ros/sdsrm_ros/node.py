@@ -17,7 +17,7 @@ from collections.abc import Callable
 from typing import Any
 
 import rclpy
-from rcl_interfaces.msg import ParameterDescriptor
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import CallbackGroup, ReentrantCallbackGroup
@@ -26,11 +26,14 @@ from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor, await_or_execute
 from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 from rclpy.timer import Timer
 
 from sdsrm_core import SdsrmError
+from sdsrm_core.typed import Field, unknown_key
 from sdsrm_ros.any_publisher import BOTH_KINDS, RepeatFilter
 from sdsrm_ros.name_claim import NameClaim
 from sdsrm_ros.parameter_files import check_for_node, refuse_misspelt
@@ -40,6 +43,8 @@ _POLL_PERIOD = 0.02  # s between looks at a condition
 _WIND_DOWN_TIMEOUT = 10.0  # s: enough to brake the arm and to close a file
 # A thread that wants the interpreter waits this long for it. Python's default is five cycles.
 _SWITCH_INTERVAL = 5e-5  # s
+# ROS keeps 10 requests by default, and drops the others of a burst without an answer.
+_SERVICE_QOS = QoSProfile(depth=1000)
 
 
 class SdsrmNode(Node):
@@ -49,20 +54,20 @@ class SdsrmNode(Node):
         closing: True once the process has been asked to stop.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, parameters: dict[str, Field] | None = None) -> None:
+        """`parameters` declares them for a node that `NODES` does not describe."""
         super().__init__(name)
-        self._check_given_parameters(name)
+        self._fields = parameters or NODES.get(name, {})
+        self._check_given_parameters()
         self.closing = False
         self._alarm = Alarm(self, _POLL_PERIOD)
         self._claim: NameClaim | None = None
 
-    def _check_given_parameters(self, name: str) -> None:
+    def _check_given_parameters(self) -> None:
         """Refuse what ROS would ignore, also where no launch has checked the files."""
-        if name not in NODES:
-            return
         files = [file for flag, file in itertools.pairwise(sys.argv) if flag == "--params-file"]
         for file in files:
-            check_for_node(file, self.get_name(), NODES[name], NODES)
+            check_for_node(file, self.get_name(), self._fields, NODES)
         for given in self._parameter_overrides:
             refuse_misspelt(given, NODES)
 
@@ -75,10 +80,24 @@ class SdsrmNode(Node):
         if self._claim:
             self._claim.check()
 
-    def setting(self, name: str, default: Any, description: str, *, fixed: bool = True) -> Any:
-        """Declare a parameter and give its value. A fixed one is set only at the start."""
-        descriptor = ParameterDescriptor(description=description, read_only=fixed)
-        return self.declare_parameter(name, default, descriptor).value
+    def setting(self, name: str, *, default: Any = None, fixed: bool = True) -> Any:
+        """Declare a parameter and give its checked value. A fixed one is set only at the start."""
+        field = self._fields[name]
+        descriptor = ParameterDescriptor(description=field.meaning, read_only=fixed)
+        default = field.default if default is None else default
+        return field.read(name, self.declare_parameter(name, default, descriptor).value)
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
+        """`ros2 param set` ends here, and is judged as a parameter file is."""
+        try:
+            for parameter in parameter_list:
+                if field := self._fields.get(parameter.name):
+                    field.read(parameter.name, parameter.value)
+                elif not self.has_parameter(parameter.name):
+                    raise unknown_key(parameter.name, self._fields)
+        except SdsrmError as error:
+            return SetParametersResult(reason=str(error))
+        return super().set_parameters_atomically(parameter_list)
 
     def offer(
         self,
@@ -98,7 +117,8 @@ class SdsrmNode(Node):
             except Exception as error:
                 return service.Response(message=self.explain(error))
 
-        self.create_service(service, name, answer, callback_group=group or ReentrantCallbackGroup())
+        group = group or ReentrantCallbackGroup()
+        self.create_service(service, name, answer, qos_profile=_SERVICE_QOS, callback_group=group)
 
     def offer_action(
         self,

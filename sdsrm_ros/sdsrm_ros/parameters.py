@@ -33,7 +33,8 @@ def _name_or_empty(meaning: str) -> Field:
 _LIBRARY = {
     "skills_dir": Text(".+", "a folder", default="~/.sdsrm/skills", meaning="Holds the skills.")
 }
-_EXECUTOR = {
+# These may change while the executor runs.
+EXECUTOR_SETTINGS = {
     "position_tolerance": Positive(0.1, "m", default=0.005, meaning="How near counts as arrived."),
     "orientation_tolerance": Positive(0.8, "rad", default=0.05, meaning="The same for rotation."),
     "hold_timeout": _seconds(10.0, math.inf, "How long the arm may be blocked."),
@@ -53,7 +54,9 @@ _EXECUTOR = {
     "workspace.lower": _corner(-math.inf, "The minimum x, y and z of the tool."),
     "workspace.upper": _corner(math.inf, "The maximum x, y and z of the tool."),
     "obstacles": _name_or_empty("A YAML file. A change in it applies from the next request."),
-    "realtime_priority": Integer(0, 99, default=0, meaning="For SCHED_FIFO; 0 is off."),
+}
+_EXECUTOR = EXECUTOR_SETTINGS | {
+    "realtime_priority": Integer(0, 99, default=0, meaning="For SCHED_FIFO; 0 is off.")
 }
 _RECORDER = {
     "pose_topic": _name_or_empty("A PoseStamped topic to record instead of the arm."),
@@ -62,7 +65,7 @@ _RECORDER = {
 }
 _SIMULATOR = {
     "viewer": Flag(default=False, meaning="Show the arm in a window."),
-    "scene": Text(default="empty", meaning="Or 'bottles': a table, a rack and a free bottle."),
+    "scene": Text(default="empty", meaning="What stands around the arm, such as bottles."),
     "hand_connected": Flag(default=True, meaning="False unplugs the hand."),
     "imperfect": Flag(default=False, meaning="Make the arm as imperfect as a real Panda."),
     "seed": Integer(0, math.inf, default=0, meaning="Each gives another imperfect arm."),

@@ -23,7 +23,7 @@ _MIN_ROTATION = 1e-3  # rad, likewise
 
 
 def chosen_scene(node: SdsrmNode) -> Scene:
-    name = node.setting("scene", "empty", "Or 'bottles': a table, a rack and a free bottle.")
+    name = node.setting("scene")
     return _SCENES[require_choice("scene", name, _SCENES)]()
 
 

@@ -150,3 +150,19 @@ def test_any_pose_topic_is_recorded_without_a_controller(new_rig):
         topic.publish(odd)
         client.wait_for(lambda text=reason: text in rig.log("recorder"), "the recorder to notice")
         assert reason in client.stop_recording().message
+
+
+def test_invalid_poses_are_not_blamed_on_the_driver(new_rig):
+    rig = new_rig()
+    client, message = rig.client, stamped(HOME, "room")
+    topic = client.node.create_publisher(PoseStamped, "tracker", 10)
+    rig.start("recorder", pose_topic="tracker")
+    rig.wait_until_ready()
+    client.node.create_timer(0.01, lambda: topic.publish(message))
+    path = Path(client.start_recording("waved").path)
+    client.wait_for(lambda: path.stat().st_size > 300, "rows")
+    message.pose.orientation.x = 0.0
+    client.wait_for(lambda: "cut short" in rig.log("recorder"), "the recorder to give up")
+    answer = client.stop_recording().message
+    assert "are not valid" in answer and "quaternion" in answer
+    assert "driver" not in answer and "stamps" not in answer

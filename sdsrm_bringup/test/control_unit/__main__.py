@@ -12,10 +12,12 @@ from std_srvs.srv import SetBool, Trigger
 
 from control_unit import FAULTS, ControlUnit
 from sdsrm_bringup.drivers import DRIVERS
+from sdsrm_core.typed import Choice
 from sdsrm_ros import names
 from sdsrm_ros.conversions import read_wrench
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.node import SdsrmNode, serve
+from sdsrm_ros.parameters import NODES
 from sdsrm_ros.programs import catch_stop_signals
 from sdsrm_ros.simulated_scene import SceneLink, chosen_scene
 
@@ -25,10 +27,11 @@ _DRAWING_PERIOD = 0.1  # s
 
 class ControlUnitNode(SdsrmNode):
     def __init__(self):
-        super().__init__("sdsrm_sim")
+        own = {"arm": Choice(DRIVERS, default="panda"), "fault": Choice(FAULTS, default="none")}
+        super().__init__("sdsrm_sim", NODES["sdsrm_sim"] | own)
         self._pushes, self._push = Mailbox.open(self, WrenchStamped, names.PUSH, 1), np.zeros(6)
-        model, scene = self.setting("arm", "panda", "panda or fr3."), chosen_scene(self)
-        fault = self.setting("fault", "none", f"One of: {', '.join(FAULTS)}.")
+        model, scene = self.setting("arm"), chosen_scene(self)
+        fault = self.setting("fault")
         self._unit = ControlUnit(model, fault, scene=scene)
         if scene.objects:
             base_frame = f"{DRIVERS[model].prefix}_link0"

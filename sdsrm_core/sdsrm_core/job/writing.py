@@ -70,7 +70,7 @@ def _replace_job(path: Path, steps: Sequence[Step], draft: Path) -> None:
         with write_atomically(draft / name) as stream:
             stream.write(content)
     if path.is_file() and path.read_bytes() != text:
-        kept = free_name(f"{path.name}.old", os.listdir(path.parent))
+        kept = free_name(f"{path.name}.old", set(os.listdir(path.parent)))
         shutil.copyfile(path, path.with_name(kept))
     copies = {draft / f"{file.name}.copy": file for file in files.values()}
     for stage in ({draft / "interim": path}, copies, {draft / "final": path}):

@@ -71,6 +71,8 @@ class Number(Field):
     def allowed(self) -> str:
         if self.minimum == self.maximum:
             return f"{self.minimum:g}"
+        if self.maximum == math.inf:
+            return f"{self.minimum:g} or more {self.unit}".strip()
         span = f"{self.minimum:g} to {self.maximum:g} {self.unit}".strip()
         return f"{span}, or ±.inf" if self.may_be_infinite else span
 

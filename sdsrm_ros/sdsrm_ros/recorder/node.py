@@ -7,7 +7,6 @@ from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from std_srvs.srv import Trigger
 
 from sdsrm_core import SdsrmError
-from sdsrm_core.errors import require_positive
 from sdsrm_msgs.srv import Free, StartRecording, StopRecording
 from sdsrm_ros import names
 from sdsrm_ros.arm import ArmMonitor
@@ -35,10 +34,9 @@ class Recorder(SdsrmNode):
     def __init__(self) -> None:
         super().__init__("sdsrm_recorder")
         self._library = Library(self)
-        topic = self.setting("pose_topic", "", "A PoseStamped topic to record instead of the arm.")
-        tool_frame = self.setting("tool_frame", "", "The frame whose pose is on pose_topic.")
-        timeout = self.setting("timeout", 2.0, "Seconds to wait for a pose or for the controller.")
-        self._timeout = require_positive("timeout", timeout)
+        topic = self.setting("pose_topic")
+        tool_frame = self.setting("tool_frame")
+        self._timeout = timeout = self.setting("timeout")
         self.claim_name()
         self._arm = ArmMonitor(self)
         self._guiding = Guiding(self, self._arm.fault)
@@ -127,6 +125,10 @@ class Recorder(SdsrmNode):
             for sample, received in self._source.samples():
                 recording.add(sample, received)
             self._source.check_fault()
+            if recording.silence > self._timeout and recording.last_problem:
+                raise SdsrmError(
+                    f"The poses on {self._source.topic} are not valid. {recording.last_problem}"
+                )
             if recording.silence > self._timeout:
                 raise SdsrmError(
                     f"Poses stopped arriving on {self._source.topic}. Check the driver."
@@ -161,7 +163,8 @@ class Recorder(SdsrmNode):
             except SdsrmError as error:
                 self._note(error)
         elif recording.is_empty:
-            self._problems.append("Fewer than two poses came.")
+            cause = "" if self._problems else recording.last_problem
+            self._problems.append(f"Fewer than two valid poses came. {cause}".strip())
             return "Nothing was kept."
         news = f"Kept {recording.samples} poses, {recording.duration:.1f} s, in {recording.path}."
         if recording.skipped:

@@ -24,6 +24,7 @@ class Recording:
 
     Attributes:
         width: The hand's latest, in m, which goes with each sample. None if there is no hand.
+        last_problem: Why the latest sample was skipped. Empty if it was valid.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Recording:
         self.path, self.width = path, width
         self.samples = 0
         self.skipped = 0
+        self.last_problem = ""
         self._base_frame, self._max_gap = base_frame, max_gap
         self._writer = RecordingWriter(path, base_frame, tool_frame, gripper=width is not None)
         self._first = self._last = -math.inf
@@ -58,14 +60,16 @@ class Recording:
                 f"The frame changed from {self._base_frame!r} to {sample.header.frame_id!r}. "
                 "Check that only one node publishes the pose."
             )
+        try:
+            pose = read_pose(sample.pose)
+        except SdsrmError as error:
+            self.skipped += 1
+            self.last_problem = str(error)
+            return
+        self.last_problem = ""
         stamp = read_seconds(sample.header.stamp) or received
         if self.samples and not -_MAX_DISORDER <= stamp - self._last <= self._max_gap:
             raise SdsrmError(f"The stamps jumped by {stamp - self._last:.3g} s. Record again.")
-        try:
-            pose = read_pose(sample.pose)
-        except SdsrmError:
-            self.skipped += 1
-            return
         if not self.samples:
             self._first = stamp
         self._writer.append(stamp - self._first, pose, self.width)

@@ -37,9 +37,7 @@ class Runner:
 
     def __init__(self, node: SdsrmNode, access: ArmAccess) -> None:
         self._node, self._access = node, access
-        self._priority = node.setting("realtime_priority", 0, "SCHED_FIFO, 1 to 99; 0 is off.")
-        if not 0 <= self._priority <= 99:
-            raise SdsrmError(f"realtime_priority is {self._priority}. Give 0 to 99.")
+        self._priority = node.setting("realtime_priority")
         self._clock = RealClock()
         if node.get_parameter("use_sim_time").value:
             self._clock = SimulatedClock(node)
