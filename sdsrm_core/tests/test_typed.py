@@ -98,6 +98,14 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(save, text, limit):
         tracemalloc.stop()
 
 
+def test_a_broken_file_is_not_parsed_again_either(save, monkeypatch):
+    file = save("# broken\nobstacles: [a, *b]")
+    for _ in range(2):
+        with pytest.raises(SdsrmError, match=r"line 2: \*b names no anchor"):
+            load_obstacles(file)
+        monkeypatch.setattr(document, "_Builder", None)
+
+
 def test_only_a_changed_file_is_parsed_again(save, monkeypatch):
     file = save(f"obstacles: [{BALL}]")
     before = load_obstacles(file)

@@ -1,7 +1,5 @@
 """Reading obstacles from a YAML file."""
 
-from functools import lru_cache
-
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
@@ -16,6 +14,7 @@ from sdsrm_core.typed import (
     Mapping,
     Positive,
     Text,
+    cached,
     located,
     open_typed,
     read_keys,
@@ -46,7 +45,7 @@ def load_obstacles(path: PathLike) -> tuple[Obstacle, ...]:
         return _obstacles(content)
 
 
-@lru_cache(maxsize=4)  # The executor asks again for every request.
+@cached
 def _obstacles(content: Mapping) -> tuple[Obstacle, ...]:
     read_keys(content, _FILE)
     entries, obstacles = content["obstacles"], []

@@ -6,7 +6,7 @@ Each kind of file declares its keys as `Field`s, with their units and plausible 
         values = read_keys(content, {"mass": Number(0.0, 5.0, "kg")})
 """
 
-from sdsrm_core.typed.document import Mapping, located, open_typed
+from sdsrm_core.typed.document import Mapping, cached, located, open_typed
 from sdsrm_core.typed.fields import (
     POSITION,
     QUATERNION,
@@ -38,6 +38,7 @@ __all__ = [
     "Positive",
     "Record",
     "Text",
+    "cached",
     "located",
     "open_typed",
     "read_keys",

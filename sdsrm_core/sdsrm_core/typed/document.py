@@ -1,11 +1,12 @@
 """From a YAML file to plain values that know their lines, in bounded time and memory."""
 
+import copy
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import yaml
 
@@ -26,6 +27,9 @@ _STRAY_CHARACTERS = {
     b"^ *\t": "a tab: indent with spaces",
     b"\xc2\xa0": "a no-break space: type a plain one",
 }
+
+_Source = TypeVar("_Source", bound=Hashable)
+_Result = TypeVar("_Result")
 
 
 class LineError(SdsrmError):
@@ -86,7 +90,25 @@ def located(container: object, key: object) -> Iterator[None]:
         raise
 
 
-@lru_cache(maxsize=_CACHED_FILES)
+def cached(read: Callable[[_Source], _Result]) -> Callable[[_Source], _Result]:
+    """Remember refusals as well as results. The executor looks at a broken file every second."""
+
+    @lru_cache(maxsize=_CACHED_FILES)
+    def attempt(source: _Source) -> _Result | SdsrmError:
+        try:
+            return read(source)
+        except SdsrmError as error:
+            return copy.copy(error)  # without the frames, which hold all that was parsed
+
+    def recall(source: _Source) -> _Result:
+        if isinstance(outcome := attempt(source), SdsrmError):
+            raise copy.copy(outcome)
+        return outcome
+
+    return recall
+
+
+@cached
 def _parse(data: bytes) -> Mapping:
     """Cached by content, since a file can change twice within one tick of its time stamp."""
     try:
