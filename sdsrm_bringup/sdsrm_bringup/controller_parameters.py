@@ -1,4 +1,4 @@
-"""The controller's parameters, for checking files. The plugin ignores a name that it lacks."""
+"""The controller's parameters, so that a launch refuses a slip by its line, before it starts."""
 
 from sdsrm_bringup.load import KEYS as LOAD_KEYS
 from sdsrm_core.control.parameters import MAX_FRICTION, PARAMETER_RANGES

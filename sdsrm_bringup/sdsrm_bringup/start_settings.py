@@ -10,7 +10,7 @@ from sdsrm_bringup.load import Load
 from sdsrm_core.typed import Choice, Field, Flag, Integer, Items, Positive, Text, read_keys
 
 _MAX_THRESHOLD = 1000.0  # N or Nm: ten times what the arm can exert
-_MAX_TIMEOUT = 600.0  # s. A longer one is in milliseconds.
+_MAX_TIMEOUT = 3600.0  # s. A longer one is in milliseconds.
 _NO_TOOL = {"mass": 0.0, "center_of_mass": (0.0,) * 3, "inertia": (0.0,) * 9}
 
 PARAMETERS: dict[str, Field] = {

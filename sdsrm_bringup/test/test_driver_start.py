@@ -70,8 +70,8 @@ def test_without_real_time_priority_the_arm_starts_with_a_warning(arm, tmp_path)
 
 def test_the_controllers_refusal_reaches_the_last_line(arm, tmp_path):
     with Rehearsal(arm, tmp_path) as rehearsal:
-        rehearsal.begin([parameter_file("sdsrm_controller", {"max_spring_forse": 9.0})])
-        assert "max_spring_forse" in rehearsal.last_line_of_failure()
+        rehearsal.begin([parameter_file("sdsrm_controller", {"tool_frame": "no_such_tool"})])
+        assert "no_such_tool" in rehearsal.last_line_of_failure()
         assert STARTED not in rehearsal.log
 
 
