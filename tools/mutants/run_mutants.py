@@ -38,10 +38,10 @@ BENCH_TESTS = (
     "arrival calibration frames goal_inputs goal_owner handlers job_stream requests steering "
     "stream whole_arm"
 )
-SUITES = (
-    ["sdsrm_core/tests/motion", "sdsrm_core/tests/job"],
-    [f"sdsrm_ros/test/test_{name}.py" for name in BENCH_TESTS.split()],
-)
+SUITES = {
+    "sdsrm_core": ["tests/motion", "tests/job"],
+    "sdsrm_ros": [f"test/test_{name}.py" for name in BENCH_TESTS.split()],
+}
 # Slips that a person could make. Cosmic Ray's others mostly raise a TypeError, or change nothing.
 OPERATORS = re.compile(
     r"Operator_(Add_Sub|Sub_Add|Mul_Div|Div_Mul|Eq_NotEq|NotEq_Eq|Lt_Gt|LtE_Gt|Gt_Lt|GtE_Lt"
@@ -57,6 +57,10 @@ class Mutant(NamedTuple):
     operator: str
     occurrence: int
 
+    @property
+    def package(self) -> str:
+        return "sdsrm_ros" if "executor" in self.file.parts[-3:] else "sdsrm_core"
+
 
 def draw(folder: Path, count: int, seed: int) -> list[Mutant]:
     places = defaultdict(list)
@@ -71,17 +75,19 @@ def draw(folder: Path, count: int, seed: int) -> list[Mutant]:
     return [generator.choice(places[place]) for place in generator.sample(sorted(places), count)]
 
 
-def pytest(folder: Path, arguments: list[str], timeout: float | None = None) -> tuple[int, str]:
+def pytest(
+    folder: Path, package: str, arguments: list[str], timeout: float | None
+) -> tuple[int, str]:
     environment = os.environ | {
         "PYTHONPATH": f"{folder}{os.pathsep}{os.environ['PYTHONPATH']}",
         "PYTHONDONTWRITEBYTECODE": "1",  # A mutant may have its original's size and time.
         "COVERAGE_FILE": str(folder / "coverage"),
     }
-    # -P keeps the clone's own folders off the path.
+    # -P keeps the package's own source off the path.
     command = [sys.executable, "-P", "-m", "pytest", "-qx", "-p", "no:cacheprovider", *arguments]
     try:
         done = subprocess.run(
-            command, env=environment, capture_output=True, text=True, timeout=timeout
+            command, cwd=package, env=environment, capture_output=True, text=True, timeout=timeout
         )
     except subprocess.TimeoutExpired:
         return 1, ""
@@ -90,15 +96,15 @@ def pytest(folder: Path, arguments: list[str], timeout: float | None = None) -> 
 
 def trace_tests(folder: Path) -> dict[str, float]:
     """Note which test runs which line, and give each test's seconds."""
-    durations = {}
+    durations: dict[str, float] = {}
     tracing = [f"--cov={folder}", "--cov-context=test", "--cov-append", "--cov-report="]
-    for tests in SUITES:
-        timing = ["--durations=0", "--durations-min=0", "--rootdir=."]
-        status, output = pytest(folder, [*tests, *tracing, *timing])
+    for package, tests in SUITES.items():
+        timing = ["--durations=0", "--durations-min=0"]
+        status, output = pytest(folder, package, [*tests, *tracing, *timing], None)
         if status:
             sys.exit(f"{output}\nThe tests fail without any mutant.")
         found = re.findall(r"^([\d.]+)s call +(.+)$", output, re.MULTILINE)
-        durations |= {test: float(seconds) for seconds, test in found}
+        durations |= {f"{package}/{test}": float(seconds) for seconds, test in found}
     return durations
 
 
@@ -116,14 +122,13 @@ def tests_for(mutant: Mutant, coverage: CoverageData, durations: dict[str, float
     # A constant or a default is run by the import, so any test of its file may notice it.
     is_in_body = any(isinstance(node, ast.FunctionDef) for node in around[:-1])
     lines = range(around[-1].lineno, mutant.line + 1) if is_in_body else contexts
-    names = {context.rpartition("|")[0] for line in lines for context in contexts.get(line, ())}
-    package = f"{'sdsrm_ros' if 'executor' in mutant.file.parts else 'sdsrm_core'}/"
+    found = {context.rpartition("|")[0] for line in lines for context in contexts.get(line, ())}
+    names = {f"{mutant.package}/{name}" for name in found}
     cases: Counter[str] = Counter()
     ranked = []
     for name in sorted(names & durations.keys(), key=lambda name: (durations[name], name)):
-        if name.startswith(package):
-            cases[function := name.partition("[")[0]] += 1
-            ranked.append((cases[function], durations[name], name))
+        cases[function := name.partition("[")[0]] += 1
+        ranked.append((cases[function], durations[name], name.partition("/")[2]))
     chosen, seconds = [], 0.0
     for _, duration, name in sorted(ranked):
         if (seconds := seconds + duration) <= TEST_TIME:
@@ -139,7 +144,7 @@ def main() -> int:
     arguments = parser.parse_args()
     folder = arguments.out.resolve() / "source"
     shutil.rmtree(folder, ignore_errors=True)
-    for package in ("sdsrm_core", "sdsrm_ros"):
+    for package in SUITES:
         ignored = shutil.ignore_patterns("__pycache__")
         shutil.copytree(Path(package, package), folder / package, ignore=ignored)
     durations, coverage = trace_tests(folder), CoverageData(str(folder / "coverage"))
@@ -149,7 +154,7 @@ def main() -> int:
         original, tests = mutant.file.read_text(), tests_for(mutant, coverage, durations)
         mutated = mutate_code(original, get_operator(mutant.operator)(), mutant.occurrence)
         mutant.file.write_text(mutated)
-        status, output = pytest(folder, tests, HANG_TIME) if tests else (0, "")
+        status, output = pytest(folder, mutant.package, tests, HANG_TIME) if tests else (0, "")
         mutant.file.write_text(original)
         # With 4, pytest has not found a test. Unless the mutant broke the import, that is no catch.
         if status == 4 and "not found" in output and "Error" not in output:
