@@ -26,7 +26,7 @@ int main() {
   parameters.friction.fill(0.5);
   ImpedanceController controller(model.limits(), parameters,
                                  model.evaluate(kHome, JointVector::Zero()));
-  // Each joint swings at a pace of its own, so that no two cycles see the same state.
+  // Each joint swings at its own frequency, so that no two cycles see the same state.
   const Eigen::Array<double, kJointCount, 1> paces{0.7, 0.83, 0.97, 1.13, 1.29, 1.41, 1.57};
   std::vector<double> times(kCycles);
   for (int cycle = 0; cycle < kCycles; ++cycle) {
