@@ -28,10 +28,10 @@ from sdsrm_core.files import PathLike
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
 
-__all__ = ["BAG_SUFFIXES", "SUFFIXES", "Reading", "load_demos", "read_recordings"]
+__all__ = ["BAG_SUFFIXES", "SUFFIXES", "LoadedRecordings", "load_demos", "read_recordings"]
 
 
-class Reading(NamedTuple):
+class LoadedRecordings(NamedTuple):
     """The demonstrations, what a person should look at, and the arrays of each file."""
 
     demos: list[Demonstration]
@@ -97,7 +97,7 @@ def read_recordings(
     options: Options,
     are_found: bool = False,
     needs_gripper: bool = False,
-) -> Reading:
+) -> LoadedRecordings:
     """As `load_demos`, but the warnings are returned.
 
     Set `are_found` if the paths come from `recordings_in`. Those that hold no pose are skipped.
@@ -112,7 +112,9 @@ def read_recordings(
         raise advise(question, read, files, options) from None
 
 
-def _read(paths: list[Path], are_found: bool, needs_gripper: bool, options: Options) -> Reading:
+def _read(
+    paths: list[Path], are_found: bool, needs_gripper: bool, options: Options
+) -> LoadedRecordings:
     tracks: list[Track] = []
     cautions: list[str] = []
     # Absurd numbers overflow on their way to the check that refuses them.
@@ -127,7 +129,7 @@ def _read(paths: list[Path], are_found: bool, needs_gripper: bool, options: Opti
             track.ask(NO_GRIPPER, gripper_from=track.gripper_guess)
     cautions += [warning for track in tracks for warning in track.warnings]
     holds = {track.file: track.holds for track in tracks}
-    return Reading(demos, list(dict.fromkeys(cautions)), holds)
+    return LoadedRecordings(demos, list(dict.fromkeys(cautions)), holds)
 
 
 def _as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:

@@ -19,7 +19,7 @@ from sdsrm_ros.recorder.widths import WidthSource
 from sdsrm_ros.recording_flag import RecordingFlag
 
 
-class Phase(enum.Enum):
+class RecorderState(enum.Enum):
     """The recorder goes round these in order. A start that fails leads back to IDLE."""
 
     IDLE = enum.auto()
@@ -47,7 +47,7 @@ class Recorder(SdsrmNode):
         )
         self._widths = WidthSource(self, self._timeout)
         self._flag = RecordingFlag(self)
-        self._phase = Phase.IDLE
+        self._phase = RecorderState.IDLE
         self._recording: Recording | None = None  # From `start` until `stop` has reported on it.
         self._problems: list[str] = []
         self._last_kept: Path | None = None
@@ -59,7 +59,7 @@ class Recorder(SdsrmNode):
         self.offer(Trigger, names.DISCARD_LAST, self._discard_last, in_turn)
 
     async def wind_down(self) -> None:
-        await self.until(lambda: self._phase is Phase.IDLE)
+        await self.until(lambda: self._phase is RecorderState.IDLE)
 
     async def _free(self, request: Free.Request) -> Free.Response:
         await self._arm.undriven(self._timeout)
@@ -69,15 +69,15 @@ class Recorder(SdsrmNode):
 
     async def _start(self, request: StartRecording.Request) -> StartRecording.Response:
         name = check_name(request.name)
-        if self._phase is not Phase.IDLE and self._recording:
+        if self._phase is not RecorderState.IDLE and self._recording:
             raise SdsrmError(f"{self._recording.path} is being recorded. Stop that first.")
-        self._phase = Phase.STARTING
+        self._phase = RecorderState.STARTING
         try:
             recording, warnings = await self._begin(name)
         except Exception:
-            self._phase = Phase.IDLE
+            self._phase = RecorderState.IDLE
             raise
-        self._phase, self._recording, self._problems = Phase.RECORDING, recording, []
+        self._phase, self._recording, self._problems = RecorderState.RECORDING, recording, []
         self._flag.show(name)
         self.executor.create_task(self._record, recording)
         warnings = [each for each in (*warnings, self._widths.warning) if each]
@@ -108,18 +108,18 @@ class Recorder(SdsrmNode):
             await self._write(recording)
         except Exception as error:
             self._note(error, "The recording was cut short. ")
-        self._phase = Phase.STOPPING
+        self._phase = RecorderState.STOPPING
         await self._hold()
         try:
             recording.close()
         except Exception as error:
             self._note(error)
         self._last_kept = None if recording.is_empty else recording.path
-        self._phase = Phase.IDLE
+        self._phase = RecorderState.IDLE
         self._flag.show("")
 
     async def _write(self, recording: Recording) -> None:
-        while self._phase is Phase.RECORDING and not self.closing:
+        while self._phase is RecorderState.RECORDING and not self.closing:
             await self.pause()
             recording.width = self._widths.latest()
             for sample, received in self._source.samples():
@@ -135,9 +135,9 @@ class Recorder(SdsrmNode):
                 )
 
     async def _stop(self, request: StopRecording.Request) -> StopRecording.Response:
-        if self._phase is Phase.RECORDING:
-            self._phase = Phase.STOPPING
-        await self.until(lambda: self._phase is Phase.IDLE)
+        if self._phase is RecorderState.RECORDING:
+            self._phase = RecorderState.STOPPING
+        await self.until(lambda: self._phase is RecorderState.IDLE)
         recording, self._recording = self._recording, None
         if recording is None:
             # An earlier recorder may have died and left the arm free.
@@ -172,7 +172,7 @@ class Recorder(SdsrmNode):
         return f"{news} {self._widths.warning}".strip()
 
     def _discard_last(self, request: Trigger.Request) -> Trigger.Response:
-        if self._phase is not Phase.IDLE:
+        if self._phase is not RecorderState.IDLE:
             raise SdsrmError("A recording is under way. To discard it, stop with discard.")
         return Trigger.Response(success=True, message=self._discard())
 

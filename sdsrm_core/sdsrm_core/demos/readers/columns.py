@@ -18,7 +18,7 @@ _MATRIX_SHAPES = ((4, 4), (3, 4), (3, 3))
 _MAX_COMPONENTS = 256  # A wider array is an image or a point cloud.
 
 
-class Field(NamedTuple):
+class ColumnGroup(NamedTuple):
     """An array as a demonstration knows it: `position` has the columns `position[0]` and so on."""
 
     name: Name
@@ -29,7 +29,7 @@ class Field(NamedTuple):
         return self.columns[0].shape
 
 
-def fields_of(arrays: list[tuple[str, Stored]]) -> list[Field]:
+def fields_of(arrays: list[tuple[str, Stored]]) -> list[ColumnGroup]:
     """The arrays that can be numbers or texts of each sample. Pictures cannot."""
     flat = [(name, array) for name, array in arrays if array.dtype.kind in "fiuSUMm"]
     tables = {name: a.shape for name, a in flat if len(a.shape) == 2 and not a.by_rows}
@@ -50,16 +50,16 @@ def fields_of(arrays: list[tuple[str, Stored]]) -> list[Field]:
         lengths = [array.shape[axis] for axis in axes]
         shape, width = tuple(lengths[:rank]), math.prod(lengths[rank:])
         if width == 1:
-            fields.append(Field(name, (Column(name, array, shape, axes),)))
+            fields.append(ColumnGroup(name, (Column(name, array, shape, axes),)))
         elif 1 < width <= _MAX_COMPONENTS and rank <= 2 and array.dtype.itemsize > 1:
             stem, unit = (name.key, f" [{name.unit}]") if name.unit and name.key else (text, "")
             names = (parse_name(f"{stem}[{index}]{unit}") for index in range(width))
             columns = (Column(part, array, shape, axes, index) for index, part in enumerate(names))
-            fields.append(Field(name, tuple(columns)))
+            fields.append(ColumnGroup(name, tuple(columns)))
     return fields
 
 
-def fit(field: Field, shape: tuple[int, ...]) -> Columns:
+def fit(field: ColumnGroup, shape: tuple[int, ...]) -> Columns:
     """The field's columns, if it has a value for each of the samples `shape`. Else none."""
     array = field.columns[0].array
     if len(shape) == 2 and array.shape == shape:

@@ -10,7 +10,7 @@ import numpy as np
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers import clocks, orientations
 from sdsrm_core.demos.readers.columns import Columns
-from sdsrm_core.demos.readers.containers.contents import Request, Samples, Values, as_texts
+from sdsrm_core.demos.readers.containers.contents import ColumnValues, Request, Values, as_texts
 from sdsrm_core.demos.readers.gripper import fill_gripper
 from sdsrm_core.demos.readers.joints import arm_joints, fill_from_joints
 from sdsrm_core.demos.readers.names import listed
@@ -57,7 +57,7 @@ class TrackReader:
         sources = [f"{source}[{index}]" for index in range(count)] if count > 1 else [source]
         return [self._track(name, samples, index) for index, name in enumerate(sources)]
 
-    def _track(self, source: str, samples: Samples, index: int) -> Track:
+    def _track(self, source: str, samples: ColumnValues, index: int) -> Track:
         def all_rows(columns: Columns) -> Values:
             parts = [samples.values[column] for column in columns]
             return np.column_stack([part[index] if part.ndim > 1 else part for part in parts])
@@ -106,7 +106,7 @@ class TrackReader:
             track.gripper_guess = companions.suggest_gripper(self._take, layout.columns[0])
         return track
 
-    def _fill_poses(self, track: Track, values: Array, samples: Samples) -> None:
+    def _fill_poses(self, track: Track, values: Array, samples: ColumnValues) -> None:
         """`values` are the orientation's or the joints'."""
         layout, options, width = self._layout, self._options, values.shape[1]
         names = [column.name for column in layout.orientation + layout.joints]

@@ -90,7 +90,7 @@ class Request(NamedTuple):
 
 
 @dataclass
-class Samples:
+class ColumnValues:
     """The `values` of each requested column, and in a text file the line of each sample."""
 
     values: dict[Column, Values]
@@ -130,11 +130,11 @@ class Contents:
                 self._loaded[array] = np.asarray(array.read()).reshape(array.shape)
         return self._loaded[array]
 
-    def read(self, request: Request) -> Samples:
+    def read(self, request: Request) -> ColumnValues:
         """All the values of the requested columns."""
         shape = request.pose[0].shape
         check_counts(self.path, math.prod(shape), math.prod(shape[:-1]))
-        return Samples({c: c.pick(self.load(c.array)) for columns in request for c in columns})
+        return ColumnValues({c: c.pick(self.load(c.array)) for columns in request for c in columns})
 
     def peek(self, columns: Sequence[Column]) -> Values:
         """Enough rows (rows, columns) to judge what numeric columns of one shape hold."""

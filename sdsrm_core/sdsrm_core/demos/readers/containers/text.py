@@ -12,9 +12,9 @@ import numpy as np
 from sdsrm_core.demos.readers.containers.contents import (
     PEEKED_ROWS,
     Column,
+    ColumnValues,
     Contents,
     Request,
-    Samples,
     Stored,
     Values,
 )
@@ -56,13 +56,13 @@ class _Text(Contents):
         super().__init__(path, arrays, header.notes)
         self._places = {array: place for place, array in enumerate(self.arrays)}
 
-    def read(self, request: Request) -> Samples:
+    def read(self, request: Request) -> ColumnValues:
         wanted = Wanted(*([self._place(column) for column in part] for part in request))
         table = Table(str(self.path), self._header, wanted)
         cells, lines = table.read(self._rows())
         values = {column: cells[self._place(column)] for part in request for column in part}
         dated = {column for column in request.times if self._place(column) in table.parser.dates}
-        return Samples(values, lines, dated, table.notes)
+        return ColumnValues(values, lines, dated, table.notes)
 
     def peek(self, columns: Sequence[Column]) -> Values:
         if not self._peeked:

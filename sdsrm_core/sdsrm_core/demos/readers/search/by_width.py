@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, Columns, Field
+from sdsrm_core.demos.readers.columns import TABLE_WIDTHS, ColumnGroup, Columns
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import TOPIC_OPTION, Options, Question
 from sdsrm_core.demos.readers.orientations import UNIT_LENGTH_TOLERANCE, length_error, rigid_layouts
@@ -66,14 +66,14 @@ def find_for_options(take: Take, options: Options) -> list[Layout]:
     return []
 
 
-def _layout(source: str, table: Field) -> Layout:
+def _layout(source: str, table: ColumnGroup) -> Layout:
     timed = len(table.columns) in (8, 13, 17)
     time, pose = table.columns[:timed], table.columns[timed:]
     split = 3 if len(pose) == 7 else 0
     return Layout(source, pose[:split], pose[split:], time=time, is_unnamed=True)
 
 
-def _chosen(take: Take, tables: list[Field], topic: str | None) -> Field:
+def _chosen(take: Take, tables: list[ColumnGroup], topic: str | None) -> ColumnGroup:
     names = [table.name.text for table in tables]
     if topic in names:
         return tables[names.index(topic)]

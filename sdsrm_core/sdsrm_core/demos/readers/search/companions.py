@@ -6,7 +6,7 @@ from os.path import commonprefix
 
 import numpy as np
 
-from sdsrm_core.demos.readers.columns import Columns, Field, fit
+from sdsrm_core.demos.readers.columns import ColumnGroup, Columns, fit
 from sdsrm_core.demos.readers.containers.contents import Column
 from sdsrm_core.demos.readers.names import Name, listed, parse_name
 from sdsrm_core.demos.readers.options import Options, Question, flag
@@ -100,7 +100,7 @@ def find_joint_names(take: Take, joints: Columns) -> Columns:
 
 def _selected(take: Take, pose: Column, keyword: str, text: str) -> Columns:
     columns = select(take, keyword, text)
-    columns = fit(Field(columns[0].name, columns), pose.shape) or columns
+    columns = fit(ColumnGroup(columns[0].name, columns), pose.shape) or columns
     if len(columns) > 2:
         raise Question(
             f"{take.source}: {flag(keyword)} names {len(columns)} columns. "
@@ -170,11 +170,11 @@ def _step(take: Take, pose: Column, any_name: bool) -> tuple[Column, bool] | Non
     return (found[0].columns[0], _leaf(found[0]).key != "dt") if found else None
 
 
-def _leaf(field: Field) -> Name:
+def _leaf(field: ColumnGroup) -> Name:
     return parse_name(field.name.text.rpartition("/")[2])
 
 
-def _nearest(fields: list[Field], key: re.Pattern[str], pose: Column) -> list[Field]:
+def _nearest(fields: list[ColumnGroup], key: re.Pattern[str], pose: Column) -> list[ColumnGroup]:
     """The fields of this kind in the innermost message that also holds the pose."""
     owners = {
         field: match[1] or ""
@@ -187,14 +187,14 @@ def _nearest(fields: list[Field], key: re.Pattern[str], pose: Column) -> list[Fi
     return sorted(found, key=lambda field: field.name.key == "frame")
 
 
-def _closest(fields: list[Field], pose: Column) -> list[Field]:
+def _closest(fields: list[ColumnGroup], pose: Column) -> list[ColumnGroup]:
     """Those whose names begin with most of the pose's words."""
     words = pose.name.key.split("_")
     shared = [len(commonprefix([field.name.key.split("_"), words])) for field in fields]  # noqa: RUF071
     return [field for field, count in zip(fields, shared, strict=True) if count == max(shared)]
 
 
-def _clock_parts(candidates: list[Field], pose: Column) -> Columns:
+def _clock_parts(candidates: list[ColumnGroup], pose: Column) -> Columns:
     seconds = [field for field in candidates if field.name.unit == "s"]
     rest = [field for field in candidates if _NANOSECOND_PART.search(field.name.text)]
     parts = [seconds[0], rest[0]] if seconds and rest else candidates[:1]

@@ -2,7 +2,7 @@
 
 import re
 
-from sdsrm_core.demos.readers.columns import Columns, Field
+from sdsrm_core.demos.readers.columns import ColumnGroup, Columns
 from sdsrm_core.demos.readers.names import key_of, listed
 from sdsrm_core.demos.readers.options import NoPoseError, Question, flag
 from sdsrm_core.demos.readers.search.takes import Take
@@ -95,7 +95,7 @@ def _by_name(take: Take, keyword: str, text: str) -> Columns:
     return ()
 
 
-def _tables(take: Take) -> list[Field]:
+def _tables(take: Take) -> list[ColumnGroup]:
     return [field for field in take.series if len(field.columns) > 1]
 
 

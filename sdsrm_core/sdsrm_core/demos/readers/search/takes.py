@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sdsrm_core.demos.readers.columns import Columns, Field, fields_of
+from sdsrm_core.demos.readers.columns import ColumnGroup, Columns, fields_of
 from sdsrm_core.demos.readers.containers.contents import Column, Contents, Stored
 from sdsrm_core.demos.readers.names import Name, listed
 from sdsrm_core.demos.readers.options import SELECTORS, TOPIC_OPTION, Options
@@ -55,11 +55,11 @@ class Take:
         return f"{self.contents.path}[{self.label}]" if self.label else str(self.contents.path)
 
     @cached_property
-    def fields(self) -> list[Field]:
+    def fields(self) -> list[ColumnGroup]:
         return fields_of(self.arrays)
 
     @cached_property
-    def series(self) -> list[Field]:
+    def series(self) -> list[ColumnGroup]:
         """The fields that have numbers for each sample. A single pose, such as a goal, is none."""
         numeric = [f for f in self.fields if f.shape and f.columns[0].array.dtype.kind in "fiu"]
         return [field for field in numeric if field.shape[-1] > 1] or numeric
