@@ -4,7 +4,7 @@ import dataclasses
 from pathlib import Path
 
 from sdsrm_core import Pose, SdsrmError
-from sdsrm_core.demos.loading import Reading, read_recordings
+from sdsrm_core.demos.loading import LoadedRecordings, read_recordings
 from sdsrm_core.demos.readers.advice import UnsettledError
 from sdsrm_core.demos.readers.options import Options
 from sdsrm_msgs.action import TrainSkill
@@ -21,7 +21,7 @@ def reading_options(request: TrainSkill.Goal) -> Options:
     return Options(**given)
 
 
-def read(recordings: list[Path], options: Options, kind: str = "skill") -> Reading:
+def read(recordings: list[Path], options: Options, kind: str = "skill") -> LoadedRecordings:
     try:
         return read_recordings(recordings, options, are_found=True, needs_gripper=kind == "job")
     except UnsettledError as error:
