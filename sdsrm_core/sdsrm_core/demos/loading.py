@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.file_errors import unreadable
 from sdsrm_core.demos.folders import is_side_file, recordings_in
 from sdsrm_core.demos.readers.advice import advise
 from sdsrm_core.demos.readers.containers import SUFFIXES
@@ -22,9 +21,10 @@ from sdsrm_core.demos.readers.options import NoPoseError, Options, Question
 from sdsrm_core.demos.readers.resolver import read_tracks
 from sdsrm_core.demos.readers.settling import settle
 from sdsrm_core.demos.readers.track import Track
-from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.files import PathLike
+from sdsrm_core.files.file_errors import unreadable
+from sdsrm_core.files.size_limits import check_counts
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
 

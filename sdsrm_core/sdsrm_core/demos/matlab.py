@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sdsrm_core.arrays import Array, finite_array
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.matlab_structure import check_structure
-from sdsrm_core.demos.size_limits import check_counts, check_file
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.files import PathLike
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_counts, check_file
 from sdsrm_core.manifolds import SPD, UnitQuaternion
 
 

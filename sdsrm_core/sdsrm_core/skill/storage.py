@@ -9,10 +9,10 @@ import numpy as np
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.demos.cleaning import check_size
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.demos.numpy_files import read_npz
-from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike, write_atomically
+from sdsrm_core.files.numpy_files import read_npz
+from sdsrm_core.files.size_limits import check_counts
 from sdsrm_core.skill.options import TrainingOptions
 
 FORMAT_NAME = "sdsrm-skill"

@@ -9,8 +9,8 @@ from sdsrm_core.demos.cleaning import RATE, check_size, clean, put_in_order, sho
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.glitches import drop_repeats, drop_strays
 from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
-from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
+from sdsrm_core.files.size_limits import check_counts
 from sdsrm_core.skill.options import TrainingOptions
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.storage import SkillData

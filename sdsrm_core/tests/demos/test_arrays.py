@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sdsrm_core import SdsrmError, load_demos
-from sdsrm_core.demos.numpy_files import read_npz
+from sdsrm_core.files.numpy_files import read_npz
 
 XYZW = {"quaternion_order": "xyzw"}
 RATE = {"rate": 50}

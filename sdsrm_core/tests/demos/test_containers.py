@@ -17,7 +17,7 @@ from scipy.io import savemat
 from scipy.spatial.transform import Rotation
 
 from sdsrm_core import SdsrmError, SdsrmWarning, load_demos
-from sdsrm_core.demos import size_limits
+from sdsrm_core.files import size_limits
 
 pytestmark = pytest.mark.filterwarnings("error::sdsrm_core.SdsrmWarning", "ignore:.*nine numbers")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sdsrm_core import SdsrmError, SdsrmWarning, load_demos, train
-from sdsrm_core.demos import size_limits
+from sdsrm_core.files import size_limits
 from sdsrm_core.skill.comparison import path_distance
 
 OWN = "t,x,y,z,qx,qy,qz,qw"

@@ -14,7 +14,7 @@ from sdsrm_core.demos.readers.search.selection import NotFoundError
 from sdsrm_core.demos.readers.search.takes import Take, split_takes
 from sdsrm_core.demos.readers.track import Track
 from sdsrm_core.demos.readers.track_reader import TrackReader
-from sdsrm_core.demos.size_limits import check_counts
+from sdsrm_core.files.size_limits import check_counts
 
 
 def read_tracks(path: Path, options: Options) -> list[Track]:

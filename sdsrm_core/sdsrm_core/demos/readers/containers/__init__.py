@@ -13,7 +13,7 @@ from sdsrm_core.demos.readers.containers.numpy_file import open_npy, open_npz
 from sdsrm_core.demos.readers.containers.parquet import open_parquet
 from sdsrm_core.demos.readers.containers.text import open_text
 from sdsrm_core.demos.readers.options import Options
-from sdsrm_core.demos.size_limits import check_file
+from sdsrm_core.files.size_limits import check_file
 
 CONTAINERS: dict[str, Callable[[Path], AbstractContextManager[Contents]]] = {
     **dict.fromkeys((".csv", ".tsv", ".txt", ".tum", ".dat"), open_text),

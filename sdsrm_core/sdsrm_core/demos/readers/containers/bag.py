@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers import bag_messages
 from sdsrm_core.demos.readers.containers.bag_copy import openable
 from sdsrm_core.demos.readers.containers.bag_messages import JOINT_STATE, Messages, carries_pose
@@ -15,8 +14,9 @@ from sdsrm_core.demos.readers.containers.bag_sizes import UnpackedSize
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import TOPIC_OPTION, Options, Question
-from sdsrm_core.demos.size_limits import check_counts, check_file
 from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_counts, check_file
 
 ROS2_STORAGE_SUFFIXES = (".db3", ".mcap")
 BAG_SUFFIXES = (".bag", *ROS2_STORAGE_SUFFIXES)

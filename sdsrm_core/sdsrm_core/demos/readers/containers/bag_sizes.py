@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from sdsrm_core.demos.size_limits import MAX_FILE_BYTES, check_unpacked
 from sdsrm_core.errors import import_extra
+from sdsrm_core.files.size_limits import MAX_FILE_BYTES, check_unpacked
 
 ROS1_MAGIC = b"#ROSBAG V2.0\n"
 MCAP_MAGIC = b"\x89MCAP0\r\n"

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.names import Name, listed
-from sdsrm_core.demos.size_limits import check_counts, check_unpacked
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_counts, check_unpacked
 
 Values = NDArray[Any]
 

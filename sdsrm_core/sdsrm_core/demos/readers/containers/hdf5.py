@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored, Values
 from sdsrm_core.demos.readers.containers.hdf5_heaps import check_global_heaps, check_local_heaps
-from sdsrm_core.demos.size_limits import MAX_DEMONSTRATIONS, check_arrays, check_unpacked
 from sdsrm_core.errors import import_extra
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import MAX_DEMONSTRATIONS, check_arrays, check_unpacked
 
 
 @contextmanager

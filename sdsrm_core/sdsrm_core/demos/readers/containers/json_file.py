@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents
 from sdsrm_core.demos.readers.containers.tree import arrays_of, arrays_of_samples
-from sdsrm_core.demos.size_limits import check_arrays, check_unpacked
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_arrays, check_unpacked
 
 # Parsed numbers take about this many times the memory of their text.
 GROWTH = 4

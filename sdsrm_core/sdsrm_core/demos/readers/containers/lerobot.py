@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from sdsrm_core.demos.file_errors import refuse_damage
-from sdsrm_core.demos.size_limits import check_file
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_file
 
 _INFO = "meta/info.json"
 

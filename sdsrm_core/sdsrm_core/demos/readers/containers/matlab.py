@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored
 from sdsrm_core.demos.readers.containers.hdf5 import open_hdf5
 from sdsrm_core.demos.readers.containers.matlab_structure import check_structure
 from sdsrm_core.demos.readers.containers.tree import arrays_of
-from sdsrm_core.demos.size_limits import check_arrays
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_arrays
 
 _NUMERIC = ("double", "single", "int", "uint")
 

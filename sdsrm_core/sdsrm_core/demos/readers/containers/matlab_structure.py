@@ -6,8 +6,8 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from sdsrm_core.demos.size_limits import check_unpacked
 from sdsrm_core.files import PathLike
+from sdsrm_core.files.size_limits import check_unpacked
 
 # These numbers are fixed by the MAT-file format, level 5.
 HEADER_BYTES = 128

@@ -6,9 +6,9 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
-from sdsrm_core.demos.file_errors import refuse_damage
-from sdsrm_core.demos.numpy_files import members_of, read_header, read_member, read_npy
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.numpy_files import members_of, read_header, read_member, read_npy
 
 
 @contextmanager

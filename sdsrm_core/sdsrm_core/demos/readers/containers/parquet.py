@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from sdsrm_core.demos.file_errors import refuse_damage
 from sdsrm_core.demos.readers.containers.contents import Contents, Stored, Values
 from sdsrm_core.demos.readers.containers.lerobot import component_names
-from sdsrm_core.demos.size_limits import check_counts, check_unpacked
 from sdsrm_core.errors import SdsrmError, import_extra
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import check_counts, check_unpacked
 
 EPISODE = "episode_index"
 BATCH_ROWS = 4096  # The size limit is checked after each batch.

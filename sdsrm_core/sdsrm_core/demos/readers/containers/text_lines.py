@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
-from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.files.size_limits import check_counts
 
 SPACES = " "
 # A comma comes after the others because it may be a decimal mark between them.

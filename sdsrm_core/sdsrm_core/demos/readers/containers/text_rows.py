@@ -16,8 +16,8 @@ from sdsrm_core.demos.readers.containers.contents import Values
 from sdsrm_core.demos.readers.containers.text_cells import GRIPPER_WORDS, CellParser, value_of
 from sdsrm_core.demos.readers.containers.text_header import Header
 from sdsrm_core.demos.readers.containers.text_lines import SPACES, Rows, split_line, without_padding
-from sdsrm_core.demos.size_limits import check_counts
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.files.size_limits import check_counts
 
 BLOCK_ROWS = 512  # Enough for NumPy to be fast, and little to repeat cell by cell.
 RECENT_ROWS = 10  # These show how many digits the last line should have.

@@ -19,7 +19,7 @@ from sdsrm_core.demos.readers.pose_names import (
     is_position,
     measured,
 )
-from sdsrm_core.demos.size_limits import check_counts
+from sdsrm_core.files.size_limits import check_counts
 
 Named = list[tuple[str, Stored]]
 

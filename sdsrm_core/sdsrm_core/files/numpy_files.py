@@ -8,10 +8,10 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sdsrm_core.demos.file_errors import refuse_damage
-from sdsrm_core.demos.size_limits import MAX_ARRAY_BYTES, check_file, check_unpacked
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
+from sdsrm_core.files.file_errors import refuse_damage
+from sdsrm_core.files.size_limits import MAX_ARRAY_BYTES, check_file, check_unpacked
 
 MAX_MEMBERS = 20_000  # Each has a header to parse, so more take too long.
 # Python unpacks the other methods without a bound on one step's output.

@@ -3,9 +3,9 @@
 import os
 import stat
 
-from sdsrm_core.demos.file_errors import unreadable
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
+from sdsrm_core.files.file_errors import unreadable
 
 # Ten demonstrations of five minutes at 1 kHz are 3 million samples, or 192 MB as arrays.
 MAX_SAMPLES = 10_000_000

@@ -1,4 +1,4 @@
-"""Writing a file so that a failure leaves the old one whole, and locking a folder."""
+"""Writing a file whole or not at all, and locking a folder. The modules here read safely."""
 
 import contextlib
 import os
