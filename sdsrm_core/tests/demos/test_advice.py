@@ -194,10 +194,12 @@ def test_rows_of_zeros_between_poses(header, table, as_text, save, assert_is_rec
     assert f"line {501 + bool(header)}:" in refusal(save(as_text(header, rows)))
 
 
-def test_a_rate_in_the_file_counts_the_rows_of_zeros(table, store, assert_is_recording):
-    rows = np.zeros((201, 7))
-    rows[::2] = table[:, 1:]
-    assert_is_recording(*load_demos(store("take.npz", {"pose_xyzw": rows, "dt": 0.01})))
+@pytest.mark.parametrize(("in_file", "options"), [({"dt": 0.02}, {}), ({}, {"rate": 50})])
+def test_a_rate_counts_the_rows_of_zeros(in_file, options, table, store):
+    poses = table[:, 1:].copy()
+    poses[30:60] = 0
+    (demo,) = load_demos(store("take.npz", {"pose_xyzw": poses} | in_file), **options)
+    np.testing.assert_allclose(demo.times, np.delete(table[:, 0], np.s_[30:60]), atol=1e-9)
 
 
 @pytest.mark.parametrize("storage", [StoragePlugin.SQLITE3, StoragePlugin.MCAP])
@@ -235,6 +237,18 @@ def test_a_bag_with_an_action_under_any_name(name, storage, table, tmp_path, ass
     for path in (folder, file):
         assert_is_recording(*load_demos(path))
     assert file.read_bytes() == stored
+
+    # As `ros2 bag record --compression-mode file` leaves it.
+    packed = Path(f"{file}.zstd")
+    packed.write_bytes(pa.compress(stored, "zstd", asbytes=True))
+    metadata = metadata.replace(f"written{file.suffix}", repr(packed.name))
+    metadata = metadata.replace("compression_format: ''", "compression_format: zstd")
+    assert "compression_mode: ''" in metadata
+    metadata = metadata.replace("compression_mode: ''", "compression_mode: FILE")
+    (folder / "metadata.yaml").write_text(metadata)
+    assert_is_recording(*load_demos(folder))
+    file.unlink()
+    assert_is_recording(*load_demos(folder))
 
 
 def left_running(again):

@@ -21,20 +21,18 @@ _SAYS_CLOSED = re.compile("clos|grasp")
 _SAYS_OPEN = re.compile("open|width")
 
 
-def fill_gripper(
-    track: Track, values: Values, kept: Values, column: Column, options: Options
-) -> None:
-    """From `values` (rows, 1), or (rows, 2) of the fingers. The rows `kept` have a pose."""
+def fill_gripper(track: Track, values: Values, column: Column, options: Options) -> None:
+    """From `values` (rows, 1), or (rows, 2) of the fingers. Skipped rows are among them."""
     name = options.gripper_from or column.array.name
     if values.dtype.kind in "SUO":
         words = [text.strip().lower() for text in as_texts(values)]
         values = np.reshape([value_of(word) for word in words], values.shape)
         states = np.array([GRIPPER_WORDS.get(word, np.nan) for word in words[:: len(values.T)]])
         if options.gripper_from and np.isnan(values).all() and np.isfinite(states).any():
-            track.gripper_width = _held_states(states)[kept]
+            track.gripper_width = _held_states(states)[track.rows]
             track.notes.append(f"read {name!r} as words that say when the hand opens and closes")
             return
-    values = values[kept].astype(np.float64)
+    values = values[track.rows].astype(np.float64)
     widths = np.abs(values).sum(axis=1) if values.shape[1] > 1 else values[:, 0]
     widths = widths * METRES_PER_UNIT.get(column.name.unit or "m", np.nan)
     known = np.flatnonzero(np.isfinite(widths))

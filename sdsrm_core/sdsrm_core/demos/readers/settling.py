@@ -38,7 +38,7 @@ def settle(tracks: list[Track], options: Options) -> list[Demonstration]:
         _ask_for_missing(track, timing, options)
         facts = _contradictions(track, timing, options)
         if "rate" in facts and timing.is_fallback and not needed["rate"]:
-            timing = Timing(np.arange(len(track.positions), dtype=np.float64), 1.0)
+            timing = Timing(track.rows.astype(np.float64), 1.0)
             del facts["rate"]
         for keyword, fact in facts.items():
             if not needed[keyword]:
@@ -76,7 +76,7 @@ def _ask_for_missing(track: Track, timing: Timing, options: Options) -> None:
     if timing.problem and options.rate is None:
         questions.append(timing.problem)
         # Nothing shows the rate. This one makes the motion last about ten seconds.
-        rate = max(5.0, 10.0 ** round(math.log10(len(track.positions)) - 1))
+        rate = max(5.0, 10.0 ** round(math.log10(track.rows[-1] + 1) - 1))
         answers |= {"time_from": track.time_guess} if track.time_guess else {"rate": rate}
     if _lacks_unit(track) and options.position_unit is None:
         reaches = np.abs(track.positions).max(axis=1)

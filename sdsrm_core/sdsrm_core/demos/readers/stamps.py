@@ -51,7 +51,7 @@ class Timing:
 
 def choose_timing(track: Track) -> Timing:
     """Take the first clock that ticks, and find its unit."""
-    rows = np.arange(len(track.positions), dtype=np.float64)
+    rows = track.rows.astype(np.float64)
     if not track.clocks:
         return Timing(rows, 1.0, problem=_NO_CLOCK)
     # Drivers leave header stamps empty or zero, at first or for good. Then the next clock is used.

@@ -39,20 +39,21 @@ class Track:
         gripper_guess: A column whose name suggests the gripper, where none was read.
         unused: What the file says against an option, by keyword.
         file, holds: The file and what it holds, for messages.
-        places: The number of each sample in the file, counted in `place_unit`s from 1.
+        rows: The index of each sample among the file's, of which some may have been skipped.
+        lines: The line of each of the file's samples, if it is text.
     """
 
     source: str
     positions: Array
     quaternions: Array
+    rows: NDArray[np.int64]
     clocks: list[Clock]
     position_unit: str = ""
     stated_order: str = ""
     assumed_order: str = ""
     base_frame: str = ""
     tool_frame: str = ""
-    places: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
-    place_unit: str = "sample"
+    lines: NDArray[np.int64] | None = None
     gripper_width: Array | None = None
     time_guess: str | None = None
     gripper_guess: str | None = None
@@ -78,7 +79,9 @@ class Track:
 
     def refuse(self, sample: int | np.integer, problem: str) -> NoReturn:
         """Raise an error that says where in the file a sample is."""
-        raise SdsrmError(f"{self.source}, {self.place_unit} {self.places[sample]}: {problem}")
+        row = self.rows[sample]
+        place = f"sample {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        raise SdsrmError(f"{self.source}, {place}: {problem}")
 
 
 def single_frame(source: str, names: Iterable[str], role: str) -> str:

@@ -73,10 +73,8 @@ class TrackReader:
         kept = np.flatnonzero(has_pose) if may_skip else np.arange(len(values))
         skipped, split = len(values) - len(kept), len(layout.position)
         values = values[kept] if skipped else values
-        track = Track(source, values[:, :split], values[:, split:], [], self._position_unit)
-        track.places = kept + 1
-        if samples.lines is not None:
-            track.places, track.place_unit = samples.lines[kept], "line"
+        track = Track(source, values[:, :split], values[:, split:], kept, [], self._position_unit)
+        track.lines = samples.lines
         track.file, track.holds = str(contents.path), contents.describe()
         track.notes = [*contents.notes, *samples.notes, *layout.notes]
         if skipped:
@@ -101,7 +99,7 @@ class TrackReader:
             if not all(re.fullmatch(r"[\d.,\s]*", text) for text in texts):
                 setattr(track, f"{role}_frame", single_frame(source, texts, role))
         if self._gripper:
-            fill_gripper(track, all_rows(self._gripper), kept, self._gripper[0], self._options)
+            fill_gripper(track, all_rows(self._gripper), self._gripper[0], self._options)
         if track.gripper_width is None:
             track.gripper_guess = companions.suggest_gripper(self._take, layout.columns[0])
         return track

@@ -12,7 +12,11 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sdsrm_core.demos.readers.containers.bag_sizes import unpacking
+
 _URI_SYNTAX = re.compile("[#?%]")
+_PACKED = ".zstd"  # the suffix of a file that is compressed as a whole
+_FILE_COMPRESSION = re.compile(rb"(compression_mode:) *\W?file\b\S?", re.IGNORECASE)
 _UNKNOWN_ROWS = "FROM message_definitions WHERE encoding = 'unknown'"
 _MCAP_UNKNOWN = b"\x07\0\0\0unknown"  # a string with its length before it
 _MCAP_FOOTER_BYTES = 28  # The footer begins with the summary's offset.
@@ -21,23 +25,35 @@ _MCAP_FOOTER_BYTES = 28  # The footer begins with the summary's offset.
 @contextmanager
 def openable(bag: Path, files: list[Path]) -> Iterator[Path]:
     """`bag` itself, or links to its storage `files` under plain names, or corrected copies."""
-    unknown = [file for file in files if _has_unknown_encoding(file)]
-    if not (unknown or any(_URI_SYNTAX.search(str(file)) for file in files)):
+    # A packed file may hide such a definition, and rosbags would unpack it to a copy anyway.
+    copied = [file for file in files if file.suffix == _PACKED or _has_unknown_encoding(file)]
+    if not (copied or any(_URI_SYNTAX.search(str(file)) for file in files)):
         yield bag
         return
     with TemporaryDirectory() as folder:
-        aliases = {file: Path(folder, _URI_SYNTAX.sub("_", file.name)) for file in files}
+        # Numbers need no quoting, and tell a packed file from one that was unpacked beside it.
+        aliases = {
+            file: Path(folder, f"{number}-copy{Path(file.name.removesuffix(_PACKED)).suffix}")
+            for number, file in enumerate(files)
+        }
         for file, alias in aliases.items():
-            if file in unknown:
-                _drop_unknown_encodings(shutil.copyfile(file, alias))
+            if file in copied:
+                _copy_corrected(file, alias)
             else:
                 alias.symlink_to(file.resolve())
         if bag.is_dir():
-            metadata = (bag / "metadata.yaml").read_bytes()
-            for file, alias in aliases.items():
-                metadata = metadata.replace(file.name.encode(), alias.name.encode())
+            metadata = _FILE_COMPRESSION.sub(rb"\1 ''", (bag / "metadata.yaml").read_bytes())
+            for file in sorted(files, key=lambda file: -len(file.name)):
+                metadata = metadata.replace(file.name.encode(), aliases[file].name.encode())
             Path(folder, "metadata.yaml").write_bytes(metadata)
         yield Path(folder) if bag.is_dir() else aliases[bag]
+
+
+def _copy_corrected(file: Path, copy: Path) -> None:
+    with open(file, "rb") as source, open(copy, "wb") as target:
+        shutil.copyfileobj(unpacking("zstd", source) if file.suffix == _PACKED else source, target)
+    if _has_unknown_encoding(copy):
+        _drop_unknown_encodings(copy)
 
 
 def _has_unknown_encoding(file: Path) -> bool:

@@ -38,7 +38,7 @@ class UnpackedSize:
             file.seek(0)
             if start.startswith(ZSTD_MAGIC):
                 self.add("zstd", file)
-                with open(path, "rb") as again, _unpacking("zstd", again) as inner:
+                with open(path, "rb") as again, unpacking("zstd", again) as inner:
                     self._add_chunks(inner)
             elif start.startswith(SQLITE_MAGIC):
                 page_size, pages = struct.unpack(">16xH10xI", start)
@@ -49,7 +49,7 @@ class UnpackedSize:
 
     def add(self, compression: str, packed: IO[bytes]) -> None:
         """Add one packed stream."""
-        with _unpacking(compression, packed) as stream:
+        with unpacking(compression, packed) as stream:
             while block := stream.read(2**20):
                 self._total += len(block)
                 check_unpacked(self._bag, self._total, self._packed, MAX_FILE_BYTES)
@@ -66,7 +66,8 @@ class UnpackedSize:
             self.add(compression, io.BytesIO(data))
 
 
-def _unpacking(compression: str, packed: IO[bytes]) -> IO[bytes]:
+def unpacking(compression: str, packed: IO[bytes]) -> IO[bytes]:
+    """A stream of what `packed` holds."""
     *preferred, last = _MODULES[compression]
     for module in preferred:
         with contextlib.suppress(ImportError):
