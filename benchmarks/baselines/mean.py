@@ -6,7 +6,7 @@ from scipy.interpolate import make_interp_spline
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.chart import Chart
-from sdsrm_core.dynamics.system import OFFSET_DECAY
+from sdsrm_core.dynamics.field import OFFSET_DECAY
 from sdsrm_core.manifolds import Manifold
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import lasa
+from benchmarks.fields import FIELDS, score_fields
 from benchmarks.lasa import DT, Space
 from benchmarks.methods import FITS, IN_THE_PAPER, MAPS, MEAN, label
 from benchmarks.results import PAGE, Folders, Results, Target, table
@@ -18,12 +19,20 @@ from sdsrm_core.demos.matlab import load_riemannian_lasa
 ERRORS = ("RMSE", "RMSE, left out")
 HEADER = ["Method", *ERRORS, "Reach the goal", "Training, ms", "Paper's RMSE", "Paper's ms"]
 MAX_ERROR = {("gmr", ERRORS[0]): 0.029, ("blend", ERRORS[0]): 0.006, ("blend", ERRORS[1]): 0.048}
+FIELD_HEADER = [
+    "Following the field of",
+    "RMSE",
+    "Shown starts that miss",
+    "Random starts that miss",
+]
+MAX_FIELD_ERROR = {"gmr": 0.035}
 
 
 def run(folders: Folders) -> Results:
     results = Results()
     for space in lasa.SPACES:
         _compare(space, results)
+        _compare_fields(space, results)
     if results.has_data(folders.data / "riemannian_lasa"):
         gap = _gap_to_authors(folders.data / "riemannian_lasa")
         results.targets.append(Target("Our data set's distance from the authors' files", gap, 1e-9))
@@ -49,6 +58,22 @@ def _compare(space: Space, results: Results) -> None:
             1.0,
         ),
     ]
+
+
+def _compare_fields(space: Space, results: Results) -> None:
+    shapes = in_parallel(partial(score_fields, space), lasa.shapes(multi_modal=False))
+    rows = []
+    for name in FIELDS:
+        errors, *arrivals = np.array([each[name] for each in shapes]).T
+        cells = [f"{errors.mean():.4f} ± {errors.std():.4f}"]
+        if limit := MAX_FIELD_ERROR.get(name):
+            target = Target(f"{space.name}: RMSE of {name}'s field", errors.mean(), limit)
+            cells = [f"{results.cell(target, cells[0])} ({target.bound})"]
+        for missed in (1.0 - share.mean() for share in arrivals):
+            target = Target(f"{space.name}: starts that miss along {name}'s field", missed, 0.0)
+            cells.append(results.cell(target, f"{missed:.0%}") if name in MAPS else f"{missed:.0%}")
+        rows.append([label(name), *cells])
+    results.blocks.append(table(FIELD_HEADER, rows))
 
 
 def _score_all(space: Space, shape: str) -> dict[str, Score]:

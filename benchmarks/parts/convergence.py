@@ -5,24 +5,21 @@ from functools import partial
 import numpy as np
 
 from benchmarks import lasa
+from benchmarks.fields import RANDOM_STARTS, follow
 from benchmarks.lasa import DT, SAMPLES, Space
 from benchmarks.methods import MAPS
 from benchmarks.results import Folders, Results, Target, table
 from benchmarks.timing import in_parallel
-from sdsrm_core import System
-from sdsrm_core.arrays import Array
 
 FAR_STARTS = 10  # for each shape
 # For a quaternion, 1.57 is as far as any rotation can be.
 FAR = {lasa.QUATERNIONS.name: (1.0, 1.55), lasa.MATRICES.name: (1.0, 5.0)}
-FIELD_STARTS = 2  # for each shape. Following the field is slow.
-EULER_STEP = 0.005  # s
-EULER_SECONDS = 12.0  # four times the demonstrations' duration
 # Each figure, and its maximum.
 FIGURES = {
     "`blend` from far starts": 1e-6,
     "`gmr` from far starts": 1e-6,
     "The field of `blend` alone": 2e-3,
+    "The field of `gmr` alone": 2e-3,
 }
 
 
@@ -46,17 +43,10 @@ def _gaps(space: Space, shape: str) -> list[float]:
     seed = lasa.shapes(multi_modal=True).index(shape)
     blend, gmr = (fit(space.manifold, space.demos(shape), DT) for fit in MAPS.values())
     far = space.random_starts(FAR_STARTS, *FAR[space.name], seed)
-    near = space.random_starts(FIELD_STARTS, 0.0, 1.0, seed)
+    near = space.random_starts(RANDOM_STARTS, 0.0, 1.0, seed)
     ends = [
         [system.rollout(start, DT, lasa.TIMEOUT_FACTOR * SAMPLES)[-1] for start in far]
         for system in (blend, gmr)
     ]
-    ends.append([_follow_field(space, blend, start) for start in near])
+    ends += [list(follow(space, system, near)[:, -1]) for system in (blend, gmr)]
     return [float(space.manifold.distance(points, space.goal).max()) for points in ends]
-
-
-def _follow_field(space: Space, system: System, point: Array) -> Array:
-    """Where the Euler steps end."""
-    for _ in range(round(EULER_SECONDS / EULER_STEP)):
-        point = space.manifold.exp(point, EULER_STEP * system.velocity(point))
-    return point

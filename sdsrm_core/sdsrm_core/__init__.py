@@ -6,8 +6,7 @@ from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.demos.loading import load_demos
 from sdsrm_core.demos.matlab import load_riemannian_lasa
-from sdsrm_core.dynamics.learning import learn
-from sdsrm_core.dynamics.system import System
+from sdsrm_core.dynamics.system import System, learn
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.job import Job, train_job
 from sdsrm_core.motion.limits import Limits

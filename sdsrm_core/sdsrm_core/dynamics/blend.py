@@ -1,14 +1,12 @@
 """The default map: a convex blend of the demonstrations, on one progress."""
 
-from functools import cached_property
-
 import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.alignment import Alignment
 from sdsrm_core.dynamics.curves import fit_curve
 from sdsrm_core.dynamics.field import CurveField
-from sdsrm_core.dynamics.system import Map
+from sdsrm_core.dynamics.map import Map
 
 
 class BlendMap(Map):
@@ -25,11 +23,5 @@ class BlendMap(Map):
     def flow(self, start: Array, weights: Array, elapsed: Array) -> Array:
         return self.shape(weights, self._alignment.progress(weights, elapsed))
 
-    def field(self, candidates: Array) -> tuple[int, Array]:
-        values, rates = zip(*map(self._field.evaluate, candidates), strict=True)
-        choice = int(np.argmin(values))
-        return choice, rates[choice]
-
-    @cached_property
-    def _field(self) -> CurveField:
+    def field(self) -> CurveField:
         return CurveField(self._curves, self._alignment.durations)

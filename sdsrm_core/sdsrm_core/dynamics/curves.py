@@ -7,6 +7,8 @@ from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 
 from sdsrm_core.arrays import Array
 
+CURVE_TOLERANCE = 1e-3  # of the data's extent: the RMS error that a system's spline may have
+
 _DEGREE = 3  # Cubic splines have a continuous acceleration.
 _MIN_SPANS = 8  # in the first, coarsest fit
 _INITIAL_SAMPLES_IN_SPAN = 24  # in the first fit of a longer trajectory

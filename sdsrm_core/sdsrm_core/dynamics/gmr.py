@@ -4,17 +4,28 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.chart import Chart
-from sdsrm_core.dynamics.curves import bend_to_origin, extent, phases, resample, smoothstep
+from sdsrm_core.dynamics.curves import (
+    CURVE_TOLERANCE,
+    bend_to_origin,
+    extent,
+    fit_curve,
+    phases,
+    resample,
+    smoothstep,
+)
+from sdsrm_core.dynamics.field import CurveField
+from sdsrm_core.dynamics.map import Map
 from sdsrm_core.dynamics.mixture import Mixture, fit_mixture
 from sdsrm_core.dynamics.regression import Regression
-from sdsrm_core.dynamics.system import Map
 
-_COMPONENTS = 10  # Gaussians, as in the paper
-_BASE_GAIN = 3.0  # The base state shrinks by exp(-_BASE_GAIN) in one duration.
+PAPER_COMPONENTS = 10  # Gaussians
+
+BASE_GAIN = 3.0  # The base state shrinks by exp(-BASE_GAIN) in one duration.
 _ANCHOR_PRIOR = 0.01  # Small, so that an added component acts only near its own mean.
 # Of a demonstration's extent. From a nearer start, the base state cannot tell its parts apart.
 _MIN_START_DISTANCE = 0.25
 _MAX_SAMPLES = 400  # of each demonstration. More would only slow the fit.
+_FIELD_SAMPLES = 600  # of each motion that the field follows
 _FADE_RATIO = 2.0  # The output reaches zero at the smallest trained radius divided by this.
 _MAX_DEFORMATION = 2.0  # times the largest trained one: the stability theorem needs a bound
 
@@ -34,11 +45,12 @@ class GmrMap(Map):
         trajectories: list[Array],
         durations: Array,
         regulariser: float,
+        components: int = PAPER_COMPONENTS,
         with_progress: bool = False,
     ) -> None:
         self._chart = chart
         self._scale = extent(trajectories)
-        self._gain = _BASE_GAIN / float(np.mean(durations))
+        self._durations = durations
         self._starts = np.array([samples[0] for samples in trajectories])
         self._dimension = self._starts.shape[1]
         self._needs_progress = with_progress or any(
@@ -46,21 +58,17 @@ class GmrMap(Map):
             for samples in trajectories
         )
         thinned = [resample(samples, min(len(samples), _MAX_SAMPLES)) for samples in trajectories]
-        self._shown = np.vstack(thinned)
         pairs = [self._training_pairs(samples) for samples in thinned]
         bases, deformations = (np.vstack(side) for side in zip(*pairs, strict=True))
         self._last_radius = float(np.linalg.norm(bases, axis=1).min())
         self._bound = _MAX_DEFORMATION * extent([deformations])
 
-        mixture = fit_mixture(np.hstack([bases, deformations]), _COMPONENTS, regulariser)
+        mixture = fit_mixture(
+            np.hstack([bases, deformations]), min(components, len(bases)), regulariser
+        )
         base, image = slice(bases.shape[1]), slice(bases.shape[1], None)
-        mixture = _anchored(mixture, np.zeros_like(bases[:1]), regulariser)
-        self._deformation = Regression(mixture, base, image)
-        # Only the closed loop gets the components at the starts. In a rollout they would hide
-        # the mismatch from the offset for one step, and the motion would jump in the next.
-        mixture = _anchored(mixture, np.array([states[0] for states, _ in pairs]), regulariser)
-        self._forward = Regression(mixture, base, image)
-        self._inverse = Regression(self._over_positions(mixture), image, base)
+        self._mixture = anchored(mixture, np.zeros_like(bases[:1]), regulariser)
+        self._deformation = Regression(self._mixture, base, image)
 
     def shape(self, weights: Array, progress: Array) -> Array:
         return bend_to_origin(self.flow(weights @ self._starts, weights, progress))
@@ -79,17 +87,22 @@ class GmrMap(Map):
         radii = np.linalg.norm(states, axis=1, keepdims=True) / self._last_radius
         return path * smoothstep((_FADE_RATIO * radii - 1.0) / (_FADE_RATIO - 1.0))
 
-    def field(self, candidates: Array) -> tuple[int, Array]:
-        gaps = np.linalg.norm(candidates[:, None] - self._shown, axis=2)
-        choice = int(np.argmin(gaps.min(axis=1)))
-        state = self._inverse(candidates[choice, None] / self._scale)[0]
-        rate = state[: self._dimension] + self._forward.jacobian(state) @ state
-        return choice, -self._gain * self._scale * rate
+    def field(self) -> CurveField:
+        """The paper's closed-loop equation does not converge, so follow the map's own motions."""
+        curves, durations = [], []
+        for start, duration in zip(self._starts, self._durations, strict=True):
+            # The motion is over when the output has faded: |a| exp(-gain t) = last radius / ratio.
+            radius = max(np.linalg.norm(self._base_states(start, np.zeros(1))), self._last_radius)
+            end = np.log(_FADE_RATIO * radius / self._last_radius) / BASE_GAIN
+            path = bend_to_origin(self.motion(start, np.ones(1), end * phases(_FIELD_SAMPLES)))
+            curves.append(fit_curve(path, CURVE_TOLERANCE * self._scale))
+            durations.append(end * duration)
+        return CurveField(curves, np.array(durations))
 
     def _base_states(self, start: Array, elapsed: Array) -> Array:
         """The base system's solution. Progress, where it is needed, is one more coordinate."""
         state = np.append(start / self._scale, [1.0] if self._needs_progress else [])
-        return np.outer(np.exp(-_BASE_GAIN * elapsed), state)
+        return np.outer(np.exp(-BASE_GAIN * elapsed), state)
 
     def _base_points(self, states: Array) -> Array:
         return self._chart.points(self._scale * states[:, : self._dimension])
@@ -102,16 +115,8 @@ class GmrMap(Map):
         tangents = manifold.transport(bases, chart.goal, manifold.log(bases, shown))
         return states, chart.components(tangents) / self._scale
 
-    def _over_positions(self, mixture: Mixture) -> Mixture:
-        """The mixture over (a, a + psi). The sum is the point itself, up to curvature."""
-        change = np.eye(mixture.means.shape[1])
-        change[-self._dimension :, : self._dimension] = np.eye(self._dimension)
-        return Mixture(
-            mixture.priors, mixture.means @ change.T, change @ mixture.covariances @ change.T
-        )
 
-
-def _anchored(mixture: Mixture, states: Array, variance: float) -> Mixture:
+def anchored(mixture: Mixture, states: Array, variance: float) -> Mixture:
     """Add small components that ask for no deformation at the base `states`."""
     count, size = len(states), mixture.means.shape[1]
     means = np.zeros((count, size))

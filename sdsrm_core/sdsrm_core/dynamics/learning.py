@@ -1,4 +1,4 @@
-"""From demonstrations on a manifold to a stable system."""
+"""From demonstrations on a manifold to a learned map."""
 
 from collections.abc import Iterable
 
@@ -9,53 +9,56 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.alignment import Alignment
 from sdsrm_core.dynamics.blend import BlendMap
 from sdsrm_core.dynamics.chart import Chart
-from sdsrm_core.dynamics.curves import bend_to_origin, extent
-from sdsrm_core.dynamics.gmr import GmrMap
-from sdsrm_core.dynamics.system import Map, System
-from sdsrm_core.errors import SdsrmError, require_choice, require_positive
-from sdsrm_core.manifolds import Manifold, UnitQuaternion
+from sdsrm_core.dynamics.curves import CURVE_TOLERANCE, bend_to_origin, extent
+from sdsrm_core.dynamics.gmr import PAPER_COMPONENTS, GmrMap
+from sdsrm_core.dynamics.map import Map
+from sdsrm_core.errors import SdsrmError, require_choice, require_count, require_positive
+from sdsrm_core.manifolds import Manifold
+from sdsrm_core.manifolds.double_cover import without_sign_jumps
 from sdsrm_core.manifolds.foreign import as_manifold
-from sdsrm_core.manifolds.quaternion import continuous_signs
 
 METHODS = ("blend", "gmr")
 
-_CURVE_TOLERANCE = 1e-3  # of the data's extent: the RMS error that a spline may have
-_REGULARISER = 1e-5  # of the extent squared: added to each variance, to keep it invertible
+REGULARISER = 1e-5  # of the extent squared: added to each variance, to keep it invertible
 _FOLDING_STRETCH = 3.0  # A step that is this many times longer in the chart crosses the cut locus.
 
 
-def learn(
-    manifold: Manifold, demos: Iterable[ArrayLike], dt: float, method: str = "blend"
-) -> System:
-    """Learn a system that follows `demos` and ends at the mean of their ends.
+class TrainingSet:
+    """The arguments of `learn`, checked, and the demonstrations as `trajectories` in a `chart`."""
 
-    Args:
-        manifold: The space of the points.
-        demos: Arrays (samples, *point shape), taken as given. They may differ in length.
-        dt: Seconds between samples.
-        method: "blend", or "gmr" for the paper's algorithm.
-    """
-    require_choice("method", method, METHODS)
-    dt = require_positive("dt", dt)
-    manifold = as_manifold(manifold)
-    series = _validated(manifold, demos)
-    chart = Chart(manifold, np.asarray(manifold.mean(np.array([points[-1] for points in series]))))
-    if isinstance(manifold, UnitQuaternion):
-        series = [continuous_signs(points, chart.goal) for points in series]
-    trajectories = [
-        bend_to_origin(_coordinates(chart, points, number))
-        for number, points in enumerate(series, start=1)
-    ]
-    durations = dt * np.array([len(points) - 1 for points in series])
+    def __init__(
+        self,
+        manifold: Manifold,
+        demos: Iterable[ArrayLike],
+        dt: float,
+        method: str,
+        components: int | None = None,
+    ) -> None:
+        self.method = require_choice("method", method, METHODS)
+        if components is not None and method != "gmr":
+            raise SdsrmError(f"{method} has no Gaussians. Leave components out, or choose gmr.")
+        self.components = None if components is None else require_count("components", components)
+        self.dt = require_positive("dt", dt)
+        self.manifold = manifold = as_manifold(manifold)
+        self.demos = [points.copy() for points in _validated(manifold, demos)]
+        goal = np.asarray(manifold.mean(np.array([points[-1] for points in self.demos])))
+        self.chart = Chart(manifold, goal)
+        self.trajectories = [
+            bend_to_origin(
+                _coordinates(self.chart, without_sign_jumps(manifold, demo, goal), number)
+            )
+            for number, demo in enumerate(self.demos, start=1)
+        ]
+        self.durations = self.dt * np.array([len(points) - 1 for points in self.demos])
 
-    learned: Map
-    if method == "blend":
-        alignment = Alignment(trajectories, durations)
-        learned = BlendMap(trajectories, alignment, _CURVE_TOLERANCE * extent(trajectories))
-    else:
-        learned = GmrMap(chart, trajectories, durations, _REGULARISER)
-    starts = np.array([samples[0] for samples in trajectories])
-    return System(manifold, chart, learned, starts, durations)
+    def fit(self) -> Map:
+        trajectories, durations = self.trajectories, self.durations
+        if self.method == "gmr":
+            components = self.components or PAPER_COMPONENTS
+            return GmrMap(self.chart, trajectories, durations, REGULARISER, components)
+        return BlendMap(
+            trajectories, Alignment(trajectories, durations), CURVE_TOLERANCE * extent(trajectories)
+        )
 
 
 def _coordinates(chart: Chart, points: Array, number: int) -> Array:

@@ -18,19 +18,6 @@ class Regression:
 
     def __call__(self, inputs: Array) -> Array:
         """(count, inputs) to (count, outputs)."""
-        _, shares, predictions = self._terms(inputs)
-        return np.einsum("kn,kon->no", shares, predictions)
-
-    def jacobian(self, point: Array) -> Array:
-        """The derivative (outputs, inputs) at one point."""
-        whitened, shares, predictions = (term[..., 0] for term in self._terms(point[None]))
-        whiteners = self._inputs.whiteners
-        log_gradients = -np.einsum("kji,kj->ki", whiteners, whitened)
-        share_gradients = shares[:, None] * (log_gradients - shares @ log_gradients)
-        within = np.einsum("k,koi->oi", shares, self._slopes @ whiteners)
-        return within + predictions.T @ share_gradients
-
-    def _terms(self, inputs: Array) -> tuple[Array, Array, Array]:
         whitened = self._inputs.whiten(inputs)
         shares, _ = self._inputs.responsibilities(whitened)
-        return whitened, shares, self._means + self._slopes @ whitened
+        return np.einsum("kn,kon->no", shares, self._means + self._slopes @ whitened)

@@ -13,10 +13,10 @@ class Euclidean(Manifold):
     """Vectors of `n` numbers. Points and tangents have shape (n,)."""
 
     def __init__(self, n: int) -> None:
-        self._shape = (require_count("n", n),)
+        self.shape = (require_count("n", n),)
 
     def validate(self, points: ArrayLike, name: str = "The point") -> Array:
-        return batch_of(name, points, self._shape)
+        return batch_of(name, points, self.shape)
 
     def exp(self, point: ArrayLike, tangent: ArrayLike) -> Array:
         point, tangent = matching(self.validate(point), self.validate(tangent, "The tangent"))

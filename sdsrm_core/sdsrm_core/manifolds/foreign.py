@@ -12,6 +12,8 @@ from sdsrm_core.manifolds.manifold import Manifold
 class _Foreign(Manifold):
     def __init__(self, geometry: Any) -> None:
         self._geometry = geometry
+        if hasattr(geometry, "shape"):
+            self.shape = geometry.shape
 
     def exp(self, point: ArrayLike, tangent: ArrayLike) -> Array:
         return self._geometry.exp(point, tangent)

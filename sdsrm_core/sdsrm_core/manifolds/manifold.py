@@ -15,6 +15,8 @@ _MEAN_TOLERANCE = 1e-13  # The length of a step that is mere rounding.
 class Manifold(ABC):
     """Points and tangents are arrays. Leading axes are a batch, and broadcast as in NumPy."""
 
+    shape: tuple[int, ...]  # of one point. Only a `Product` asks for it.
+
     @abstractmethod
     def exp(self, point: ArrayLike, tangent: ArrayLike) -> Array:
         """Where the geodesic that leaves `point` with velocity `tangent` is after unit time."""

@@ -20,7 +20,7 @@ class UnitQuaternion(Sphere):
         super().__init__(3)
 
     def validate(self, points: ArrayLike, name: str = "The quaternion") -> Array:
-        return unit_quaternions(name, batch_of(name, points, self._shape))
+        return unit_quaternions(name, batch_of(name, points, self.shape))
 
     def transport(self, point: ArrayLike, target: ArrayLike, tangent: ArrayLike) -> Array:
         carried = super().transport(point, target, tangent)

@@ -19,10 +19,10 @@ class SPD(Manifold):
     """
 
     def __init__(self, n: int) -> None:
-        self._shape = (require_count("n", n),) * 2
+        self.shape = (require_count("n", n),) * 2
 
     def validate(self, points: ArrayLike, name: str = "The matrix") -> Array:
-        matrices = batch_of(name, points, self._shape)
+        matrices = batch_of(name, points, self.shape)
         self._factor(matrices, name)
         return _symmetric(matrices)
 
@@ -45,8 +45,8 @@ class SPD(Manifold):
         return _congruent(factor @ with_eigenvalues(axes, stretches), whitened)
 
     def basis(self, point: ArrayLike) -> Array:
-        rows, columns = np.triu_indices(self._shape[0])
-        units = np.zeros((len(rows), *self._shape))
+        rows, columns = np.triu_indices(self.shape[0])
+        units = np.zeros((len(rows), *self.shape))
         units[np.arange(len(rows)), rows, columns] = np.where(rows == columns, 1.0, np.sqrt(2.0))
         return _congruent(self._factor(point), units)
 
@@ -57,7 +57,7 @@ class SPD(Manifold):
         return factor, axes, stretches
 
     def _factor(self, points: ArrayLike, name: str = "The matrix") -> Array:
-        matrices = batch_of(name, points, self._shape)
+        matrices = batch_of(name, points, self.shape)
         symmetric = _symmetric(matrices)
         size = np.abs(matrices).max(axis=(-2, -1), keepdims=True)
         if (np.abs(matrices - symmetric) > _SYMMETRY_TOLERANCE * size).any():
@@ -71,7 +71,7 @@ class SPD(Manifold):
             ) from error
 
     def _tangent(self, tangent: ArrayLike) -> Array:
-        return batch_of("The tangent", tangent, self._shape)
+        return batch_of("The tangent", tangent, self.shape)
 
 
 def with_eigenvalues(axes: Array, values: Array) -> Array:

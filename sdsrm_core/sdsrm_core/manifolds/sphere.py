@@ -18,10 +18,10 @@ class Sphere(Manifold):
     """
 
     def __init__(self, n: int) -> None:
-        self._shape = (require_count("n", n) + 1,)
+        self.shape = (require_count("n", n) + 1,)
 
     def validate(self, points: ArrayLike, name: str = "The point") -> Array:
-        vectors = batch_of(name, points, self._shape)
+        vectors = batch_of(name, points, self.shape)
         lengths = _length(vectors)
         wrong = np.abs(lengths - 1.0) > _LENGTH_TOLERANCE
         if wrong.any():
@@ -58,7 +58,7 @@ class Sphere(Manifold):
         return matching(self.validate(point), self.validate(target))
 
     def _tangent(self, tangent: ArrayLike) -> Array:
-        return batch_of("The tangent", tangent, self._shape)
+        return batch_of("The tangent", tangent, self.shape)
 
 
 def _dot(first: Array, second: Array) -> Array:

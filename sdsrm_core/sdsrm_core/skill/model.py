@@ -9,7 +9,7 @@ from sdsrm_core.dynamics.blend import BlendMap
 from sdsrm_core.dynamics.chart import Chart
 from sdsrm_core.dynamics.curves import bend_to_origin, interpolate, phases
 from sdsrm_core.dynamics.gmr import GmrMap
-from sdsrm_core.dynamics.system import Map
+from sdsrm_core.dynamics.map import Map
 from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion

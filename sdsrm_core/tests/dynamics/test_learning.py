@@ -2,60 +2,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.transform import Rotation
+from spaces import DT, METHODS, SPACES, PositiveNumbers, spiral, taught
 
 from sdsrm_core import SdsrmError, learn
-from sdsrm_core.manifolds import SPD, Euclidean, Manifold, Sphere, UnitQuaternion
-
-DT = 0.03
-METHODS = ["blend", "gmr"]
-
-
-class PositiveNumbers:
-    """Pairs of positive numbers that are compared by their ratios."""
-
-    def exp(self, point, tangent):
-        return point * np.exp(tangent / point)
-
-    def log(self, point, target):
-        return point * np.log(target / point)
-
-    def distance(self, point, target):
-        return np.linalg.norm(np.log(target / point), axis=-1)
-
-    def transport(self, point, target, tangent):
-        return tangent * target / point
-
-
-class PositiveSubclass(PositiveNumbers, Manifold):
-    pass
-
-
-SPACES = {
-    "R3": (Euclidean(3), np.array([1.0, 2.0, 3.0])),
-    "S2": (Sphere(2), np.array([0.6, 0.0, 0.8])),
-    "quaternion": (UnitQuaternion(), np.array([0.5, 0.5, -0.5, 0.5])),
-    "SPD": (SPD(2), np.array([[100.0, 20.0], [20.0, 10.0]])),
-    "subclass": (PositiveSubclass(), np.array([1.0, 1.0])),
-}
-
-
-def points_at(manifold, goal, coordinates):
-    basis = manifold.basis(goal)
-    return manifold.exp(goal, np.tensordot(coordinates[..., : len(basis)], basis, 1))
-
-
-def spiral(size, samples=100, sweep=4.0):
-    left = np.cos(np.linspace(0, np.pi / 2, samples)) ** 2
-    return (
-        size * left[:, None] * np.column_stack([np.cos(sweep * left), np.sin(sweep * left), left])
-    )
+from sdsrm_core.manifolds import SPD, Euclidean, Product, Sphere, UnitQuaternion
 
 
 @pytest.fixture(params=SPACES)
 def space(request):
-    manifold, goal = SPACES[request.param]
-    shapes = [spiral(0.5), spiral(0.6, 120, 3.6), spiral(0.7, 90, 4.4)]
-    return manifold, goal, [points_at(manifold, goal, shape) for shape in shapes]
+    return taught(request.param)
 
 
 @pytest.mark.parametrize(("method", "bound"), [("blend", 0.003), ("gmr", 0.06)])
@@ -67,25 +22,6 @@ def test_each_demonstration_is_reproduced_in_its_own_time(space, method, bound):
         rollout = system.rollout(demo[0], DT, len(demo))
         assert_allclose(rollout[0], demo[0], rtol=1e-14, atol=1e-15)
         assert np.sqrt(np.mean(manifold.distance(rollout, demo) ** 2)) < bound
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("start", [[1.2, 0.7, -0.4], [0.0, 0.0, 0.0]], ids=["far", "goal"])
-def test_any_start_ends_at_the_goal(space, method, start):
-    manifold, goal, demos = space
-    system = learn(manifold, demos, DT, method)
-    end = system.rollout(points_at(manifold, goal, np.array(start)), DT, 1500)[-1]
-    assert manifold.distance(end, goal) < 1e-6
-
-
-def test_the_blend_field_alone_converges(space):
-    manifold, goal, demos = space
-    system = learn(manifold, demos, DT)
-    point = points_at(manifold, goal, np.array([-0.7, 0.5, 0.3]))
-    for _ in range(500):
-        point = manifold.exp(point, 0.02 * system.velocity(point))
-    assert manifold.distance(point, goal) < 1e-3
-    assert_allclose(system.velocity(goal), 0.0, atol=1e-7)
 
 
 @pytest.mark.parametrize(("method", "bound"), [("blend", 0.05), ("gmr", 0.5)])
@@ -141,6 +77,28 @@ def test_gmr_leaves_a_start_without_a_jump_where_base_trajectories_overlap():
     assert np.linalg.norm(rollout[1] - rollout[0]) < 0.02
 
 
+def test_more_gaussians_follow_a_winding_path_more_closely():
+    demo = spiral(1.0, 400, sweep=20.0)
+
+    def error(**options):
+        rollout = learn(Euclidean(3), [demo], DT, "gmr", **options).rollout(demo[0], DT, 400)
+        return np.linalg.norm(rollout - demo, axis=1).mean()
+
+    assert error() == error(components=10)
+    assert error(components=40) < 0.5 * error()
+
+
+def test_a_long_turn_in_a_product_keeps_its_way_whatever_the_signs():
+    share = np.linspace(0, 1, 100)
+    turns = Rotation.from_rotvec(np.outer(np.radians(270) * share, [0, 0, 1])).as_quat()
+    turns[30:50] *= -1
+    demo, flip = np.column_stack([share, turns]), np.array([1, -1, -1, -1, -1])
+    manifold = Product(Euclidean(1), UnitQuaternion())
+    system = learn(manifold, [demo], DT)
+    assert manifold.distance(system.rollout(flip * demo[0], DT, 100), demo).max() < 0.005
+    assert_allclose(system.velocity(flip * demo[20]), flip * system.velocity(demo[20]), atol=1e-8)
+
+
 def test_learning_is_repeatable():
     first, second = (learn(Euclidean(3), [spiral(1.0)], DT, "gmr") for _ in range(2))
     assert_array_equal(first.rollout([1, 0, 0], DT, 50), second.rollout([1, 0, 0], DT, 50))
@@ -170,6 +128,13 @@ LINE = np.linspace([1.0, 1.0], [0.0, 0.0], 10)
         (lambda: learn(SPD(2), [-np.ones((5, 1, 1)) * np.eye(2)], DT), "positive definite"),
         (lambda: learn(Euclidean(2), [LINE], 0.0), "dt is 0"),
         (lambda: learn(Euclidean(2), [LINE], DT, "flow"), "blend, gmr"),
+        (lambda: learn(Euclidean(2), [LINE], DT, components=5), "blend has no Gaussians"),
+        (lambda: learn(Euclidean(2), [LINE], DT, "gmr", components=0), "components is 0"),
+        (lambda: learn(Euclidean(2), [LINE], DT).with_goal(LINE), "The goal has shape"),
+        (lambda: learn(PositiveNumbers(), [LINE + 1], DT).velocity([1, 2, 3]), "shape"),
+        (lambda: Product(), "no factors"),
+        (lambda: Product(Euclidean(1), PositiveNumbers()), "Factor 2 .* `shape`"),
+        (lambda: Product(Euclidean(1), UnitQuaternion()).validate(np.zeros(5)), "not a rotation"),
         (lambda: learn(UnitQuaternion, [LINE], DT), "not a manifold"),
         (lambda: learn(Euclidean(2), [LINE], DT).rollout(LINE, DT, 5), "one point"),
         (lambda: learn(Euclidean(2), [LINE], DT).rollout(LINE[0], -1.0, 5), "dt is -1"),

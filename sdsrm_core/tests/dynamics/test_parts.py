@@ -16,13 +16,6 @@ def regression():
     return Regression(mixture, slice(2), slice(2, None))
 
 
-@pytest.mark.parametrize("point", [[0.1, 0.2], [-0.6, 0.5], [0.9, -0.3]])
-def test_the_regression_jacobian_matches_finite_differences(regression, point):
-    steps = 1e-6 * np.eye(2)
-    differences = (regression(point + steps) - regression(point - steps)).T / 2e-6
-    assert_allclose(regression.jacobian(np.array(point)), differences, atol=1e-6)
-
-
 def test_the_regression_is_finite_far_from_the_data(regression):
     assert np.isfinite(regression(np.array([[1e4, -1e4]]))).all()
 

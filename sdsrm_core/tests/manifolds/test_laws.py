@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
-from sdsrm_core.manifolds import SPD, Euclidean, Sphere, UnitQuaternion
+from sdsrm_core.manifolds import SPD, Euclidean, Product, Sphere, UnitQuaternion
 
 pytestmark = pytest.mark.parametrize(
     ("manifold", "origin"),
@@ -15,8 +15,9 @@ pytestmark = pytest.mark.parametrize(
         (UnitQuaternion(), np.array([0.0, 0.0, 0.0, 1.0])),
         (SPD(2), np.diag([100.0, 0.1])),
         (SPD(3), np.eye(3)),
+        (Product(SPD(2), UnitQuaternion()), np.array([2.0, 0, 0, 1, 0, 0, 0, 1])),
     ],
-    ids=["R3", "S2", "quaternion", "SPD2", "SPD3"],
+    ids=["R3", "S2", "quaternion", "SPD2", "SPD3", "product"],
 )
 
 numbers = arrays(float, 6, elements=st.floats(-0.6, 0.6), fill=st.nothing())
