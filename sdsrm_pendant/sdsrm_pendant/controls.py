@@ -29,7 +29,6 @@ _SETTLING_TIME = 5.0  # s for the topics to show what a node has answered
 class PageRun(NamedTuple):
     page: Page
     skill: str
-    action: str
     goal: AwaitedGoal
 
 
@@ -159,12 +158,12 @@ class Controls:
             await self._link.discover(action)
             self._check_wanted(page)
             goal = self._link.send(action, **fields)
-            self.current = PageRun(page, fields["name"], action, goal)
+            self.current = PageRun(page, fields["name"], goal)
         self._news.tell("")
         await self._follow(self.current)
 
     async def _follow(self, run: PageRun) -> None:
-        is_job = run.action == names.RUN_JOB
+        is_job = run.goal.name == names.RUN_JOB
         may_have_carried, self.may_carry = self.may_carry, self.may_carry or is_job
         try:
             result = await run.goal.result()

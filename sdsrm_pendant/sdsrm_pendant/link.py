@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from sdsrm_core import SdsrmError
-from sdsrm_ros.client.endpoints import Endpoints, SentGoal, action_goal, service_request
+from sdsrm_ros.client.endpoints import Endpoints, action_goal, service_request
+from sdsrm_ros.sent_goal import SentGoal
 
 _TIMEOUT = 10.0  # s for an answer that needs no planning
 _DISCOVERY_TIME = 3.0  # s that a node which has just started gets to appear
@@ -54,20 +55,24 @@ class Link(Endpoints):
 class AwaitedGoal(SentGoal):
     """An action whose result a coroutine waits for."""
 
+    def __init__(self, link: Link, name: str, goal: Any) -> None:
+        super().__init__(link.actions[name], goal, link.heartbeat)
+        self._link, self.name = link, name
+
     async def result(self) -> Any:
         """Wait for the end. Without a result, the goal is given up."""
         try:
-            if await until(lambda: self._ending, _TIMEOUT):
+            if await until(lambda: self._handle is not None, _TIMEOUT):
                 await until(lambda: self._is_over() or self._is_cancelled)
                 await until(self._is_over, _BRAKING_TIME)
-            if self._ending is None or not self.done:
-                raise _silence(self._name)
-            return self._ending.result().result
+            if self._response is None:
+                raise _silence(self.name)
+            return self._response.result
         finally:
             self.give_up()
 
     def _is_over(self) -> bool:
-        return self.done or not self._endpoints.is_served(self._name)
+        return self.done or not self._link.is_served(self.name)
 
 
 def _silence(name: str) -> SdsrmError:

@@ -2,7 +2,6 @@
 
 import asyncio
 import inspect
-import math
 import time
 from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
@@ -44,7 +43,7 @@ class Session:
 
     def clock(self) -> float:
         """The seconds by which a page's silence is judged: a simulator's own, or real ones."""
-        state = self._is_simulated and self.watch.arm.within(math.inf)
+        state = self.watch.arm.latest if self._is_simulated else None
         return read_seconds(state.header.stamp) if state else time.monotonic()
 
     async def attend(self, page: Page) -> None:

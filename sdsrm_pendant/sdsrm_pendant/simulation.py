@@ -9,26 +9,13 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from ament_index_python import get_package_prefix
-
 from sdsrm_core import SdsrmError
-from sdsrm_ros.demo.graph import Graph, private_domain
+from sdsrm_ros.demo.graph import Graph, executable, node_command, private_domain
 from sdsrm_ros.programs import catch_stop_signals
 
 
 def pendant_command(namespace: str, **parameters: object) -> list[str]:
-    program = Path(get_package_prefix("sdsrm_pendant"), "lib", "sdsrm_pendant", "pendant")
-    command = [str(program), "--ros-args", "--disable-external-lib-logs"]
-    command += ["-r", f"__ns:={namespace}"]
-    for name, value in parameters.items():
-        command += ["-p", f"{name}:={value}"]
-    return command
-
-
-def _check_nodes(graph: Graph) -> None:
-    for program, process in graph.processes.items():
-        if process.poll() is not None:
-            raise SdsrmError(f"The {program} has exited. Look at its log in {graph.folder}.")
+    return node_command(executable("pendant", "sdsrm_pendant"), namespace, parameters)
 
 
 def _simulate(arguments: argparse.Namespace, must_stop: Callable[[], bool]) -> int:
@@ -43,7 +30,7 @@ def _simulate(arguments: argparse.Namespace, must_stop: Callable[[], bool]) -> i
         with subprocess.Popen(command, stdin=subprocess.DEVNULL) as pendant:
             try:
                 while pendant.poll() is None and not must_stop():
-                    _check_nodes(graph)
+                    graph.check_running()
                     time.sleep(0.2)
             finally:
                 pendant.send_signal(signal.SIGINT)

@@ -1,6 +1,5 @@
 """The arm's state, in words."""
 
-import math
 from typing import Any
 
 from sdsrm_msgs.msg import ImpedanceState
@@ -20,7 +19,7 @@ def hand_status(watch: Watch) -> str:
     """Empty only if there has never been a hand, so that no button moves under a finger."""
     if hand := watch.hand.within():
         return "busy" if hand.busy else "ready"
-    return "silent" if watch.hand.within(math.inf) else ""
+    return "silent" if watch.hand.latest else ""
 
 
 def run_view(run: PageRun | None) -> dict[str, Any] | None:
@@ -29,7 +28,7 @@ def run_view(run: PageRun | None) -> dict[str, Any] | None:
     feedback = run.goal.feedback
     return {
         "skill": run.skill,
-        "steerable": bool(feedback) and run.action != names.MOVE_TO,
+        "steerable": bool(feedback) and run.goal.name != names.MOVE_TO,
         "progress": round(feedback.progress, 2) if feedback else 0.0,
         "step": getattr(feedback, "step", ""),
         "goal": feedback and plain.pose(feedback.goal.pose),
@@ -60,9 +59,9 @@ def _run_words(run: PageRun) -> str:
         return "About to move"
     if feedback.waiting:
         return "Waiting, because something blocks the arm"
-    if run.action == names.MOVE_TO:
+    if run.goal.name == names.MOVE_TO:
         return f"Going to the start of {run.skill}"
-    if run.action == names.RUN_JOB:
+    if run.goal.name == names.RUN_JOB:
         return (
             f"Running {run.skill}: {feedback.step}, {feedback.step_number} of {feedback.step_count}"
         )

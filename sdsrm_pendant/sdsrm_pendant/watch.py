@@ -1,8 +1,6 @@
 """The latest of each topic that the page shows."""
 
 import contextlib
-import math
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -19,33 +17,15 @@ from sdsrm_pendant.model import Model
 from sdsrm_ros import names
 from sdsrm_ros.arm import FaultWatch
 from sdsrm_ros.conversions import read_pose
-from sdsrm_ros.mailbox import Mailbox
+from sdsrm_ros.mailbox import StateStream
 from sdsrm_ros.recording_flag import RecordingWatch
 
-_STALE_AFTER = 1.0  # s. The arm and the hand each send many states in that time.
 _LATCHED_TOPICS: dict[str, tuple[type, str, Callable[[Any], object]]] = {
     "path": (Path, names.PATH, plain.positions),
     "obstacles": (MarkerArray, names.OBSTACLES, plain.solids),
     "scene": (MarkerArray, names.SCENE, plain.solids),
     "unfinished": (UnfinishedJob, names.UNFINISHED_JOB, plain.unfinished_job),
 }
-
-
-class Latest:
-    """A stream that is read on demand, since an executor would spend much time on each message."""
-
-    def __init__(self, node: Node, message_type: type, topic: str) -> None:
-        self._mailbox = Mailbox.open(node, message_type, topic, names.best_effort())
-        self._message: Any = None
-        self._came_at = -math.inf
-
-    def poll(self) -> None:
-        if (message := self._mailbox.take()) is not None:
-            self._message, self._came_at = message, time.monotonic()
-
-    def within(self, seconds: float = _STALE_AFTER) -> Any:
-        """The latest message, or None if it is older."""
-        return self._message if time.monotonic() - self._came_at < seconds else None
 
 
 class Watch:
@@ -56,8 +36,8 @@ class Watch:
     """
 
     def __init__(self, node: Node, recorder: RecordingWatch) -> None:
-        self.arm = Latest(node, ImpedanceState, names.STATE)
-        self.hand = Latest(node, HandState, names.HAND_STATE)
+        self.arm = StateStream(node, ImpedanceState, names.STATE)
+        self.hand = StateStream(node, HandState, names.HAND_STATE)
         self.recorder, self.fault = recorder, FaultWatch(node)
         self.model: Model | None = None
         self._log = node.get_logger()
@@ -70,7 +50,7 @@ class Watch:
     def mode(self) -> int | None:
         """That of ImpedanceState. None if no state arrives."""
         state = self.arm.within()
-        return state and state.mode
+        return state.mode if state else None
 
     def poll(self) -> None:
         self.arm.poll()

@@ -4,15 +4,21 @@ An rclpy executor spends about 0.4 ms on each message. At 1 kHz that is much of 
 streaming process it would hold the interpreter when a command is due.
 """
 
+import math
+import time
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.subscription import Subscription
 
+from sdsrm_ros import names
 from sdsrm_ros.any_publisher import BOTH_KINDS, RepeatFilter
+
+_STALE_AFTER = 1.0  # s. The arm and the hand each send many states in that time.
+_Message = TypeVar("_Message")
 
 
 class _NeverExecuted(CallbackGroup):
@@ -51,6 +57,33 @@ class Mailbox:
             return self.subscription.handle.take_message(
                 self.subscription.msg_type, self.subscription.raw
             )
+
+
+class StateStream(Generic[_Message]):
+    """A best-effort topic of which only the newest message counts.
+
+    Attributes:
+        latest: The last message that was taken, however old.
+    """
+
+    def __init__(self, node: Node, message_type: type[_Message], topic: str) -> None:
+        self._mailbox = Mailbox.open(node, message_type, topic, names.best_effort())
+        self.latest: _Message | None = None
+        self._taken_at = -math.inf
+
+    @property
+    def has_publisher(self) -> bool:
+        return self._mailbox.subscription.get_publisher_count() > 0
+
+    def poll(self) -> _Message | None:
+        """A message if one has come since the last call."""
+        if message := self._mailbox.take():
+            self.latest, self._taken_at = message, time.monotonic()
+        return message
+
+    def within(self, seconds: float = _STALE_AFTER) -> _Message | None:
+        """The latest message, or None if it was taken longer ago."""
+        return self.latest if time.monotonic() - self._taken_at < seconds else None
 
 
 class SharedMailbox:

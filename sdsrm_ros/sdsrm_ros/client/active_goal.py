@@ -9,7 +9,8 @@ from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
 from sdsrm_ros import names
 from sdsrm_ros.client.connection import Connection
-from sdsrm_ros.client.endpoints import Endpoints, SentGoal
+from sdsrm_ros.client.endpoints import Endpoints
+from sdsrm_ros.sent_goal import SentGoal
 
 _BRAKING_TIME = 3.0  # s that a caller who gives up waits for the run's end
 # s beyond the client's time-out. A calibration takes all of the default one.
@@ -20,9 +21,9 @@ class ActiveGoal(SentGoal):
     """A goal that an action server has accepted."""
 
     def __init__(self, client: Connection, endpoints: Endpoints, name: str, goal: Any) -> None:
-        super().__init__(endpoints, name, goal)
-        self._client, self._is_given_up = client, False
-        self._wait(lambda: self._ending, "the answer", client.timeout)
+        super().__init__(endpoints.actions[name], goal, endpoints.heartbeat)
+        self._client, self._name = client, name
+        self._wait(lambda: self._handle is not None, "the answer", client.timeout)
 
     @property
     def status(self) -> int:
@@ -48,15 +49,14 @@ class ActiveGoal(SentGoal):
 
     def give_up(self) -> None:
         """Stop a run, and give it a moment to brake. If the cancel is lost, its heartbeat ends."""
-        if self._word is None or self._is_given_up or self.done:
+        if self._heartbeat is None:  # It moves no arm, or has ended, or was given up before.
             return
-        self._is_given_up = True
         super().give_up()
         with contextlib.suppress(SdsrmError):
             self._client.wait_for(lambda: self.done, "the end", _BRAKING_TIME)
 
     def _await_ending(self, timeout: float | None) -> Any:
-        return self._wait(lambda: self.done and self._ending, "the result", timeout).result()
+        return self._wait(lambda: self._response, "the result", timeout)
 
     def _wait(self, condition: Callable[[], Any], what: str, timeout: float | None = None) -> Any:
         if value := condition():  # What has come can still be read once the client is closed.
@@ -65,7 +65,7 @@ class ActiveGoal(SentGoal):
         try:
             return self._client.wait_for(condition, f"{what} of {self._name}", timeout)
         except BaseException as error:
-            was_running = self._word is not None and not self._is_given_up
+            was_running = self._heartbeat is not None
             self.give_up()
             if was_running and self.done and isinstance(error, SdsrmError):
                 raise SdsrmError(

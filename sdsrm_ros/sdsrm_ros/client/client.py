@@ -63,19 +63,16 @@ class Client(Connection):
         self._states = Mailbox.open(self.node, ImpedanceState, names.STATE, names.best_effort())
         self._hand = HandMonitor(self.node)
         self._goals: list[ActiveGoal] = []
-        self._is_open = True
         atexit.register(self.close)
 
     def close(self) -> None:
         """Stop the run that this client has started, and leave. Python's exit does it too."""
-        if not self._is_open:
-            return
-        atexit.unregister(self.close)
-        try:
-            self._give_up()
-        finally:
-            self._is_open = False
-            super().close()
+        if self._is_open:
+            atexit.unregister(self.close)
+            try:
+                self._give_up()
+            finally:
+                super().close()
 
     def __enter__(self) -> "Client":
         return self
@@ -87,15 +84,11 @@ class Client(Connection):
         self, condition: Callable[[], Any], what: str, timeout: float | None = None
     ) -> Any:
         """Spin until `condition` gives something true. Ctrl-C meanwhile stops this client's run."""
-        self._require_open()
         try:
             return super().wait_for(condition, what, timeout)
         except KeyboardInterrupt:
             self._give_up()
             raise
-
-    def is_served(self, name: str) -> bool:
-        return self._is_open and super().is_served(name)
 
     def send(self, action: str, /, **fields: Any) -> ActiveGoal:
         """Start one of the actions with a goal made of `fields`."""
@@ -241,10 +234,6 @@ class Client(Connection):
 
     def remove_skill(self, name: str) -> RemoveSkill.Response:
         return self.call(names.REMOVE_SKILL, name=name)
-
-    def _require_open(self) -> None:
-        if not self._is_open:
-            raise SdsrmError("The client is closed. Make a new one.")
 
     def _give_up(self) -> None:
         for goal in self._goals:

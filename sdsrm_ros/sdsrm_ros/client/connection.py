@@ -45,8 +45,10 @@ class Connection:
         self._executor.add_node(self.node)
         self._endpoints = Endpoints(self.node)
         self._connected: set[str] = set()
+        self._is_open = True
 
     def close(self) -> None:
+        self._is_open = False
         self._endpoints.close()
         self._executor.shutdown()
         self.node.destroy_node()
@@ -60,6 +62,7 @@ class Connection:
         self, condition: Callable[[], Any], what: str, timeout: float | None = None
     ) -> Any:
         """Spin until `condition` gives something true, and return that."""
+        self._require_open()
         deadline = time.monotonic() + (self.timeout if timeout is None else timeout)
         while not (value := condition()):
             if time.monotonic() > deadline:
@@ -72,7 +75,7 @@ class Connection:
 
     def is_served(self, name: str) -> bool:
         """Whether one of the services or actions has a server."""
-        return self._endpoints.is_served(name)
+        return self._is_open and self._endpoints.is_served(name)
 
     def connect(self, name: str) -> None:
         """Wait until the server of `name` has discovered all that this client has created so far.
@@ -111,6 +114,10 @@ class Connection:
         finally:
             service.remove_pending_request(answer)
         return answer.result()
+
+    def _require_open(self) -> None:
+        if not self._is_open:
+            raise SdsrmError("The client is closed. Make a new one.")
 
     def _await_server(self, name: str) -> None:
         # A server that was away may be a new process, which has yet to discover this client.

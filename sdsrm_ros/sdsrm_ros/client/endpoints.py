@@ -5,7 +5,6 @@ from typing import Any
 
 from rclpy.action import ActionClient
 from rclpy.node import Node
-from rclpy.task import Future
 from std_srvs.srv import SetBool, Trigger
 
 from sdsrm_core.errors import require_choice
@@ -84,53 +83,3 @@ class Endpoints:
         self.tell(names.SET_GUIDING, data=False)
         records_alone = self.recorder.name and not self.is_served(names.HOLD)
         return names.STOP_RECORDING if records_alone else names.HOLD
-
-
-class SentGoal:
-    """An action under way. One that moves the arm lasts only as long as this process.
-
-    Attributes:
-        feedback: The latest that has come, or None.
-    """
-
-    def __init__(self, endpoints: Endpoints, name: str, goal: Any) -> None:
-        self.feedback: Any = None
-        self._endpoints, self._name = endpoints, name
-        self._handle: Any = None
-        self._ending: Future | None = None
-        self._is_cancelled = False
-        self._word: str | None = None  # Of the heartbeat. None if the goal does not move the arm.
-        if hasattr(goal, "heartbeat"):
-            self._word = goal.heartbeat = goal.heartbeat or endpoints.heartbeat.begin()
-        endpoints.actions[name].send_goal_async(goal, self._hear).add_done_callback(self._accept)
-
-    @property
-    def done(self) -> bool:
-        """Whether the result has come. It comes only while the node spins."""
-        return self._ending is not None and self._ending.done()
-
-    def cancel(self) -> None:
-        """Ask for the end, without waiting for it."""
-        self._is_cancelled = True
-        if self._handle is not None and not self.done:
-            self._handle.cancel_goal_async()
-
-    def give_up(self) -> None:
-        """Cancel. If that is lost, the silent heartbeat still ends a run."""
-        try:
-            self.cancel()
-        finally:
-            self._end_heartbeat()
-
-    def _end_heartbeat(self) -> None:
-        self._endpoints.heartbeat.end(self._word or "")
-
-    def _accept(self, answer: Future) -> None:
-        self._handle = answer.result()
-        self._ending = self._handle.get_result_async()
-        self._ending.add_done_callback(lambda _: self._end_heartbeat())
-        if self._is_cancelled:
-            self.cancel()
-
-    def _hear(self, message: Any) -> None:
-        self.feedback = message.feedback

@@ -56,8 +56,17 @@ def private_domain() -> Iterator[None]:
     raise SdsrmError("Every ROS domain for demos and tests is in use. Wait for one of them to end.")
 
 
-def executable(program: str) -> Path:
-    return Path(get_package_prefix("sdsrm_ros"), "lib", "sdsrm_ros", program)
+def executable(program: str, package: str = "sdsrm_ros") -> Path:
+    return Path(get_package_prefix(package), "lib", package, program)
+
+
+def node_command(program: Path, namespace: str, parameters: Mapping[str, object]) -> list[str]:
+    """The clock is in the namespace too, so that each simulated arm has its own."""
+    command = [str(program), "--ros-args", "--disable-external-lib-logs"]
+    command += ["-r", f"__ns:={namespace}", "-r", f"/clock:={namespace}/clock"]
+    for name, value in parameters.items():
+        command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+    return command
 
 
 class Graph:
@@ -78,10 +87,8 @@ class Graph:
 
     def start(self, program: str, prefix: Sequence[str] = (), /, **parameters: object) -> None:
         """Start a node, without waiting for it. A `prefix` is a command that runs it."""
-        command = [*prefix, str(executable(program)), "--ros-args", "--disable-external-lib-logs"]
-        command += ["-r", f"__ns:={self.namespace}", "-r", f"/clock:={self.namespace}/clock"]
-        for name, value in {"skills_dir": str(self.skills_dir), **parameters}.items():
-            command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+        parameters = {"skills_dir": str(self.skills_dir), **parameters}
+        command = [*prefix, *node_command(executable(program), self.namespace, parameters)]
         with open(self.folder / f"{program}.log", "wb") as log:
             self.processes[program] = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=log, stderr=subprocess.STDOUT
@@ -104,14 +111,18 @@ class Graph:
 
     def wait_until_ready(self) -> None:
         def is_ready(program: str) -> bool:
-            if self.processes[program].poll() is not None:
-                raise SdsrmError(f"The {program} has exited. Its log says:\n{self.log(program)}")
+            self.check_running()
             served = all(map(self.client.is_served, _SERVED_BY[program]))
             return served and "Ready." in self.log(program)
 
         self.client.wait_for(lambda: all(map(is_ready, self.processes)), "the nodes")
         for program in self.processes:
             self.client.connect(_SERVED_BY[program][0])
+
+    def check_running(self) -> None:
+        for program, process in self.processes.items():
+            if process.poll() is not None:
+                raise SdsrmError(f"The {program} has exited. Its log says:\n{self.log(program)}")
 
     def log(self, program: str) -> str:
         return (self.folder / f"{program}.log").read_text()

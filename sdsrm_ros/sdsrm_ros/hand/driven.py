@@ -75,9 +75,9 @@ class DrivenGripper:
         if position is not None:
             self.width, self._heard_at = self._settings.width_at(position), time.monotonic()
         if self._sent and self._next:
-            if self._sent.has_ended or time.monotonic() > self._next_due:
+            if self._sent.done or time.monotonic() > self._next_due:
                 self._send(self._next)
-        elif self._sent and self._sent.has_ended and position is not None:
+        elif self._sent and self._sent.done and position is not None:
             self._widths_awaited -= 1
             if self._widths_awaited == 0:
                 self._conclude(self._sent)
@@ -85,7 +85,7 @@ class DrivenGripper:
 
     def _begin(self, command: DriverCommand) -> None:
         self.failure = ""
-        if self._sent and not (self._sent.is_grasp or self._sent.has_ended):
+        if self._sent and not (self._sent.is_grasp or self._sent.done):
             # A move that has met something goes on for minutes, and a Franka Hand has no queue.
             self._sent.cancel()
             self._next, self._next_due = command, time.monotonic() + _TIME_TO_CANCEL

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple, Protocol
 
 from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
-from rclpy.action.client import ClientGoalHandle
-from rclpy.task import Future
 
 from sdsrm_core import SdsrmError
+from sdsrm_ros.sent_goal import SentGoal
 
 
 class DriverCommand(NamedTuple):
@@ -21,41 +20,21 @@ class DriverCommand(NamedTuple):
     width: float | None
 
 
-class SentCommand:
-    """A command on its way.
-
-    Attributes:
-        has_ended: Whether the driver has finished it, or rejected it.
-        has_succeeded: Whether the driver says so.
-        result: The action's. None until it has ended, and after a rejection.
-    """
+class SentCommand(SentGoal):
+    """A command on its way."""
 
     def __init__(self, command: DriverCommand) -> None:
+        super().__init__(command.client, command.goal)
         self.width, self.is_grasp = command.width, command.width is None
-        self.has_ended = self.has_succeeded = False
-        self.result: Any = None
-        self._is_cancelled = False
-        self._handle: ClientGoalHandle | None = None
-        command.client.send_goal_async(command.goal).add_done_callback(self._answered)
 
-    def cancel(self) -> None:
-        """Also one that the driver has not accepted yet."""
-        self._is_cancelled = True
-        if self._handle:
-            self._handle.cancel_goal_async()
+    @property
+    def result(self) -> Any:
+        """None until it has ended, and after a rejection."""
+        return self._response and self._response.result
 
-    def _answered(self, answer: Future) -> None:
-        if (handle := answer.result()).accepted:
-            self._handle = handle
-            handle.get_result_async().add_done_callback(self._ended)
-            if self._is_cancelled:
-                self.cancel()
-        else:
-            self.has_ended = True
-
-    def _ended(self, answer: Future) -> None:
-        self.has_ended, self.result = True, answer.result().result
-        self.has_succeeded = answer.result().status == GoalStatus.STATUS_SUCCEEDED
+    @property
+    def has_succeeded(self) -> bool:
+        return bool(self._response and self._response.status == GoalStatus.STATUS_SUCCEEDED)
 
 
 class Driver(Protocol):

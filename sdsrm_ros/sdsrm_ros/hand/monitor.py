@@ -4,7 +4,7 @@ from rclpy.node import Node
 
 from sdsrm_msgs.msg import HandState
 from sdsrm_ros import names
-from sdsrm_ros.mailbox import Mailbox
+from sdsrm_ros.mailbox import StateStream
 from sdsrm_ros.node import SdsrmNode
 
 NO_HAND = (
@@ -12,26 +12,11 @@ NO_HAND = (
 )
 
 
-class HandMonitor:
-    """Reads the state on demand.
-
-    Attributes:
-        latest: The last state that was taken, however old.
-    """
+class HandMonitor(StateStream[HandState]):
+    """Reads the state on demand."""
 
     def __init__(self, node: Node) -> None:
-        self._mailbox = Mailbox.open(node, HandState, names.HAND_STATE, names.best_effort())
-        self.latest: HandState | None = None
-
-    @property
-    def has_publisher(self) -> bool:
-        return self._mailbox.subscription.get_publisher_count() > 0
-
-    def poll(self) -> HandState | None:
-        """A state if one has come since the last call."""
-        if state := self._mailbox.take():
-            self.latest = state
-        return state
+        super().__init__(node, HandState, names.HAND_STATE)
 
     async def fresh(self, node: SdsrmNode, timeout: float) -> HandState | None:
         """A state that came after this call began, within `timeout` real seconds."""

@@ -40,10 +40,11 @@ class Recorder(SdsrmNode):
         self.claim_name()
         self._arm = ArmMonitor(self)
         self._guiding = Guiding(self, self._arm.fault)
+        self._frees_arm = not topic  # Another topic's arm is left to whoever controls it.
         self._source = (
             TopicSource(self, topic, timeout, tool_frame)
             if topic
-            else ControllerSource(self, timeout, self._arm, self._guiding)
+            else ControllerSource(self, timeout, self._arm)
         )
         self._widths = WidthSource(self, self._timeout)
         self._flag = RecordingFlag(self)
@@ -96,7 +97,7 @@ class Recorder(SdsrmNode):
         # The file comes first, so that the arm is not freed in vain.
         recording = Recording(self._library.new_recording(name), *frames, self._timeout, width)
         try:
-            warnings = await self._source.free_arm()
+            warnings = await self._guiding.begin(self._timeout) if self._frees_arm else []
         except Exception:
             recording.close()
             raise
@@ -185,7 +186,8 @@ class Recorder(SdsrmNode):
 
     async def _hold(self) -> None:
         try:
-            await self._source.hold_arm()
+            if self._frees_arm:
+                await self._guiding.end(self._timeout)
         except Exception as error:
             self._note(error)
 

@@ -10,7 +10,6 @@ from sdsrm_core import SdsrmError
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros import names
 from sdsrm_ros.arm import ArmMonitor
-from sdsrm_ros.guiding import Guiding
 from sdsrm_ros.mailbox import Mailbox
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Sample
@@ -19,7 +18,7 @@ _QUEUE_DEPTH = 400  # Outlasts a slow disk by two seconds at 200 Hz.
 
 
 class TopicSource:
-    """A topic of poses. Freeing the arm is left to whoever controls it."""
+    """A topic of poses."""
 
     def __init__(
         self,
@@ -62,20 +61,13 @@ class TopicSource:
             )
         return came[-1][0].header.frame_id, self._tool_frame
 
-    async def free_arm(self) -> list[str]:
-        """Gives the controller's warnings."""
-        return []
-
-    async def hold_arm(self) -> None:
-        """Undo `free_arm`."""
-
 
 class ControllerSource(TopicSource):
-    """The measured pose in the controller's state. The arm is freed through its service."""
+    """The measured pose in the controller's state."""
 
-    def __init__(self, node: SdsrmNode, timeout: float, arm: ArmMonitor, guiding: Guiding) -> None:
+    def __init__(self, node: SdsrmNode, timeout: float, arm: ArmMonitor) -> None:
         super().__init__(node, names.STATE, timeout, message_type=ImpedanceState)
-        self._arm, self._guiding = arm, guiding
+        self._arm = arm
 
     def check_fault(self) -> None:
         self._arm.fault.check()
@@ -83,9 +75,3 @@ class ControllerSource(TopicSource):
     async def prepare(self) -> tuple[str, str]:
         state = (await self._arm.undriven(self._timeout)).state
         return state.header.frame_id, state.tool_frame
-
-    async def free_arm(self) -> list[str]:
-        return await self._guiding.begin(self._timeout)
-
-    async def hold_arm(self) -> None:
-        await self._guiding.end(self._timeout)

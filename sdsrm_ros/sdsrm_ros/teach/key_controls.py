@@ -193,9 +193,7 @@ class KeyControls:
         if not self._confirms(CALIBRATION_QUESTION, "c"):
             return "The arm was not calibrated."
         calibration = self._client.calibrate()
-        return require_success(
-            self._follow(calibration, names.CALIBRATE, "y", describe_calibration)
-        ).message
+        return _message(self._follow(calibration, names.CALIBRATE, "y", describe_calibration))
 
     def _move_hand(self, key: str, command: int) -> str:
         self._require_no_run()
