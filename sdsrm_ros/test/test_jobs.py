@@ -250,11 +250,11 @@ def test_an_executor_that_is_shut_down_drops_nothing_and_the_next_one_drops_the_
 @pytest.mark.parametrize(
     "text, reason",
     [
-        ("version: 1\nsteps: [{skill: stack_1}, {dance: 1}]", "step 2: 'dance' is an unknown"),
+        ("version: 1\nsteps: [{skill: stack_1}, {dance: 1}]", "line 2: 'dance' is unknown"),
         ("version: 1\nsteps: [{skill: stack_1}, {skill: lost}]", "'lost' is missing"),
         ("version: 1\nsteps: [{skill: ../skills/../there}]", "outside the job's folder"),
         ("version: 2\nsteps: [{skill: stack_1}]", "newer than this release"),
-        ("version: 1\nsteps: !!python/object/apply:os.abort []", "is not YAML"),
+        ("version: 1\nsteps: !!python/object/apply:os.abort []", "is not plain YAML"),
     ],
 )
 def test_a_bad_job_file_is_refused_before_anything_moves(taught, text, reason):
