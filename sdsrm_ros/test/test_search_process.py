@@ -26,7 +26,7 @@ time.sleep(600)
 
 @pytest.fixture
 def searches():
-    searches = SearchProcess(timeout=120.0)
+    searches = SearchProcess()
     yield searches
     searches.close()
 
