@@ -33,6 +33,23 @@ def test_our_own_files_and_other_peoples_nodes_pass(tmp_path):
     assert checked_files(",".join(map(str, files))) == files
 
 
+@pytest.mark.parametrize(
+    ("name", "taken", "refused"),
+    [
+        ("workspace.lower", [-100.0, -999.0, 0.05], [100.0, -100.0, 0.0]),
+        ("workspace.upper", [1000.0, 99.9, 1e20], [800.0, 1000.0, 1000.0]),
+        ("limits.hold_force", 1e6, 25000.0),
+        ("limits.linear_speed", 99999.0, 1000.0),
+        ("client_timeout", 1e9, 1000.0),
+    ],
+)
+def test_a_number_that_means_no_limit_is_told_from_a_wrong_unit(name, taken, refused):
+    field = NODES["sdsrm_executor"][name]
+    assert field.read(name, taken) == taken
+    with pytest.raises(SdsrmError, match=name):
+        field.read(name, refused)
+
+
 def test_the_controllers_parameters_are_checked_as_the_plugin_declares_them():
     def declared(group, prefix=""):
         for name, entry in group.items():

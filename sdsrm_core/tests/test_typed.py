@@ -4,7 +4,7 @@ import tracemalloc
 
 import pytest
 
-from sdsrm_core import Obstacle, SdsrmError, load_obstacles
+from sdsrm_core import Job, Obstacle, SdsrmError, load_obstacles
 from sdsrm_core.typed import Number, document, open_typed, read_keys
 
 BALL = "{name: a, shape: sphere, radius: 0.1, position: [0, 0, 1]}"
@@ -29,7 +29,7 @@ def force(file):
     ("text", "value"),
     [
         *[("-.02", -0.02), ("+.5", 0.5), ("5.", 5), ("5e-3", 0.005), ("1E3", 1000)],
-        *[("1_000", 1000), ("07", 7), ("040.5", 40.5), ("!!float 4", 4)],
+        *[("1_000", 1000), ("07", 7), ("040.5", 40.5), ("!!float 4", 4), ("0x20", 32)],
     ],
 )
 def test_a_number_is_read_as_typed(save, text, value):
@@ -62,6 +62,24 @@ def test_a_slip_is_refused_with_its_line(save, text, cure):
     comment = b"# a note\n" if isinstance(text, bytes) else "# a note\n"
     with pytest.raises(SdsrmError, match=rf"typed\.yaml, line 2: .*{cure}"):
         force(save(comment + text))
+
+
+def test_a_wait_may_be_in_minutes_and_seconds(save):
+    assert Job.load(save("version: 1\nsteps:\n- wait: 1:30")).steps[0].seconds == 90
+
+
+@pytest.mark.parametrize(
+    "solid",
+    [
+        "box, size: [50, 50, 0.1], position: [0, 0, -0.05]",
+        "box, size: [1000, 1000, 1], position: [0, 0, -0.5]",
+        "box, size: [1.0e+6, 1.0e+6, 0.1], position: [1, 0, 0], quaternion: [0.5, 0.5, 0.5, 0.5]",
+        "cylinder, radius: 1000, length: 0.1, position: [0, 0, -0.05]",
+    ],
+)
+def test_a_floor_or_a_wall_may_be_huge(save, solid):
+    (plane,) = load_obstacles(save(f"version: 1.0\nobstacles: [{{name: a, shape: {solid}}}]"))
+    assert plane.size[0] >= 50
 
 
 def test_anchors_and_merges_mean_what_yaml_says(save):

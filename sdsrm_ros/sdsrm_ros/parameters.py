@@ -10,19 +10,23 @@ from sdsrm_ros.hand.settings import PARAMETERS as HAND
 _MAX_SILENCE = 60.0  # s. A longer time-out for a lost node guards nothing, and is in milliseconds.
 _MAX_WAIT = 600.0  # s, for something that is due at once
 _MAX_SIMULATED_FRICTION = 10.0  # Nm: ten times a Panda's
+_NO_LIMIT = 99_999.0  # Less may be a time in ms, or a speed in mm/s.
+_NO_BOUND = 99.0  # m
 
 
 def _seconds(default: float, maximum: float, meaning: str) -> Field:
-    return Positive(maximum, "s", default=default, meaning=meaning)
+    return Positive(maximum, "s", no_limit=_NO_LIMIT, default=default, meaning=meaning)
 
 
 def _limit(name: str, maximum: float, unit: str) -> dict[str, Field]:
     default = getattr(Limits(), name)
-    return {f"limits.{name}": Positive(maximum, unit, default=default, meaning="As in Limits.")}
+    field = Positive(maximum, unit, no_limit=_NO_LIMIT, default=default, meaning="As in Limits.")
+    return {f"limits.{name}": field}
 
 
 def _corner(default: float, meaning: str) -> Field:
-    coordinate = Number(-10.0, 10.0, "m", may_be_infinite=True)
+    outwards = math.copysign(_NO_BOUND, default)
+    coordinate = Number(-10.0, 10.0, "m", may_be_infinite=True, no_limit=outwards)
     return Items(coordinate, 3, default=[default] * 3, meaning=meaning)
 
 

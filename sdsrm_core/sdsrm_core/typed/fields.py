@@ -60,12 +60,16 @@ class Field(ABC):
 
 @dataclass(frozen=True)
 class Number(Field):
-    """A finite float from `minimum` to `maximum`. If it `may_be_infinite`, also ±inf."""
+    """A finite float from `minimum` to `maximum`. If it `may_be_infinite`, also ±inf.
+
+    People write 1000 or 9999 for "no limit". Such a number is taken from `no_limit` outwards.
+    """
 
     minimum: float
     maximum: float
     unit: str = ""
     may_be_infinite: bool = False
+    no_limit: float = math.inf
 
     @property
     def allowed(self) -> str:
@@ -85,7 +89,7 @@ class Number(Field):
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             self.refuse(name, value)
         number: Any = value
-        if self._admits(number) or (self.may_be_infinite and abs(number) == math.inf):
+        if self._admits(number) or self._means_no_limit(number):
             return float(number)
         unit, size = _MISTAKEN_UNITS.get(self.unit, ("", math.nan))
         hint = f"If that is in {unit}, write {number * size:.4g}."
@@ -93,6 +97,12 @@ class Number(Field):
 
     def _admits(self, number: float) -> bool:
         return self.minimum <= number <= self.maximum and abs(number) < math.inf
+
+    def _means_no_limit(self, number: float) -> bool:
+        if abs(number) == math.inf:
+            return self.may_be_infinite
+        is_round = re.fullmatch(r"(10+|9+)(\.0|\.9+)?|1e\+\d+", str(abs(float(number))))
+        return bool(is_round) and number / self.no_limit >= 1.0
 
 
 class Positive(Number):

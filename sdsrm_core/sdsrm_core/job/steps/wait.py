@@ -1,5 +1,6 @@
 """The step `wait`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -24,7 +25,9 @@ class Wait(Step):
 
     @classmethod
     def read(cls, value: Any, load: LoadSkill) -> dict[str, Any]:
-        return {"seconds": value}
+        if isinstance(value, str) and (clock := re.fullmatch(r"(\d\d?):([0-5]\d)", value)):
+            value = 60 * int(clock[1]) + int(clock[2])
+        return {"seconds": cls.VALUE.read(cls.KEY, value)}
 
     def write(self, skill_names: Mapping[Skill, str]) -> float:
         return float(self.seconds)
