@@ -35,6 +35,7 @@ def checked_files(argument: str) -> list[Path]:
             for section in sections(content):
                 with located(section.parent, section.key):
                     _check(section)
+                    section.check_form()
     return list(map(_fit_for_manager, files))
 
 

@@ -25,6 +25,7 @@ def test_our_own_files_and_other_peoples_nodes_pass(tmp_path):
     (file := tmp_path / "cell.yaml").write_text(
         "/**: {ros__parameters: {use_sim_time: true, topics: [a], hold_timeout: 1.0}}\n"
         "arm_controller: {ros__parameters: {joints: [a]}}\n"
+        "map: {ros__parameters: {a: 1}, layer: {ros__parameters: {a: 1}}}\n"
         "recorder: {ros__parameters: {record: {all_topics: true}}}\n"
         "left: {sdsrm_executor: {ros__parameters: {workspace: {lower: [-.inf, -inf, 0.0]}}}}\n"
         "/**/sdsrm_controller: {ros__parameters: {update_rate: 1000}}\n"
@@ -87,6 +88,10 @@ def test_a_file_whose_path_the_controller_manager_would_drop_is_copied(tmp_path)
         (EXECUTOR + "    work_space:\n      lower: [0, 0, 0]", "line 4: .*mean 'workspace.lower'"),
         (EXECUTOR + "    position_tolerance: 5.0", "line 3: .* in mm, write 0.005"),
         (EXECUTOR + "    limits.hold_force: 9.0\n    limits: {hold_force: 5.0}", "line 4: .*twice"),
+        (EXECUTOR + "    workspace.lower: [0.2, -0.5, 0]", "line 3: .*Write 1 as 1.0"),
+        (EXECUTOR + "    workspace:\n    lower: [0.2, 0.2, 0.2]", "line 3: .*indent its keys"),
+        ("ros__parameters: {hold_timeout: 1.0}", "needs a heading"),
+        ("/**: {ros_parameters: {hold_timeout: 1.0}}", "in ros__parameters"),
         ("/**: {ros__parameters: {max_sping_force: 5.0}}", "mean 'max_spring_force'"),
         ("/**/sdsrm_controller: {ros__parameters: {max_sping_force: 5.0}}", "'max_spring_force'"),
     ],

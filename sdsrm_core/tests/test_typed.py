@@ -42,7 +42,9 @@ def test_a_number_is_read_as_typed(save, text, value):
         ("force: 040", "leading zero"),
         ("force: 1,5", "decimal comma"),
         ("{force: 1,5}", "decimal comma"),
-        ("force: 40 N", "Leave out the unit"),
+        ("force: 40 N", "Convert it if need be, and leave out the unit"),
+        ("force: \u221240", "minus sign"),
+        ("{force:40}", "space after its colon"),
         ("force: '40'", "without quotes"),
         ("force: 1:30", "'1:30'"),
         ("force: yes", "force is True"),
@@ -62,6 +64,11 @@ def test_a_slip_is_refused_with_its_line(save, text, cure):
     comment = b"# a note\n" if isinstance(text, bytes) else "# a note\n"
     with pytest.raises(SdsrmError, match=rf"typed\.yaml, line 2: .*{cure}"):
         force(save(comment + text))
+
+
+def test_a_key_that_lacks_its_indent_is_told_so(save):
+    with pytest.raises(SdsrmError, match=r"line 4: 'width' .* under grasp, indent it"):
+        Job.load(save("version: 1\nsteps:\n- grasp:\n  width: 0.03"))
 
 
 def test_a_wait_may_be_in_minutes_and_seconds(save):

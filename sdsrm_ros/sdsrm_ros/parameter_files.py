@@ -36,13 +36,25 @@ class Section(NamedTuple):
         content = self.parent[self.key]
         return _flattened(content.get(PARAMETERS_KEY) if isinstance(content, Mapping) else None)
 
+    def check_form(self) -> None:
+        """Refuse what would end every node at its start, with the words of ROS's parser."""
+        content = self.parent[self.key]
+        if self.path == PARAMETERS_KEY:
+            raise SdsrmError(f"{PARAMETERS_KEY} needs a heading above it, as in /**/NODE.")
+        for key, value in content.items() if isinstance(content, Mapping) else [(None, content)]:
+            is_inner_node = isinstance(value, Mapping) and PARAMETERS_KEY in value
+            is_parameters = key == PARAMETERS_KEY and isinstance(value, Mapping | None)
+            with located(content, key):
+                if not (is_parameters or (is_inner_node and _PREFIX not in self.node)):
+                    raise SdsrmError(f"Put all that is under {self.path} in {PARAMETERS_KEY}.")
+        for name, mapping, key in self.entries():
+            with located(mapping, key):
+                value = mapping[key]
+                if isinstance(value, list) and {int, float} <= set(map(type, value)):
+                    raise SdsrmError(f"{name} mixes whole numbers and others. Write 1 as 1.0.")
+
     def check(self, fields: dict[str, Field], others: Collection[str] = ()) -> None:
         """Refuse a wrong value, and a key that is not in `fields` nor begins as one of `others`."""
-        content = self.parent[self.key]
-        for key, value in content.items() if isinstance(content, Mapping) else [(None, content)]:
-            with located(content, key):
-                if key != PARAMETERS_KEY or not isinstance(value, Mapping | None):
-                    raise SdsrmError(f"Put all that is under {self.path} in {PARAMETERS_KEY}.")
         seen = set()
         for name, mapping, key in self.entries():
             with located(mapping, key):

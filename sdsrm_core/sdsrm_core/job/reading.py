@@ -12,7 +12,7 @@ from sdsrm_core.job.order import MAX_STEPS, NAME, check_step
 from sdsrm_core.job.steps import KINDS, Step
 from sdsrm_core.job.steps.step import LoadSkill, free_name
 from sdsrm_core.skill.skill import Skill
-from sdsrm_core.typed import Anything, Integer, Items, located, open_typed, read_keys, unknown_key
+from sdsrm_core.typed import Anything, Integer, Items, check_keys, located, open_typed, read_keys
 
 FORMAT_VERSION = 1
 SUFFIX = ".job.yaml"
@@ -63,12 +63,9 @@ def skill_file(folder: Path, name: str) -> Path:
 
 def _step(entry: Any, taken: list[Any], load: LoadSkill) -> Step:
     entry = {entry: None} if isinstance(entry, str) else entry
-    keys = list(entry) if isinstance(entry, dict) else []
+    keys = entry if isinstance(entry, dict) else {}
     known = {"name", *KINDS, *(option for kind in KINDS.values() for option in kind.OPTIONS)}
-    for key in keys:
-        with located(entry, key):
-            if key not in known:
-                raise unknown_key(key, sorted(known))
+    check_keys(keys, sorted(known))
     if len(kinds := [KINDS[key] for key in keys if key in KINDS]) != 1:
         problem = "This is several steps in one" if kinds else "This is no step"
         raise SdsrmError(f"{problem}. Give each step one of: {', '.join(KINDS)}.")

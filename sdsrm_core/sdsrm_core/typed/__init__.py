@@ -20,6 +20,7 @@ from sdsrm_core.typed.fields import (
     Positive,
     Record,
     Text,
+    check_keys,
     read_keys,
     unknown_key,
 )
@@ -39,6 +40,7 @@ __all__ = [
     "Record",
     "Text",
     "cached",
+    "check_keys",
     "located",
     "open_typed",
     "read_keys",

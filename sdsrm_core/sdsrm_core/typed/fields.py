@@ -30,9 +30,12 @@ _MISTAKEN_UNITS = {
 _NUMBER_HINTS = {
     r"[-+]?\d*,\d+": "Write a decimal point, not a decimal comma.",
     r"[-+]?0\d+": "Leave out the leading zero, which means octal in YAML.",
-    r"[-+]?[\d.]+ ?[^\d.]+": "Leave out the unit.",
+    r"[-+]?[\d.]+ ?[^\d.]+": "Convert it if need be, and leave out the unit.",
+    r"[\u2212\u2013][\d.]+": "Its minus sign is a typeset one. Type a plain -.",
     r"[-+]?[\d.]+": "Write it without quotes.",
 }
+_TOO_MANY = "A decimal comma splits a number: write a point."
+_TOO_FEW = "Write one flat list, with commas."
 
 
 @dataclass(frozen=True)
@@ -191,8 +194,8 @@ class Items(Field):
         if isinstance(value, str | Mapping) or not isinstance(value, Collection):
             self.refuse(name, value)
         if self.count and len(value) != self.count:
-            hint = " A decimal comma splits a number: write a point." * (len(value) > self.count)
-            self.refuse(name, value, f"It has {len(value)}.{hint}")
+            hint = _TOO_MANY if len(value) > self.count else _TOO_FEW
+            self.refuse(name, value, f"It has {len(value)}. {hint}")
         items = []
         for index, each in enumerate(value):
             with located(value, index):
@@ -221,10 +224,9 @@ def read_keys(
 ) -> dict[str, Any]:
     """A value for each of `fields`: the `given` one, or its default. `prefix` is for messages."""
     values = {key: field.default for key, field in fields.items()}
+    check_keys(given, fields, prefix)
     for key, value in given.items():
         with located(given, key):
-            if key not in fields:
-                raise unknown_key(key, fields, prefix)
             if value is not None or fields[key].required or fields[key].default is not None:
                 values[key] = fields[key].read(prefix + key, value)
     if absent := [prefix + key for key in fields if fields[key].required and key not in given]:
@@ -233,9 +235,26 @@ def read_keys(
     return values
 
 
+def check_keys(given: Mapping[str, Any], known: Collection[str], prefix: str = "") -> None:
+    """Refuse the first key that is not `known`."""
+    previous = None
+    for key in given:
+        if key not in known:
+            with located(given, key):
+                error = unknown_key(key, known, prefix)
+                if previous and given[previous] is None:
+                    raise SdsrmError(f"{error} If it belongs under {previous}, indent it further.")
+                raise error
+        previous = key
+
+
 def unknown_key(key: str, known: Collection[str], prefix: str = "") -> SdsrmError:
     """The error for `key`, with what was likely meant, or else with all that is `known`."""
     cure = _suggestion(key, known) or f"The keys are: {', '.join(known)}."
+    if ":" in key:
+        cure = "Put a space after its colon."
+    elif any(each.startswith(f"{key}.") for each in known):
+        cure = "It is a group: indent its keys under it."
     return SdsrmError(f"{prefix + key!r:.80} is unknown. {cure}")
 
 

@@ -53,7 +53,7 @@ def test_a_file_gives_what_python_does(tmp_path):
         (FILE.replace("0.04", "0"), "line 3: .* over 0"),
         (FILE.replace("0.04", "40"), r"line 3: size is .*40.*encloses the arm. Give m, not mm"),
         (FILE.replace("0.04", "400"), r"line 3: size\[2\] is 400.* in mm, write 0.4"),
-        (FILE.replace("0.1,", "10 cm,"), "radius is '10 cm'.* Leave out the unit"),
+        (FILE.replace("0.1,", "10 cm,"), "radius is '10 cm'.* leave out the unit"),
         (FILE.replace("0.8]", ".nan]"), r"position\[2\] is nan"),
         (FILE.replace("0.8]", "800]"), "line 4: .* in mm, write 0.8"),
         (FILE.replace("lamp", ""), "name is empty"),
