@@ -146,6 +146,12 @@ def test_words_in_an_array_work_the_gripper(name, arrays, store):
     assert np.array_equal(load_demos(path, gripper_from="hand")[0].gripper_width, arrays["t"] < 1)
 
 
+def test_a_counter_called_frame_is_no_frame_in_any_notation(table, tmp_path, assert_is_recording):
+    names = [*OWN.split(","), "frame"]
+    path = save_table(tmp_path, "take.csv", names, np.column_stack([table, np.arange(101)]))
+    assert_is_recording(*load_demos(path))
+
+
 def test_hdf5_that_is_open_elsewhere(arrays, store, assert_is_recording):
     with h5py.File(path := store("take.h5", arrays), "r"):
         assert_is_recording(*load_demos(path))

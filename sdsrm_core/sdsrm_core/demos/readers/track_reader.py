@@ -96,7 +96,7 @@ class TrackReader:
         for role, column in self._frames.items():
             texts = set(as_texts(samples.values[column]))
             # Cameras and trackers count their pictures in a column called "frame".
-            if not all(re.fullmatch(r"[\d.,\s]*", text) for text in texts):
+            if not all(re.fullmatch(r"[\d.,\s]*(e\+\d+)?", text) for text in texts):
                 setattr(track, f"{role}_frame", single_frame(source, texts, role))
         if self._gripper:
             fill_gripper(track, all_rows(self._gripper), self._gripper[0], self._options)
