@@ -8,6 +8,7 @@ from sdsrm_bringup.drivers import DRIVERS, ArmDriver
 from sdsrm_bringup.load import KEYS as LOAD_KEYS
 from sdsrm_bringup.load import Load
 from sdsrm_core.typed import Choice, Field, Flag, Integer, Items, Positive, Text, read_keys
+from sdsrm_ros.parameter_files import OF_EVERY_NODE
 
 _MAX_THRESHOLD = 1000.0  # N or Nm: ten times what the arm can exert
 _MAX_TIMEOUT = 3600.0  # s. A longer one is in milliseconds.
@@ -29,7 +30,6 @@ PARAMETERS: dict[str, Field] = {
         for key, field in LOAD_KEYS.items()
     },
 }
-_OF_EVERY_NODE = ("start_type_description_service", "use_sim_time")
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class StartSettings:
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "StartSettings":
-        own = {name: value for name, value in given.items() if name not in _OF_EVERY_NODE}
+        own = {name: value for name, value in given.items() if name not in OF_EVERY_NODE}
         values = read_keys(own, PARAMETERS)
         return cls(
             driver=DRIVERS[values.pop("arm")],

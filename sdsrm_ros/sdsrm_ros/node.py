@@ -83,9 +83,13 @@ class SdsrmNode(Node):
     def setting(self, name: str, *, default: Any = None, fixed: bool = True) -> Any:
         """Declare a parameter and give its checked value. A fixed one is set only at the start."""
         field = self._fields[name]
-        descriptor = ParameterDescriptor(description=field.meaning, read_only=fixed)
+        # The field judges the type, since ROS would refuse 10 where it expects 10.0.
+        descriptor = ParameterDescriptor(
+            description=field.meaning, read_only=fixed, dynamic_typing=True
+        )
         default = field.default if default is None else default
-        return field.read(name, self.declare_parameter(name, default, descriptor).value)
+        value = self.declare_parameter(name, default, descriptor).value
+        return None if value is None else field.read(name, value)
 
     def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
         """`ros2 param set` ends here, and is judged as a parameter file is."""

@@ -17,7 +17,7 @@ _PREFIX = "sdsrm"
 _MISSPELT_PREFIX = 0.75
 _MISSPELT_NAME = 0.85
 _MIN_DISTINCTIVE_LENGTH = 8  # letters. Other nodes have `topics` and `joints`, which are no slips.
-_OF_EVERY_NODE = ("use_sim_time", "start_type_description_service", "qos_overrides")
+OF_EVERY_NODE = ("use_sim_time", "start_type_description_service", "qos_overrides")
 
 
 class Section(NamedTuple):
@@ -63,7 +63,7 @@ class Section(NamedTuple):
                 seen.add(name)
                 if name in fields:
                     fields[name].read(name, mapping[key])
-                elif name.partition(".")[0] not in (*_OF_EVERY_NODE, *others):
+                elif name.partition(".")[0] not in (*OF_EVERY_NODE, *others):
                     raise unknown_key(name, fields)
 
 

@@ -51,6 +51,11 @@ def test_a_slip_is_refused_while_the_node_runs(rig):
     assert rig.set_parameters(**{"limits.linear_speed": 0.25})[0].successful
 
 
+def test_a_whole_number_serves_as_a_float_and_text_does_not(rig):
+    whole, text = rig.set_parameters(hold_timeout=10, arrival_timeout="3 s")
+    assert whole.successful and not text.successful
+
+
 @pytest.mark.parametrize("is_running", [False, True])
 def test_every_call_of_a_burst_is_answered(rig, is_running):
     client = rig.client

@@ -2,7 +2,6 @@
 
 import time
 
-from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.exceptions import NameValidationException
 from rclpy.validate_topic_name import validate_topic_name
 
@@ -35,14 +34,7 @@ class HandNode(SdsrmNode):
         self.every(_POLL_PERIOD, self._poll)
 
     def _read_settings(self) -> HandSettings:
-        given = {}
-        for name, field in PARAMETERS.items():
-            descriptor = ParameterDescriptor(
-                description=field.meaning, read_only=True, dynamic_typing=True
-            )
-            if (value := self.declare_parameter(name, None, descriptor).value) is not None:
-                given[name] = value
-        settings = HandSettings.checked(given)
+        settings = HandSettings.checked({name: self.setting(name) for name in PARAMETERS})
         for name in (settings.action, settings.topic):
             try:
                 validate_topic_name(name)
