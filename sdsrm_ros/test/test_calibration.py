@@ -1,6 +1,8 @@
 """Calibration as a run: its file and its refusals on the bench, and its start and stop live."""
 
+import errno
 from array import array
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -59,6 +61,39 @@ def test_no_earlier_file_is_lost(tmp_path):
     paths = [result_after(ARRIVED, planned(tmp_path)).path for _ in range(2)]
     assert paths == [str(tmp_path / f"calibration_00{number}.yaml") for number in (8, 9)]
     assert (tmp_path / "calibration_007.yaml").read_text() == "earlier"
+
+
+def test_a_file_that_another_arm_writes_at_the_same_time_is_not_replaced(tmp_path, monkeypatch):
+    (tmp_path / "calibration_001.yaml").write_text("the other's")
+    monkeypatch.setattr(Path, "iterdir", lambda _: iter(()))  # It came after the listing.
+    assert result_after(ARRIVED, planned(tmp_path)).path == str(tmp_path / "calibration_002.yaml")
+    assert (tmp_path / "calibration_001.yaml").read_text() == "the other's"
+
+
+def test_a_full_disk_leaves_no_empty_file(tmp_path, monkeypatch):
+    def write_text(path, text):
+        raise OSError(errno.ENOSPC, "No space left")
+
+    handler = planned(tmp_path / "new" / "skills")
+    monkeypatch.setattr(Path, "write_text", write_text)
+    result = result_after(ARRIVED, handler)
+    assert (result.outcome, result.path) == (Outcome.INTERRUPTED, "")
+    assert "No space left" in result.message and not list((tmp_path / "new" / "skills").iterdir())
+
+
+@pytest.mark.parametrize("kind", ["linear", "angular"])
+@pytest.mark.parametrize(("name", "order"), [("speed", 0), ("acceleration", 1)])
+def test_it_asks_for_the_limits_that_its_swings_need_and_not_for_much_more(
+    tmp_path, kind, name, order
+):
+    calibration, dt = planned(tmp_path).generator, 0.05
+    twists = []
+    while not calibration.done:
+        twists.append(calibration.step(dt).twist.reshape(2, 3)[int(kind == "angular")])
+    used = np.linalg.norm(np.diff(twists, order, axis=0), axis=1).max() / dt**order
+    planned(tmp_path, among(**{f"limits.{kind}_{name}": 2.0 * used}))
+    with pytest.raises(SdsrmError, match=f"{kind}_{name}"):
+        planned(tmp_path, among(**{f"limits.{kind}_{name}": 0.99 * used}))
 
 
 def test_a_calibration_that_is_cut_short_or_blocked_writes_no_file(tmp_path):

@@ -1,6 +1,7 @@
 """New goals during a run. The test decides when each search ends."""
 
 from functools import partial
+from itertools import permutations
 from types import SimpleNamespace
 
 import pytest
@@ -130,6 +131,17 @@ def test_a_camera_that_keeps_giving_an_impossible_goal_lets_the_run_end():
     assert bench.let_pass(3.0).outcome == Outcome.ARRIVED
     assert second.resume() is Fate.TOO_LATE
     assert "out of its reach" in bench.steering.topic_refusal
+
+
+@pytest.mark.parametrize(("refused", "source"), [*permutations([Source.SET_GOAL, Source.TOPIC])])
+def test_a_run_waits_for_a_goal_even_if_one_from_another_source_was_refused(refused, source):
+    bench = Steered(arrival_timeout=0.2)
+    with pytest.raises(SdsrmError):
+        bench.finish(bench.offer(TOO_FAR, refused))
+    call = bench.offer(ELSEWHERE, source)
+    assert bench.let_pass(2.0) is None
+    assert (bench.finish(call), bench.finish(call)) == (None, Fate.TAKEN)
+    assert not bench.steering.topic_refusal and not bench.run.awaits_goal
 
 
 def test_a_stop_does_not_wait_for_a_search():

@@ -131,10 +131,11 @@ def test_without_description_or_joints_only_the_tool_is_planned_unless_there_are
     [
         (URDF, {"pose": Pose(HOME.position + np.array([0, 0, 0.01]), DOWN)}, "10 mm"),
         (URDF, {"pose": Pose(HOME.position, (1.0, 0.026, 0.0, 0.0))}, "3 degrees"),
+        (URDF, {"pose": Pose(CELL.robot.pose(franka.HOME).position - 0.5, DOWN)}, " 866 mm and 0 "),
         (URDF, {"tool_frame": "drill"}, "no link 'drill'"),
         (str(urdf_path()), {}, "not XML"),
     ],
-    ids=["shifted", "turned", "other tool", "a path"],
+    ids=["shifted", "turned", "far", "other tool", "a path"],
 )
 def test_a_description_of_another_arm_is_a_refusal(urdf, state, cause):
     with pytest.raises(SdsrmError, match=f"not this arm's.*{cause}"):

@@ -36,7 +36,7 @@ SOURCES = (
 # Tests on live nodes are left out: they take too long, and run the source in other processes.
 BENCH_TESTS = (
     "arrival calibration frames goal_inputs goal_owner handlers job_stream requests steering "
-    "stream whole_arm"
+    "stream supervisor whole_arm"
 )
 SUITES = {
     "sdsrm_core": ["tests/motion", "tests/job"],
