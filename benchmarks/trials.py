@@ -11,7 +11,7 @@ from benchmarks import motions
 from sdsrm_core import Limits, Motion, Pose, SdsrmError, Setpoint, Skill, Workspace, train
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate
-from sdsrm_core.motion.geometry.offset_weights import arc_lengths
+from sdsrm_core.motion.geometry.transit import arc_lengths
 
 # In metres and radians: how far a start or a goal is moved at most, usually and now and then.
 USUAL_MOVE = (0.15, 0.5)
@@ -176,7 +176,12 @@ def _stiffness_is_bounded(skill: Skill, setpoints: list[Setpoint]) -> bool:
 
 
 def floor(skill: Skill, plans: list[Array]) -> float:
-    """The lowest of the demonstrations, the first plan's departure and each plan's approach."""
-    parts = [demo.positions for demo in skill.demonstrations] + [leading(plans[0], DEPARTURE)]
-    parts += [leading(plan[::-1], APPROACH) for plan in plans]
+    """The lowest of the demonstrations, the first plan's departure and each plan's approach.
+
+    Those two reach as far as the skill says that its work does.
+    """
+    departure, *_, approach = np.ptp(skill.work, axis=1)
+    parts = [demo.positions for demo in skill.demonstrations]
+    parts += [leading(plans[0], max(departure, DEPARTURE))]
+    parts += [leading(plan[::-1], max(approach, APPROACH)) for plan in plans]
     return min(float(part[:, 2].min()) for part in parts)

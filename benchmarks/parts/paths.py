@@ -11,7 +11,7 @@ from benchmarks.results import Folders, Results, Target, table
 from benchmarks.timing import in_parallel
 from sdsrm_core import Demonstration, Pose, Skill, Workspace
 from sdsrm_core.arrays import Array
-from sdsrm_core.motion.geometry.offset_weights import arc_lengths
+from sdsrm_core.motion.geometry.transit import arc_lengths
 
 RESTARTS = 25  # along each path
 MOVES = 40  # of both ends, for each skill

@@ -11,7 +11,8 @@ from sdsrm_core.calibration.strokes import Swing, plan_strokes
 from sdsrm_core.cell.cell import Cell
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.errors import SdsrmError, require_positive
-from sdsrm_core.motion.generator import Fault, FaultKind, MotionGenerator
+from sdsrm_core.motion.fault import Fault, FaultKind
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_core.motion.measurement import Measurement, measured_pose
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.motion.tolerance import Tolerance

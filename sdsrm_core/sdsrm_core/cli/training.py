@@ -1,6 +1,7 @@
 """sdsrm train."""
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from sdsrm_core.cli.arguments import check_output, not_negative, positive
 from sdsrm_core.cli.console import Console
@@ -17,6 +18,7 @@ from sdsrm_core.skill.options import STIFFNESS_MODES
 from sdsrm_core.skill.training import train
 
 SUMMARY = "Learn a skill from recordings, or a job from ones with a gripper."
+_DEFAULTS = {"method": "blend", "stiffness": "variable", "approach": 0.0, "departure": 0.0}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,6 +32,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="variable",
         help="variable is soft where the demonstrations differ (default: variable)",
     )
+    for name, end in (("approach", "end"), ("departure", "beginning")):
+        meaning = (
+            f"metres at the path's {end} that keep their shape, besides the work that is found"
+        )
+        add(f"--{name}", type=not_negative, default=0.0, metavar="M", help=meaning)
     add = parser.add_argument_group("for a job").add_argument
     add("--job", action="store_true", help="split where the hand closes or opens")
     add("--mass", type=not_negative, metavar="KG", help="of the object, which the arm compensates")
@@ -45,7 +52,7 @@ def run(arguments: Namespace, console: Console) -> int:
     console.progress("Training")
     if arguments.job:
         return _train_job(demos, arguments, console)
-    skill = train(demos, arguments.method, arguments.stiffness)
+    skill = train(demos, **_training_options(arguments))
     skill.save(arguments.output)
     console.say(
         f"Wrote {arguments.output}: {counted(len(demos), 'demonstration')}, "
@@ -57,7 +64,7 @@ def run(arguments: Namespace, console: Console) -> int:
 def _train_job(demos: list[Demonstration], arguments: Namespace, console: Console) -> int:
     settings = {"mass": arguments.mass, "force": arguments.force}
     earlier = earlier_job(arguments.output)
-    job = train_job(demos, arguments.method, arguments.stiffness, **settings, like=earlier)
+    job = train_job(demos, **_training_options(arguments), **settings, like=earlier)
     job.save(arguments.output)
     console.say(
         f"Wrote {arguments.output} and {counted(len(job.skills), 'skill')} beside it, "
@@ -65,6 +72,10 @@ def _train_job(demos: list[Demonstration], arguments: Namespace, console: Consol
     )
     console.table(step_rows(job))
     return 0
+
+
+def _training_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in _DEFAULTS}
 
 
 def _check_kind(arguments: Namespace) -> None:
@@ -76,7 +87,7 @@ def _check_kind(arguments: Namespace) -> None:
 
 def _choices(arguments: Namespace) -> list[str]:
     """The options other than those of reading, as they would be typed."""
-    defaults = {"method": "blend", "stiffness": "variable", "mass": None, "force": None}
+    defaults = {**_DEFAULTS, "mass": None, "force": None}
     changed = [name for name, default in defaults.items() if getattr(arguments, name) != default]
     words = [word for name in changed for word in (f"--{name}", str(getattr(arguments, name)))]
     return ["--job"] * arguments.job + words

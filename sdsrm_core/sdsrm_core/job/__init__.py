@@ -5,7 +5,7 @@ from sdsrm_core.job.job import Job
 from sdsrm_core.job.run import JobRun
 from sdsrm_core.job.steps import Grasp, MoveStep, Release, SkillStep, Step, Wait
 from sdsrm_core.job.training import train_job
-from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.motion.fault import Fault, FaultKind
 from sdsrm_core.motion.running.arrival import Arrival
 
 __all__ = [

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from sdsrm_core.job.hand import Hand, millimetres
-from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.motion.fault import Fault, FaultKind
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.running.arrival import Arrival, Settling
 from sdsrm_core.pose import Pose
@@ -31,6 +31,7 @@ class Actuators:
 
     Attributes:
         motion: The one under way, or the last.
+        time: The run's seconds. The steps have a clock of their own, which stands in a pause.
         hand: None takes every command to succeed, in the usual time.
         payload: The mass that the controller compensates, in kg.
         held: The object that `watch` looks after.
@@ -40,6 +41,7 @@ class Actuators:
     def __init__(self, motion: Motion, hand: Hand | None, arrival: Arrival) -> None:
         self.motion, self.hand, self._arrival = motion, hand, arrival
         self.time, self.payload, self.awaits_goal = 0.0, 0.0, False
+        self._step_time, self._has_paused = 0.0, False
         self.measured: Pose | None = None
         self.held: HeldObject | None = None
         self._arrived_at: float | None = None
@@ -50,9 +52,14 @@ class Actuators:
         """Whether the object seems to be gone, but not yet for long enough."""
         return self.held is not None and self._felt_at < self.time
 
+    def advance(self, dt: float, measured: Pose | None, is_paused: bool) -> None:
+        self.time, self.measured = self.time + dt, measured
+        self._step_time += 0.0 if is_paused else dt
+        self._has_paused |= is_paused
+
     def wait(self, seconds: float) -> Cycles:
-        end, self._arrived_at = self.time + seconds, None
-        while self.time < end:
+        end, self._arrived_at = self._step_time + seconds, None
+        while self._step_time < end:
             yield
 
     def arrive(self) -> Cycles:
@@ -63,15 +70,15 @@ class Actuators:
             if not self.motion.done or self.awaits_goal:
                 settling = None
                 continue
-            settling = settling or Settling(self._arrival, self.time, _FINE_SHARE)
-            measured = self.measured
-            if measured is None or settling.has_arrived(measured, self.motion.goal, self.time):
-                self._arrived_at = self.time
+            settling = settling or Settling(self._arrival, self._step_time, _FINE_SHARE)
+            measured, goal = self.measured, self.motion.goal
+            if measured is None or settling.has_arrived(measured, goal, self._step_time):
+                self._arrived_at, self._has_paused = self._step_time, False
                 return
 
     def confirm_arrival(self) -> Cycles:
         """The hand acts only at the goal, and the arm may have been pushed away since."""
-        if self._arrived_at != self.time:
+        if self._arrived_at != self._step_time:
             yield from self.arrive()
 
     def command_hand(self, command: Callable[[Hand], None]) -> Cycles:
@@ -80,6 +87,8 @@ class Actuators:
             yield from self.wait(HAND_TIME)
             return
         yield from self._await_fingers(self.hand)  # Somebody else may have moved them.
+        if self._has_paused:  # A person may have pushed the arm away meanwhile.
+            yield from self.arrive()
         command(self.hand)
         yield from self._await_fingers(self.hand)
         yield from self.wait(_MEASURING_TIME)
@@ -99,9 +108,9 @@ class Actuators:
             )
 
     def _await_fingers(self, hand: Hand) -> Cycles:
-        deadline = self.time + _HAND_TIMEOUT
+        deadline = self._step_time + _HAND_TIMEOUT
         while hand.busy:
-            if self.time > deadline:
+            if self._step_time > deadline:
                 raise Fault(
                     FaultKind.HAND_LOST,
                     f"The hand has not finished in {_HAND_TIMEOUT:g} s. Look for what is in "

@@ -19,6 +19,7 @@ from sdsrm_core.job.writing import write_job
 from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.measurement import Measurement
 from sdsrm_core.motion.running.arrival import Arrival
+from sdsrm_core.motion.running.place import Place
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose, refuse_pose
 from sdsrm_core.robot import Robot
@@ -84,6 +85,7 @@ class Job:
         speed: float = 1.0,
         *,
         from_step: str | None = None,
+        resume: bool | Place = True,
         limits: Limits | None = None,
         workspace: Workspace | None = None,
         arrival: Arrival | None = None,
@@ -101,6 +103,7 @@ class Job:
             hand: The one to command. With None, for a preview, its steps only take their time.
             goals: By the step's name. The other steps go to their taught goals.
             from_step: The name of the step to begin with; by default the first.
+            resume: For that step, as for `Skill.start`.
             arrival: How near the arm must come to each goal; by default `Arrival()`.
             linear_stiffness, angular_stiffness: Of the straight moves, unless a skill is softer.
             speed, limits, workspace, cell, joints, robot, obstacles: As for `Skill.start`.
@@ -122,7 +125,7 @@ class Job:
         cell, workspace = cell_from(cell, robot, obstacles), workspace or self.workspace
         planner = JobPlanner(steps, goals, speed, limits, workspace, cell, stiffness)
         return JobRun(
-            planner, first, Measurement(start, joints), hand, carried, arrival or Arrival()
+            planner, first, Measurement(start, joints), hand, carried, arrival or Arrival(), resume
         )
 
     def _goals_with(self, given: Mapping[str, Pose]) -> dict[str, Pose]:

@@ -11,6 +11,7 @@ from sdsrm_core.job.steps.step import MotionRequest
 from sdsrm_core.motion.limits import Limits
 from sdsrm_core.motion.measurement import Measurement
 from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.running.place import Place
 from sdsrm_core.motion.running.replanning import Replan, Search
 from sdsrm_core.motion.workspace import Workspace
 from sdsrm_core.pose import Pose
@@ -48,13 +49,15 @@ class JobPlanner:
     def with_goal(self, step: str, goal: Pose) -> "JobPlanner":
         return replace(self, goals=self.goals | {step: goal})
 
-    def motions(self, first: int, start: Measurement, resume: bool = False) -> dict[str, Motion]:
+    def motions(
+        self, first: int, start: Measurement, resume: bool | Place = False
+    ) -> dict[str, Motion]:
         """Those of `steps[first:]`, by name. Only the step `first` itself may `resume`."""
         motions = {}
         for index, step in enumerate(self.steps[first:], start=first):
             if isinstance(step, MotionStep):
                 request = self._request(start, self.goals[step.name], self.speed)._replace(
-                    resume=resume and index == first,
+                    resume=index == first and resume,
                     rotate_departure=self._has_come_turned(index, start.pose),
                 )
                 with naming(step):

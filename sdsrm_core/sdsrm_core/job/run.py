@@ -1,5 +1,6 @@
 """One run of a job."""
 
+from collections import defaultdict
 from functools import partial
 
 import numpy as np
@@ -13,10 +14,13 @@ from sdsrm_core.job.order import first_of, index_of, motion_named, naming
 from sdsrm_core.job.planning import JobPlanner
 from sdsrm_core.job.readiness import next_hand_step
 from sdsrm_core.job.steps import Grasp, HandStep, Step
-from sdsrm_core.motion.generator import Fault, FaultKind, MotionGenerator
+from sdsrm_core.motion.fault import Fault, FaultKind
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_core.motion.measurement import Measurement, measured_pose
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.running.arrival import Arrival
+from sdsrm_core.motion.running.goal_stream import GoalStream
+from sdsrm_core.motion.running.place import Place
 from sdsrm_core.motion.running.replanning import GoalChange, Replan, Replanning, Search
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.motion.tolerance import ROUNDING
@@ -35,9 +39,10 @@ class JobRun(MotionGenerator):
         hand: Hand | None,
         carried: Grasp | None,
         arrival: Arrival,
+        resume: bool | Place,
     ) -> None:
         self._planner, self._steps, self._first, self._index = planner, planner.steps, first, first
-        motions = self._motions = planner.motions(first, start, resume=True)
+        motions = self._motions = planner.motions(first, start, resume)
         self._durations = [
             motions[step.name].duration if step.name in motions else step.duration
             for step in self._steps[first:]
@@ -49,6 +54,7 @@ class JobRun(MotionGenerator):
         self._cycles: Cycles | None = self._perform()
         self._progress, self._is_finished, self._needs_hand = 0.0, False, self._has_hand_step()
         self._approach, self._replanning = FinalApproach(), Replanning()
+        self._streams: defaultdict[str, GoalStream] = defaultdict(GoalStream)
         self._awaited: set[str] = set()  # the steps whose new goals are being planned
 
     @property
@@ -91,7 +97,7 @@ class JobRun(MotionGenerator):
     def step(self, dt: float, measured: Measurement | Pose | None = None) -> Setpoint:
         actuators, position = self._actuators, self._index - self._first
         setpoint = self._approach.setpoint = actuators.motion.step(dt, measured)
-        actuators.time, actuators.measured = actuators.time + dt, measured_pose(measured)
+        actuators.advance(dt, measured_pose(measured), is_paused=not self.speed_scale)
         actuators.awaits_goal = self.current.name in self._awaited
         share = setpoint.progress if self.current.name in self._motions else 0.0
         seconds = sum(self._durations[:position]) + share * self._durations[position]
@@ -109,6 +115,11 @@ class JobRun(MotionGenerator):
         """Brake for good, and give the hand no further command. Keep stepping until `done`."""
         self._cycles = None
         self.motion.stop()
+
+    def set_speed_scale(self, scale: float) -> None:
+        """As for a `Motion`. In a pause no step goes on, so the hand gets no new command."""
+        self.motion.set_speed_scale(scale)
+        self.speed_scale = self.motion.speed_scale
 
     def set_goal(self, step: str, goal: Pose) -> bool:
         """Give another goal to the step under way, or to a later one, as `Motion.set_goal` does.
@@ -161,6 +172,7 @@ class JobRun(MotionGenerator):
             self._index, self._approach.first_goal = index, None
             self._needs_hand = self._has_hand_step()
             self._actuators.motion = self._motions.get(self.current.name, self.motion)
+            self.motion.set_speed_scale(self.speed_scale)
             yield from self.current.perform(self._actuators)
         self._cycles, self._progress, self._is_finished = None, 1.0, True
 
@@ -170,7 +182,8 @@ class JobRun(MotionGenerator):
         if self._cycles is not None:
             if hand and hand.fault and (self._needs_hand or self._actuators.held):
                 raise Fault(FaultKind.HAND_LOST, hand.fault)
-            next(self._cycles, None)
+            if self.speed_scale:
+                next(self._cycles, None)
 
     def _has_hand_step(self) -> bool:
         return first_of(HandStep, self._steps[self._index :]) is not None
@@ -178,12 +191,16 @@ class JobRun(MotionGenerator):
     def _search(self, change: GoalChange) -> Search | None:
         step = motion_named(self._steps, change.step)
         index = index_of(self._steps, step.name)
+        if self.fault and self.fault.kind is FaultKind.INTERRUPTED:  # as in `Motion`
+            return None
         if self._cycles is None:
             raise SdsrmError("The job has ended, so it takes no goal. Start it again.")
         if index < self._index:
             raise SdsrmError(f"The step {step.name!r} is over. Name one that is not.")
         with naming(step):
             self._planner.workspace.check(change.pose, "goal")
+        if not self._admits(self._streams[step.name], change, self._actuators.time):
+            return None
         in_use = self.goal_of(step.name)
         goal_filter, goal = self._replanning.filtered(change, self._actuators.time, in_use)
         if goal == in_use:

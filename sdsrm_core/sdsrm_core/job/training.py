@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from sdsrm_core.demos.cleaning import clean, put_in_order
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.files import PathLike
@@ -16,6 +17,8 @@ from sdsrm_core.job.job import Job
 from sdsrm_core.job.splitting import HandEvent, Split, split
 from sdsrm_core.job.steps import Grasp, Release, SkillStep, Step
 from sdsrm_core.job.steps.step import free_name
+from sdsrm_core.motion.geometry.transit import DeclaredWork, arc_lengths
+from sdsrm_core.skill.options import WORK_LENGTH
 from sdsrm_core.skill.training import named, train
 
 _WIDTH_DECIMALS = 4  # 0.1 mm, the noise of a gripper's width
@@ -29,6 +32,8 @@ def train_job(
     mass: float | None = None,
     force: float | None = None,
     like: Job | None = None,
+    approach: float = 0.0,
+    departure: float = 0.0,
     **maxima: float,
 ) -> Job:
     """Split `demos` where the hand closes or opens, and learn each part as a skill.
@@ -40,8 +45,12 @@ def train_job(
         mass: Of the object of each grasp, in kg. A recording does not show it.
         force: The fingers' in each grasp, in N; by default 30.
         like: An earlier job. If it has the same skills and hand steps, all else in it is kept.
+        approach, departure: As for `train`, for each skill that is long enough for them.
         method, stiffness, maxima: As for `train`.
     """
+    declared = DeclaredWork(
+        WORK_LENGTH.read("departure", departure), WORK_LENGTH.read("approach", approach)
+    )
     splits = [split(demo) for demo in named(demos)]
     _check_order(splits)
     doubts = [warning for each in splits for warning in each.warnings]
@@ -50,8 +59,9 @@ def train_job(
         taken = [step.name for step in steps]
         name = free_name("leave" if event is None else "pick" if event.closes else "place", taken)
         if motions := _motions(splits, position, name, doubts):
+            work = _work_within(motions, declared, name, doubts)
             try:
-                skill = train(motions, method, stiffness, **maxima)
+                skill = train(motions, method, stiffness, **work._asdict(), **maxima)
             except SdsrmError as error:
                 raise SdsrmError(f"Step {name!r}: {error}") from error
             # The fingers must come at the object along their own axis, however it is turned.
@@ -85,6 +95,19 @@ def earlier_job(path: PathLike) -> Job | None:
         raise SdsrmError(
             f"{error} Mend that file or delete it first, or training would lose what it says."
         ) from error
+
+
+def _work_within(
+    motions: list[Demonstration], declared: DeclaredWork, name: str, doubts: list[str]
+) -> DeclaredWork:
+    """Without transit, the hand would cross to a new goal with its fingers round the object."""
+    lengths = (arc_lengths(clean(put_in_order(each))[0].positions)[-1] for each in motions)
+    if not (any(declared) and any(map(declared.covers, lengths))):
+        return declared
+    doubts.append(
+        f"The step {name!r} is too short for that approach and departure, so has neither."
+    )
+    return DeclaredWork()
 
 
 def _check_order(splits: list[Split]) -> None:

@@ -1,33 +1,17 @@
 """The protocol of everything that gives setpoints: a motion, a job or a calibration."""
 
-import enum
 from abc import ABC, abstractmethod
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.motion.fault import Fault
 from sdsrm_core.motion.measurement import Measurement
+from sdsrm_core.motion.running.goal_stream import MIN_JUMP, GoalStream
 from sdsrm_core.motion.running.replanning import GoalChange, Replan, Search
 from sdsrm_core.motion.setpoint import Setpoint
 from sdsrm_core.pose import Pose
 
 NO_JOB = "No job is under way. Give a step's goal in the request of run_job."
-
-
-class FaultKind(enum.Enum):
-    """The names are those of the outcomes of the action RunJob."""
-
-    NOT_REACHED = enum.auto()
-    GRASP_FAILED = enum.auto()
-    OBJECT_LOST = enum.auto()
-    HAND_LOST = enum.auto()
-
-
-class Fault(SdsrmError):
-    """What has ended a run early. The message gives the cause and the cure."""
-
-    def __init__(self, kind: FaultKind, message: str) -> None:
-        super().__init__(message)
-        self.kind = kind
 
 
 class MotionGenerator(ABC):
@@ -37,10 +21,12 @@ class MotionGenerator(ABC):
         fault: What has ended the run early, or None. The generator then brakes by itself.
         pending_search: A search that the generator itself needs, or None. Whoever steps the
             generator calls it, in another process if need be, and gives its result to `adopt`.
+        speed_scale: What `set_speed_scale` was last given.
     """
 
     fault: Fault | None = None
     pending_search: Search | None = None
+    speed_scale = 1.0
 
     @abstractmethod
     def step(self, dt: float, measured: Measurement | Pose | None = None) -> Setpoint:
@@ -88,6 +74,10 @@ class MotionGenerator(ABC):
         """The progress at which the run began: 0 at the beginning, and 1 at the goal."""
         return 0.0
 
+    def set_speed_scale(self, scale: float) -> None:
+        """Go on at `scale`, from 0 to 1, of the speed. 0 brakes along the path, and waits."""
+        raise SdsrmError("This run cannot be slowed or paused. Stop it instead.")
+
     def goal_of(self, step: str) -> Pose:
         """The goal that a `GoalChange` for `step` would replace."""
         return self.goal
@@ -102,3 +92,13 @@ class MotionGenerator(ABC):
 
     def forget_search(self) -> None:  # noqa: B027
         """Go on with the goals as they are, since a caller's search was refused or given up."""
+
+    def _admits(self, stream: GoalStream, change: GoalChange, time: float) -> bool:
+        """Whether `change` may steer. A `stream` that keeps jumping ends the run."""
+        try:
+            is_admitted = change.is_confirmed or stream.admits(change.pose, time)
+        except Fault as fault:
+            self.fault = fault
+            self.stop()
+            return False
+        return is_admitted or MIN_JUMP.contains(change.pose, self.goal_of(change.step))

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, fields
 
 from sdsrm_core.errors import SdsrmError, require_positive
+from sdsrm_core.typed import Number
 
 # Beyond this factor, either way, a speed is a typing error, and its squares overflow.
 _MAX_SPEED = 1e6
+SPEED_SCALE = Number(0.0, 1.0)  # It only ever slows a run, whose plan was checked at full speed.
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,14 @@ from sdsrm_core.motion.generator import NO_JOB, MotionGenerator
 from sdsrm_core.motion.geometry.path import Path
 from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.geometry.transition import Transition
+from sdsrm_core.motion.limits import SPEED_SCALE
 from sdsrm_core.motion.measurement import Measurement, measured_pose
 from sdsrm_core.motion.planning.plan import Plan
 from sdsrm_core.motion.running.cursor import Cursor
 from sdsrm_core.motion.running.goal_filter import GoalFilter
+from sdsrm_core.motion.running.goal_stream import GoalStream
 from sdsrm_core.motion.running.joint_reference import JointReference
+from sdsrm_core.motion.running.place import Place
 from sdsrm_core.motion.running.replanning import GoalChange, Replan, Replanning, Search
 from sdsrm_core.motion.running.spring import NO_DEFLECTION, Spring
 from sdsrm_core.motion.running.tracker import Tracker
@@ -52,6 +55,7 @@ class Motion(MotionGenerator):
     def __init__(self, plan: Plan, max_stiffness: Array) -> None:
         path = plan.path
         is_empty = path.nominal.skipped == 1.0 and np.ptp(path.poses, axis=0).max() < _NO_MOVE
+        self._max_stiffness = tuple(max_stiffness.tolist())
         self._start_progress = path.nominal.skipped
         self._duration = 0.0 if is_empty else plan.timing.duration
         self._spring = Spring(max_stiffness, path.stiffness_deficits(0), plan.planner.limits)
@@ -59,6 +63,7 @@ class Motion(MotionGenerator):
         self._tracker = Tracker(self._cursor)
         self._joints = JointReference(plan.joints) if plan.joints else None
         self._replanning, self._search_time = Replanning(), _FIRST_SEARCH_TIME
+        self._stream = GoalStream()
         self._deflection, self._speed_share, self._time = NO_DEFLECTION, 1.0, 0.0
         self._stopping = self._resting = self._done = False
 
@@ -69,6 +74,13 @@ class Motion(MotionGenerator):
     @property
     def goal(self) -> Pose:
         return self._cursor.path.placement.goal
+
+    @property
+    def place(self) -> Place:
+        """Give it to `Skill.start` as `resume`, to go on from here after a stop."""
+        path = self._cursor.path
+        rest = path.layout.after(self._cursor.parameter / path.end)
+        return Place(trusted_pose(self._tracker.pose), rest, self._max_stiffness)
 
     @property
     def done(self) -> bool:
@@ -111,6 +123,9 @@ class Motion(MotionGenerator):
         """Brake along the path, for good. Keep stepping until `done`."""
         self._stopping = True
 
+    def set_speed_scale(self, scale: float) -> None:
+        self.speed_scale = SPEED_SCALE.read("The speed scale", scale)
+
     def set_goal(self, goal: Pose, rotate_approach: bool = False) -> bool:
         """End at `goal` instead. A refused goal raises `SdsrmError` and changes nothing.
 
@@ -118,7 +133,8 @@ class Motion(MotionGenerator):
         stiffness. After arrival the motion goes to the new goal in a straight line.
 
         A goal that is sent again and again within its own noise is filtered, so that the motion
-        can end. The answer is then False, and `goal` is the one in use.
+        can end. A jump in a stream of goals counts only once the next goal confirms it. The answer
+        is then False, and `goal` is the one in use. A stream that keeps jumping is a `fault`.
 
         With a robot, all but a small change is planned anew, which takes tens of milliseconds.
         """
@@ -175,10 +191,14 @@ class Motion(MotionGenerator):
         return solve(joints.robot.chain, targets, guesses).joints
 
     def _change(self, change: GoalChange, search_time: float, exact: bool = False) -> Search | None:
+        if self.fault:  # The caller's stream goes on, and an error would end its stepping too.
+            return None
         if self._stopping:
             raise SdsrmError("The motion was stopped, so it takes no goal. Start the skill again.")
         cursor, workspace = self._cursor, self.plan.planner.workspace
         workspace.check(change.pose, "goal")
+        if not (exact or self._admits(self._stream, change, self._time)):
+            return None
         replanning = Replanning() if exact else self._replanning
         goal_filter, goal = replanning.filtered(change, self._time, self.goal)
         old = cursor.path.placement
@@ -231,7 +251,7 @@ class Motion(MotionGenerator):
         self._deflection = deflection
         allowed = 0.0 if self._stopping else deflection.speed_share()
         self._speed_share = min(allowed, self._speed_share + dt / _RECOVERY_TIME)
-        self._tracker.advance(dt, deflection, self._speed_share)
+        self._tracker.advance(dt, deflection, self._speed_share, self.speed_scale)
 
 
 def _replan(plan: Plan, old: Path, placement: Placement, branch: Branch) -> tuple[Plan, Branch]:

@@ -11,10 +11,12 @@ from sdsrm_core.cell.cell import Cell, cell_from
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.dynamics.curves import phases
 from sdsrm_core.errors import require_positive
+from sdsrm_core.motion.geometry.floor import Floor
+from sdsrm_core.motion.geometry.layout import Layout
 from sdsrm_core.motion.geometry.nominal import NominalPath, node_count
 from sdsrm_core.motion.geometry.offset import Offset
 from sdsrm_core.motion.geometry.offset_weights import OffsetWeights
-from sdsrm_core.motion.geometry.path import Path
+from sdsrm_core.motion.geometry.path import Course, Path
 from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.measurement import Measurement
@@ -68,7 +70,7 @@ def move_to(
         linear_speed=min(limits.linear_speed, speed * _LINEAR_SPEED),
         angular_speed=min(limits.angular_speed, speed * _ANGULAR_SPEED),
     )
-    placement = Placement(goal, goal)
+    placement, height = Placement(goal, goal), float(goal.position[2])
     first, last = placement.undo(np.array([pose_values(start), pose_values(goal)]))
     offset = Offset.to_start(last[None], first)
 
@@ -76,9 +78,11 @@ def move_to(
         nominal = _line(last, offset.the_long_way() if long_way else offset)
         # With linear weights, the path to a new goal is the straight line from the start to it.
         weights = OffsetWeights.linear(len(nominal.poses))
-        path = Path.from_start(nominal, start, placement, float(goal.position[2]), weights=weights)
-        path.untaught_rotation = offset.rotation
-        return path
+        floor = Floor(height, nominal.poses, start.position[2:], weights.approach)
+        poses, no_offset = placement.apply(nominal.poses), np.zeros((len(nominal.poses), 2))
+        course = Course(poses, nominal.stiffness_deficits, no_offset, offset.rotation)
+        layout = Layout(nominal, placement, placement, placement, height)
+        return Path(layout, course, weights, floor)
 
     cell = cell_from(cell, robot, obstacles)
     planner = Planner(Measurement(start, joints), cell, slow, speed, workspace)

@@ -12,7 +12,13 @@ from sdsrm_core.report.drawing import COLOURS
 from sdsrm_core.report.figure_table import figure_table, verdict
 from sdsrm_core.report.markup import Html, asset, joined, plot, table, tag, write_page
 from sdsrm_core.report.run_plots import plot_tracking
-from sdsrm_core.report.skill_plots import Pairs, plot_over_time, plot_paths, plot_stiffness
+from sdsrm_core.report.skill_plots import (
+    Pairs,
+    plot_over_time,
+    plot_paths,
+    plot_stiffness,
+    plot_work,
+)
 from sdsrm_core.report.summary import facts, replay_error_text, step_rows, summarise_demonstrations
 from sdsrm_core.report.text import pose_in_words, pose_text
 from sdsrm_core.sim.arm import SimulatedArm
@@ -158,6 +164,13 @@ def _learning(skill: Skill) -> Html:
             plot(plot_paths(pairs), f"{caption} {_PATH_CAPTION}", legend),
             plot(plot_over_time(pairs), caption, legend),
             table(headings, rows, "demonstrations"),
+            tag("h3", "Work and transit"),
+            plot(
+                plot_work(pairs[0][1], skill.work),
+                "A new start or goal stretches only transit. If more of the path must keep its "
+                "shape, train with a longer approach or departure.",
+                zip(("transit", "work"), COLOURS, strict=False),
+            ),
             tag("h3", "Stiffness ellipsoids"),
             plot(
                 plot_stiffness(pairs[0][1]),

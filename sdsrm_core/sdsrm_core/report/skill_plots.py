@@ -7,6 +7,8 @@ import numpy as np
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.dynamics.curves import interpolate
+from sdsrm_core.motion.geometry.transit import arc_lengths
 from sdsrm_core.report.drawing import COLOURS, INK, add_3d_axes, new_figure, to_svg
 from sdsrm_core.sim.trajectory import Trajectory
 
@@ -32,6 +34,20 @@ def plot_paths(pairs: Pairs, colours: Sequence[str] = COLOURS) -> bytes:
                 axes.plot(*replay.poses.T[:width], color=colour, marker="o", markevery=[0])
             goals = np.unique([replay.poses[-1, :width] for _, replay in pairs], axis=0)
             axes.plot(*goals.T, "*", color=INK, markersize=12)
+        return to_svg(figure)
+
+
+def plot_work(replay: Trajectory, work: Sequence[tuple[float, float]]) -> bytes:
+    """A path with its `work`, given in metres along it, and the height along the same metres."""
+    path, arc = replay.poses[:, :3], arc_lengths(replay.poses)
+    with new_figure(10, 4.0) as figure:
+        space = add_3d_axes(figure, 121, path, "In space")
+        side = figure.add_subplot(122, xlabel="along the path (m)", ylabel="z (m)")
+        for axes, columns in ((space, path.T), (side, np.array([arc, path[:, 2]]))):
+            axes.plot(*columns, color=COLOURS[0], marker="o", markevery=[0])
+            for begin, end in work:
+                along = np.concatenate([[begin], arc[(arc > begin) & (arc < end)], [end]])
+                axes.plot(*interpolate(along, arc, columns.T).T, color=COLOURS[1], linewidth=4.0)
         return to_svg(figure)
 
 

@@ -19,6 +19,9 @@ def summarise(skill: Skill) -> Summary:
         "stiffness": skill.stiffness,
         "max_linear_stiffness": skill.max_linear_stiffness,
         "max_angular_stiffness": skill.max_angular_stiffness,
+        "approach": skill.approach,
+        "departure": skill.departure,
+        "work": [list(stretch) for stretch in skill.work],
         "base_frame": skill.base_frame,
         "tool_frame": skill.tool_frame,
         "duration": skill.duration,
@@ -52,9 +55,16 @@ def facts(skill: Skill, show_pose: Callable[[Pose], str] = pose_text) -> list[tu
         ("Base frame", skill.base_frame or "not stated"),
         ("Tool frame", skill.tool_frame or "not stated"),
         ("Duration", f"{skill.duration:.2f} s"),
+        ("Work", work_text(skill)),
         ("Default start", show_pose(skill.demonstrations[0].pose(0))),
         ("Goal", show_pose(skill.goal)),
     ]
+
+
+def work_text(skill: Skill) -> str:
+    """The stretches that a new start or goal leaves as they are."""
+    stretches = (f"{100 * begin:.0f} to {100 * end:.0f}" for begin, end in skill.work)
+    return f"{' and '.join(stretches)} cm along the path"
 
 
 def replay_error_text(demo: Summary) -> str:

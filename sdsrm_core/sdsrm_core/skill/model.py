@@ -7,15 +7,17 @@ from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.dynamics.alignment import Alignment
 from sdsrm_core.dynamics.blend import BlendMap
 from sdsrm_core.dynamics.chart import Chart
-from sdsrm_core.dynamics.curves import bend_to_origin, interpolate, phases
+from sdsrm_core.dynamics.curves import interpolate, phases
 from sdsrm_core.dynamics.gmr import GmrMap
 from sdsrm_core.dynamics.map import Map
 from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion
 from sdsrm_core.manifolds.quaternion import continuous_signs
-from sdsrm_core.motion.geometry.nominal import node_count
+from sdsrm_core.motion.geometry.nominal import NominalPath, node_count
 from sdsrm_core.motion.geometry.offset import MAX_ROTATION
+from sdsrm_core.motion.geometry.offset_weights import led_to
+from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.pose import LEVER, Pose
 from sdsrm_core.skill import stiffness
 from sdsrm_core.skill.options import TrainingOptions
@@ -48,8 +50,13 @@ class SkillModel:
         )
         self.lowest_shown = min(float(demo.positions[:, 2].min()) for demo in demos)
         self._chart = Chart(UnitQuaternion(), self.goal.quaternion)
-        self._positions = [bend_to_origin(demo.positions - self.goal.position) for demo in demos]
-        self._rotations = [bend_to_origin(self._rotation_coordinates(demo)) for demo in demos]
+        self.declared_work = options.declared_work
+        takes = [self._ending_at_goal(demo) for demo in demos]
+        self._positions: list[Array] = [poses[:, :3] - self.goal.position for poses in takes]
+        self._rotations = [
+            self._rotation_coordinates(poses[:, 3:], demo.source)
+            for poses, demo in zip(takes, demos, strict=True)
+        ]
         features = [_features(*pair) for pair in zip(self._positions, self._rotations, strict=True)]
         self.alignment = Alignment(features, np.array([demo.duration for demo in demos]))
         self._start_features = np.array([samples[0] for samples in features])
@@ -87,10 +94,18 @@ class SkillModel:
         deficits[-1] = 0.0
         return deficits
 
-    def aligned_positions(self) -> Array:
-        """The demonstrations' positions (demonstrations, nodes, 3) at even steps of progress."""
+    def aligned_takes(self) -> tuple[Array, Array]:
+        """Positions and rotation vectors (demonstrations, nodes, 3) at even steps of progress."""
         nodes = node_count(float(self.alignment.durations.max()))
-        return _aligned(self._positions, self.alignment, nodes)
+        half_rotations = _aligned(self._rotations, self.alignment, nodes)
+        return _aligned(self._positions, self.alignment, nodes), 2.0 * half_rotations
+
+    def _ending_at_goal(self, demo: Demonstration) -> Array:
+        """Its poses (samples, 7), led to the common goal as a run would be, so its work is kept."""
+        quaternions = continuous_signs(demo.quaternions, self.goal.quaternion)
+        poses = np.hstack([demo.positions - demo.positions[-1], quaternions])
+        nominal = NominalPath.taught(poses, np.empty(0), demo.duration, self.declared_work)
+        return led_to(nominal, Placement(demo.pose(-1), self.goal))[1]
 
     def _start_feature(self, start: Array) -> Array:
         """The features of `start`, with the quaternion's sign that is nearer to a shown start."""
@@ -98,11 +113,11 @@ class SkillModel:
         candidates = _features(np.array([start[:3], start[:3]]), rotations)
         return candidates[self._weights.nearest(candidates)]
 
-    def _rotation_coordinates(self, demo: Demonstration) -> Array:
-        coordinates = self._chart.coordinates(continuous_signs(demo.quaternions, self._chart.goal))
+    def _rotation_coordinates(self, quaternions: Array, source: str) -> Array:
+        coordinates = self._chart.coordinates(quaternions)
         if 2.0 * np.linalg.norm(coordinates, axis=1).max() > MAX_ROTATION:
             raise SdsrmError(
-                f"{demo.source}: turns more than {np.degrees(MAX_ROTATION):.0f} degrees away "
+                f"{source}: turns more than {np.degrees(MAX_ROTATION):.0f} degrees away "
                 "from its end. Teach it as two skills, each with a part of the turn."
             )
         return coordinates

@@ -8,14 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.motion.geometry.offset import Offset
-from sdsrm_core.motion.geometry.offset_weights import (
-    APPROACH,
-    ENDS_SHARE,
-    OffsetWeights,
-    arc_lengths,
-)
+from sdsrm_core.motion.geometry.nominal import NominalPath
+from sdsrm_core.motion.geometry.offset_weights import ENDS_SHARE, led_to
 from sdsrm_core.motion.geometry.placement import Placement
+from sdsrm_core.motion.geometry.transit import APPROACH, arc_lengths
 from sdsrm_core.pose import Pose, pose_values
 
 # A start is on a path within this distance and angle. A gap is a pose error in these units.
@@ -39,11 +35,10 @@ class Join(NamedTuple):
     moved_with_goal: bool
 
 
-def find_join(routes: Sequence[Array], start: Pose, placement: Placement) -> Join | None:
+def find_join(routes: Sequence[NominalPath], start: Pose, placement: Placement) -> Join | None:
     """Where `start` joins one of `routes`, or None if the run should begin at the beginning.
 
-    The routes are poses (nodes, 7) at the same even steps of progress, relative to the taught goal.
-    The first is the mean of the others.
+    The routes have their nodes at the same even steps of progress. The first is their mean.
     """
     pose = np.array(pose_values(start))
     copies = [copy for route in routes for copy in _copies(route, placement, pose)]
@@ -54,7 +49,7 @@ def find_join(routes: Sequence[Array], start: Pose, placement: Placement) -> Joi
     if to_goal <= CLEAR_MARGIN and to_starts > 1.0:
         return Join(0, 1.0, True)
 
-    gaps, fractions = np.full((2, len(copies), len(routes[0]) - 1), np.inf)
+    gaps, fractions = np.full((2, len(copies), len(routes[0].poses) - 1), np.inf)
     for row, copy in enumerate(copies):
         gaps[row, : len(copy) - 1], fractions[row, : len(copy) - 1] = _segment_gaps(copy, pose)
     if gaps.min() > 1.0:
@@ -74,24 +69,23 @@ def pose_gaps(poses: Array, pose: Array) -> Array:
     return _sizes(_scaled_differences(poses, pose))
 
 
-def _copies(route: Array, placement: Placement, pose: Array) -> list[Array]:
+def _copies(route: NominalPath, placement: Placement, pose: Array) -> list[Array]:
     """Where an earlier run along `route` may have stopped at `pose`, in the base frame.
 
     That is on the route placed at the goal. If the goal has moved, it is also on the way from the
-    shown start to it, or on the route as shown while that leaves room for a whole approach.
+    shown start to it, or on the route as shown while transit and a whole approach are left.
     """
-    placed = placement.apply(route)
+    shown = placement.as_taught().apply(route.poses)
     if placement.goal == placement.taught:
-        return [placed]
-    shown = placement.as_taught().apply(route)
-    weights = OffsetWeights.along(route, float(np.linalg.norm(placed[-1, :3] - shown[0, :3])))
-    bent = Offset.to_start(placed, shown[0], shown).added_to(placed, weights.values)
+        return [shown]
+    placed, bent = led_to(route, placement)
     # Near the shown start, the placed route passes by chance. Joining it would skip the departure.
     to_shown, to_placed = pose_gaps(np.array([shown[0], placed[0]]), pose)
     if to_shown < min(to_placed, _START_RANGE):
         placed = placed[:1]
-    way = arc_lengths(route)
-    return [placed, bent, shown[: max(np.sum(way[-1] - way >= APPROACH / ENDS_SHARE), 1)]]
+    way = arc_lengths(route.poses)
+    roomy = np.sum(way[-1] - way >= APPROACH / ENDS_SHARE)
+    return [placed, bent, shown[: max(min(roomy, int(route.transit.to_goal.end * len(way))), 1)]]
 
 
 def _likeliest(gaps: Array, mean_copies: int) -> NDArray[np.bool_]:

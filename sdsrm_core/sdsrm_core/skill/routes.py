@@ -52,13 +52,12 @@ class Routes:
         return routes
 
     @cached_property
-    def known_poses(self) -> list[Array]:
-        """The poses (nodes, 7) of each of `known`, at the same even steps of progress."""
+    def known_paths(self) -> list[NominalPath]:
+        """Each of `known`, but with its nodes at the same even steps of progress."""
         grid = phases(max(len(route.progress) for route in self.known))
-        return [
-            normalised(interpolate(grid, route.progress, route.nominal.poses))
-            for route in self.known
-        ]
+        poses = [interpolate(grid, route.progress, route.nominal.poses) for route in self.known]
+        declared = self.model.declared_work
+        return [NominalPath.taught(normalised(each), np.empty(0), 1.0, declared) for each in poses]
 
     @cached_property
     def ways(self) -> tuple[Way, ...]:
@@ -72,7 +71,7 @@ class Routes:
 
     @cached_property
     def _ways(self) -> Ways:
-        return Ways(self.model.aligned_positions())
+        return Ways(*self.model.aligned_takes())
 
     def _allowed(
         self, weights: Array, start_weights: Array, methods: tuple[str, ...] | None = None
@@ -86,7 +85,7 @@ class Routes:
                 mask = self._ways.heaviest(weights) if one_way else 1.0
                 kept, kept_starts = (w * mask / np.sum(w * mask) for w in (weights, start_weights))
                 route = self._route(kept, kept_starts, method)
-                if self._ways.allow(route.nominal.poses[:, :3], kept_starts):
+                if self._ways.allow(route.nominal.poses[:, :3], kept, kept_starts):
                     return route
         return route
 
@@ -98,4 +97,5 @@ class Routes:
         poses = model.poses(weights, progress, method)
         offset = Offset.to_start(poses, model.mean_start(start_weights))
         poses = offset.added_to(poses, start_shares(poses * POSE_SCALE))
-        return Route(NominalPath(poses, model.stiffness_deficits(progress), duration), progress)
+        deficits = model.stiffness_deficits(progress)
+        return Route(NominalPath.taught(poses, deficits, duration, model.declared_work), progress)

@@ -12,18 +12,21 @@ from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
+from sdsrm_core.motion.geometry.offset_weights import work_stretches
 from sdsrm_core.motion.geometry.placement import Placement
+from sdsrm_core.motion.geometry.stretching import stretched
 from sdsrm_core.motion.limits import Limits, require_speed
 from sdsrm_core.motion.measurement import Measurement
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.planning.plan import Planner
+from sdsrm_core.motion.running.place import Place
 from sdsrm_core.motion.workspace import Workspace, workspace_around
 from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
 from sdsrm_core.skill.comparison import replay_error
 from sdsrm_core.skill.model import SkillModel
 from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS
-from sdsrm_core.skill.planning import plan_path
+from sdsrm_core.skill.planning import choose_layout
 from sdsrm_core.skill.routes import Routes
 from sdsrm_core.skill.storage import SkillData, damaged, read_skill, write_skill
 
@@ -66,7 +69,7 @@ class Skill:
         rotate_departure: bool = False,
         limits: Limits | None = None,
         workspace: Workspace | None = None,
-        resume: bool = True,
+        resume: bool | Place = True,
         cell: Cell | None = None,
         joints: ArrayLike | None = None,
         robot: Robot | None = None,
@@ -83,22 +86,28 @@ class Skill:
             limits: By default `Limits()`.
             workspace: By default the skill's.
             resume: From a start on what was shown, go on from there. If false, run it all.
+                With the `place` of a stopped motion, go on with that, by default to its goal.
             cell: Plan its whole robot, and refuse what that cannot do. See docs/robot.md.
             joints: (7,): the robot's at `start`, in rad.
             robot, obstacles: Short for `cell=Cell(robot, obstacles)`.
         """
         speed, workspace = require_speed(speed), workspace or self._workspace
+        maxima = self.max_linear_stiffness, self.max_angular_stiffness
+        if isinstance(resume, Place):
+            if (resume.placement.taught, resume.max_stiffness) != (self.goal, maxima):
+                resume = True  # It is another skill's.
+            elif goal is None:
+                goal, rotate_approach = resume.placement.goal, resume.placement.rotate_approach
         goal = self.goal if goal is None else goal
         workspace.check(start, "start")
         workspace.check(goal, "goal")
         placement = Placement(self.goal, goal, rotate_approach)
         cell, limits = cell_from(cell, robot, obstacles), limits or Limits()
-        paths = partial(plan_path, self._routes, start, placement, resume, rotate_departure)
+        layout = choose_layout(self._routes, start, placement, resume, rotate_departure)
         planner = Planner(
             Measurement(start, joints), cell, limits, speed, workspace, self.demonstrations
         )
-        maxima = np.array([self.max_linear_stiffness, self.max_angular_stiffness])
-        return Motion(planner.plan(paths), maxima)
+        return Motion(planner.plan(partial(stretched, layout, start)), np.array(maxima))
 
     def check_stiffness(
         self,
@@ -120,6 +129,12 @@ class Skill:
             replay_error(placement.apply(self._routes.fitted(start).nominal.poses), demo)
             for start, demo in zip(self._model.shown_starts, self.demonstrations, strict=True)
         ]
+
+    @property
+    def work(self) -> tuple[tuple[float, float], ...]:
+        """The stretches that keep their shape, in m along the path from the first shown start."""
+        nominal = self._routes.from_start(self._model.shown_starts[0]).nominal
+        return work_stretches(nominal)
 
     @property
     def ways(self) -> tuple[tuple[str, ...], ...]:
@@ -170,6 +185,16 @@ class Skill:
     def stiffness(self) -> str:
         """The choice given to `train`: "variable" or "constant"."""
         return self._contents.options.stiffness
+
+    @property
+    def approach(self) -> float:
+        """As given to `train`, in metres."""
+        return self._contents.options.approach
+
+    @property
+    def departure(self) -> float:
+        """As given to `train`, in metres."""
+        return self._contents.options.departure
 
     @property
     def max_linear_stiffness(self) -> float:

@@ -16,7 +16,8 @@ from sdsrm_core.files.size_limits import check_counts
 from sdsrm_core.skill.options import TrainingOptions
 
 FORMAT_NAME = "sdsrm-skill"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_OPTIONS_SINCE_2 = ("approach", "departure")
 
 
 class SkillData(NamedTuple):
@@ -28,12 +29,16 @@ class SkillData(NamedTuple):
 
 
 def write_skill(path: PathLike, contents: SkillData) -> None:
+    options, version = dataclasses.asdict(contents.options), FORMAT_VERSION
+    # Earlier releases can then still read a skill that uses nothing new.
+    if not any(options[name] for name in _OPTIONS_SINCE_2):
+        options, version = {k: v for k, v in options.items() if k not in _OPTIONS_SINCE_2}, 1
     manifest = {
         "format": FORMAT_NAME,
-        "version": FORMAT_VERSION,
+        "version": version,
         "base_frame": contents.demos[0].base_frame,
         "tool_frame": contents.demos[0].tool_frame,
-        "options": dataclasses.asdict(contents.options),
+        "options": options,
         "warnings": contents.warnings,
         "demonstrations": [{"source": demo.source, "notes": demo.notes} for demo in contents.demos],
     }
@@ -61,7 +66,7 @@ def read_skill(path: PathLike) -> SkillData:
             f"{FORMAT_VERSION}. Upgrade sdsrm-core to open it."
         )
     try:
-        if version != FORMAT_VERSION:
+        if version not in range(1, FORMAT_VERSION + 1):
             raise ValueError(f"there is no format version {version!r}")
         return _contents(manifest, members)
     except (KeyError, TypeError, ValueError) as error:

@@ -11,6 +11,7 @@ from sdsrm_core.demos.glitches import drop_repeats, drop_strays
 from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.files.size_limits import check_counts
+from sdsrm_core.motion.geometry.transit import DeclaredWork
 from sdsrm_core.skill.options import TrainingOptions
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.storage import SkillData
@@ -28,6 +29,8 @@ def train(
     *,
     max_linear_stiffness: float = 1000.0,
     max_angular_stiffness: float = 150.0,
+    approach: float = 0.0,
+    departure: float = 0.0,
 ) -> Skill:
     """Clean `demos` and learn a skill from them. One that looks wrong gives an `SdsrmWarning`.
 
@@ -37,11 +40,17 @@ def train(
         stiffness: "variable" is soft where the demonstrations differ; "constant" is the maximum.
         max_linear_stiffness: In N/m; the stiffness at the goal.
         max_angular_stiffness: In Nm/rad.
+        approach, departure: The metres of path at its end and at its beginning that are work, and
+            so keep their shape for a new start or goal, besides the work that is found.
     """
-    options = TrainingOptions(method, stiffness, max_linear_stiffness, max_angular_stiffness)
+    options = TrainingOptions(
+        method, stiffness, max_linear_stiffness, max_angular_stiffness, approach, departure
+    )
     cleaned, messages = _cleaned(named(demos))
     skill = Skill(SkillData(tuple(cleaned), options, ()))
-    messages += _disagreements(skill) + options.excesses()
+    messages += (
+        _disagreements(skill) + _transit_warnings(skill, options.declared_work) + options.excesses()
+    )
     # `blend` keeps its demonstrations, but ten Gaussians can be too few for them.
     if method == "gmr":
         messages += _replay_warnings(skill)
@@ -79,6 +88,16 @@ def _disagreements(skill: Skill) -> list[str]:
         return outliers
     # An odd demonstration is the likely cause of the different ways, so they share one warning.
     return [*outliers[:-1], " ".join([*outliers[-1:], ways_warning(skill.ways)])]
+
+
+def _transit_warnings(skill: Skill, declared: DeclaredWork) -> list[str]:
+    if not (any(declared) and declared.covers(length := skill.work[-1][1])):
+        return []
+    return [
+        f"The approach and the departure cover all {length:.2f} m of the path, so no transit is "
+        "left. For a new start or goal, the tool crosses over in a straight line where the "
+        "approach begins. If that is not meant, give less, in metres."
+    ]
 
 
 def _replay_warnings(skill: Skill) -> list[str]:

@@ -201,3 +201,13 @@ def test_long_work_shows_its_progress(monkeypatch, capsys):
             assert time.monotonic() < patience
             time.sleep(0.01)
             shown += capsys.readouterr().err
+
+
+def test_inspect_shows_the_work_that_train_was_told_of(sdsrm, write_reach, tmp_path):
+    path, skill = write_reach(tmp_path / "a.csv"), tmp_path / "a.skill"
+    assert (
+        sdsrm("train", path, "-o", skill, "--approach", "0.15", "--departure", "0.07").status == 0
+    )
+    summary = json.loads(sdsrm("inspect", skill, "--json").out)
+    assert np.ptp(summary["work"], axis=1) == pytest.approx([0.07, 0.15], abs=0.01)
+    assert "0 to 7 and " in sdsrm("inspect", skill).out

@@ -101,9 +101,9 @@ def test_a_lower_goal_in_mid_motion_does_not_either(scoop, geometry, play, speed
 def test_a_dip_before_a_shortened_approach_does_not_lower_the_floor(through, geometry):
     corners = (
         [0.4, -0.3, 0.2],
-        [0.4, 0.1, 0.2],
-        [0.4, 0.11, 0.18],
-        [0.4, 0.12, 0.2],
+        [0.4, 0.06, 0.2],
+        [0.4, 0.1, 0.192],
+        [0.4, 0.14, 0.2],
         [0.4, 0.18, 0.2],
     )
     skill = train([through(*corners)])

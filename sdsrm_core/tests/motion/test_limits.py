@@ -111,7 +111,7 @@ def test_a_goal_that_changes_all_the_time_keeps_the_limits(reach_skills, play):
     motion, setpoints = skill.start(skill.demonstrations[1].pose(0), speed=4), []
     for _ in range(60):
         goal = moved(skill.goal, random.uniform(-0.2, 0.2, 3), random.uniform(-1.8, 1.8, 3))
-        motion.set_goal(goal, rotate_approach=random.random() < 0.5)
+        motion.request_goal(goal, rotate_approach=random.random() < 0.5, exact=True)
         setpoints += [motion.step(DT) for _ in range(random.integers(1, 60))]
     run = play(motion, before=setpoints)
     assert_within(run, Limits())

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from sdsrm_core import Limits, Pose
+from sdsrm_core.motion.geometry.layout import Layout
 from sdsrm_core.motion.geometry.nominal import NominalPath
-from sdsrm_core.motion.geometry.path import Path
 from sdsrm_core.motion.geometry.placement import Placement
+from sdsrm_core.motion.geometry.stretching import stretched
 from sdsrm_core.motion.planning.time_scaling import TimeScaling
 
 
@@ -12,7 +13,8 @@ def test_a_cap_on_the_rate_is_braked_for_ahead():
     start, goal = Pose([0.2, 0, 0.3], [1, 0, 0, 0]), Pose([0.5, 0, 0.3], [1, 0, 0, 0])
     poses = np.linspace([-0.3, 0, 0, 1, 0, 0, 0], [0, 0, 0, 1, 0, 0, 0], 101)
     nominal = NominalPath(poses, np.zeros((101, 2, 3, 3)), 2.0)
-    path = Path.from_start(nominal, start, Placement(goal, goal), 0)
+    taught = Placement(goal, goal)
+    path = stretched(Layout(nominal, taught, taught, taught, 0.0), start)
     caps = np.full(101, np.inf)
     caps[60:70] = 10.0
     timing, parameter, rate, rows = TimeScaling(path, Limits(), 1.0, caps), 0.0, 0.0, []

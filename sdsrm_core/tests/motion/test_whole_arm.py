@@ -218,7 +218,7 @@ def test_a_new_goal_keeps_to_the_floor_and_the_walls(record, play):
     walled = replace(skill.workspace, upper=(START.position[0] + 0.16, math.inf, math.inf))
     motion = begin(skill, workspace=walled)
     with pytest.raises(SdsrmError, match="would leave") as raised:
-        motion.set_goal(moved(skill.goal, (0.1, 0, 0)))
+        motion.set_goal(moved(skill.goal, (0.15, 0, 0)))
     assert raised.value.pose.position[0] == pytest.approx(walled.upper[0], abs=0.005)
     motion.set_goal(moved(skill.goal, (0, 0, -0.15)))
     assert play(motion, dt=0.01).positions[:, 2].min() > START.position[2] - 0.303
@@ -236,9 +236,9 @@ def test_a_small_change_needs_no_search_but_many_of_them_do(skill, play):
 
 
 def test_turning_the_approach_is_no_small_change_even_for_the_same_goal(record):
-    tilt = train([record(lambda way: START.position + 0 * way, lambda way: way * [0.5, 0, 0])])
-    goal = moved(tilt.goal, degrees=40.0)
-    assert begin(tilt, goal).request_goal(goal, rotate_approach=True) is not None
+    reach = train([record(lambda way: START.position + way * [0.15, 0, 0])])
+    goal = moved(reach.goal, degrees=40.0)
+    assert begin(reach, goal).request_goal(goal, rotate_approach=True) is not None
 
 
 def test_a_small_change_towards_an_obstacle_is_refused():

@@ -61,5 +61,5 @@ def test_the_plots_are_inside_the_file(page):
 def test_a_skill_beyond_the_pandas_reach_still_gets_its_report(tmp_path):
     write_skill_report(tmp_path / "far.html", "far", train([reach([1.6, 0.0, 0.4], "far.csv")]))
     page = Page(tmp_path / "far.html")
-    assert len(page.images) == 3
+    assert len(page.images) == 4
     assert any("cannot reach the start" in text for text in page.texts)

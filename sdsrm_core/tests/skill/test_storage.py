@@ -83,7 +83,7 @@ def test_a_missing_or_truncated_file_is_named(tmp_path, length):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda manifest, _: manifest.update(version=2), "newer.*Upgrade"),
+        (lambda manifest, _: manifest.update(version=3), "newer.*Upgrade"),
         (lambda manifest, _: manifest.update(format="other"), "not a skill file"),
         (lambda manifest, _: manifest.pop("options"), "damaged.*options"),
         (lambda manifest, _: manifest["demonstrations"].pop(), "damaged"),

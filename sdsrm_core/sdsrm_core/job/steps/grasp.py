@@ -6,7 +6,7 @@ from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.actuators import Actuators, Cycles, HeldObject
 from sdsrm_core.job.hand import DEFAULT_FORCE, EMPTY, MAX_FORCE, MAX_WIDTH, millimetres
 from sdsrm_core.job.steps.step import PAYLOAD_TIME, HandStep
-from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.motion.fault import Fault, FaultKind
 from sdsrm_core.typed import Number, Record
 
 _MAX_MASS = 3.0  # kg: a Panda's payload

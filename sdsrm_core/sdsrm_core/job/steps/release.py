@@ -8,7 +8,7 @@ from sdsrm_core.job.actuators import Actuators, Cycles
 from sdsrm_core.job.hand import CLEARANCE, MAX_WIDTH, millimetres
 from sdsrm_core.job.steps.grasp import Grasp
 from sdsrm_core.job.steps.step import PAYLOAD_TIME, HandStep
-from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.motion.fault import Fault, FaultKind
 from sdsrm_core.typed import Number, Record
 
 _OPENING_TOLERANCE = 0.005  # m: a Franka Hand's own, for a grasp

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from sdsrm_core.job.actuators import HAND_TIME, Actuators, Cycles
 from sdsrm_core.motion.motion import Motion
+from sdsrm_core.motion.running.place import Place
 from sdsrm_core.pose import Pose
 from sdsrm_core.skill.skill import Skill
 from sdsrm_core.typed import Field, Number, Record
@@ -89,7 +90,7 @@ class MotionRequest(NamedTuple):
     speed: float
     keywords: dict[str, Any]
     stiffness: tuple[float, float]
-    resume: bool = False
+    resume: bool | Place = False
     rotate_departure: bool = False
 
 

@@ -5,13 +5,8 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate, smoothstep
-from sdsrm_core.motion.geometry.offset_weights import (
-    APPROACH,
-    DEPARTURE,
-    OffsetWeights,
-    arc_lengths,
-)
 from sdsrm_core.motion.geometry.placement import Placement
+from sdsrm_core.motion.geometry.transit import APPROACH, arc_lengths
 
 _SMOOTHING_NODES = 11  # about 0.2 s, so that the lift has no corner
 
@@ -22,22 +17,21 @@ class Floor:
     Args:
         lowest_shown: The minimum height of the demonstrations, in metres.
         nominal: (nodes, 7): the poses relative to the taught goal.
-        heights: (nodes,): those of the path from its start, in the base frame.
+        departure: The heights, in the base frame, of the nodes that move with the start.
+        approach: The first node that moves with the goal.
     """
 
     def __init__(
-        self, lowest_shown: float, nominal: Array, heights: Array, weights: OffsetWeights
+        self, lowest_shown: float, nominal: Array, departure: Array, approach: int
     ) -> None:
         arc = arc_lengths(nominal)
-        departed, approaching = min(arc[weights.departure], DEPARTURE), arc[-1] - APPROACH
+        approaching = arc[approach]
         # A short path has a short approach. A resumed one, which has no departure, keeps its own.
-        if weights.departure:
-            approaching = max(approaching, arc[weights.approach])
-        departure = np.interp(np.minimum(arc, departed), arc, heights)
+        if len(departure) == 1:
+            approaching = min(approaching, arc[-1] - APPROACH)
         self._lowest = min(lowest_shown, departure.min())
         self._approach = interpolate(np.append(approaching, arc[arc > approaching]), arc, nominal)
-        last = max(len(arc) - len(self._approach), weights.approach)
-        self._middle = int(np.searchsorted(arc, departed)), last
+        self._middle = len(departure) - 1, approach
 
     def height(self, placement: Placement) -> float:
         """In metres, with the approach at the goal of `placement`."""

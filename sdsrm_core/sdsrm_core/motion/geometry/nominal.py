@@ -7,6 +7,8 @@ from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate, phases
+from sdsrm_core.motion.geometry.tilt import tilt_shares
+from sdsrm_core.motion.geometry.transit import DeclaredWork, Transit, find_transit
 
 _NODES_PER_SECOND = 50  # well above the bandwidth of a person's arm
 _MIN_NODES = 100  # so that a short path still has room for its departure and approach
@@ -21,12 +23,25 @@ class NominalPath(NamedTuple):
         stiffness_deficits: (nodes, 2, 3, 3): K_max - K, for the linear and angular stiffness K.
         duration: In seconds, at the demonstrations' speed.
         skipped: The fraction of the whole path's duration that lies before the first node.
+        transit: Where it may stretch.
+        tilt_shares: (nodes,): how much of its tilting the tool has done, or None if it does none.
     """
 
     poses: Array
     stiffness_deficits: Array
     duration: float
     skipped: float = 0.0
+    transit: Transit = Transit()
+    tilt_shares: Array | None = None
+
+    @classmethod
+    def taught(
+        cls, poses: Array, stiffness_deficits: Array, duration: float, declared: DeclaredWork
+    ) -> "NominalPath":
+        """A whole path that a person has shown, and so has work to keep."""
+        transit = find_transit(poses, declared)
+        tilted = tilt_shares(poses[:, 3:], round(transit.to_goal.begin * (len(poses) - 1)))
+        return cls(poses, stiffness_deficits, duration, 0.0, transit, tilted)
 
     def after(self, fraction: float, nodes: int | None = None) -> "NominalPath":
         """What is left after `fraction` of the duration."""
@@ -37,6 +52,8 @@ class NominalPath(NamedTuple):
             remainder(self.stiffness_deficits, fraction, nodes),
             duration,
             1.0 - (1.0 - fraction) * (1.0 - self.skipped),
+            self.transit.after(fraction),
+            None if self.tilt_shares is None else remainder(self.tilt_shares, fraction, nodes),
         )
 
 

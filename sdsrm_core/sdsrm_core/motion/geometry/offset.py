@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.rotations import conjugate, multiply, turn_between
@@ -35,12 +36,7 @@ class Offset(NamedTuple):
 
     def added_to(self, poses: Array, weights: Array) -> Array:
         """p + f * translation and exp(f * rotation / 2) * q, for each pose (p, q) and weight f."""
-        halves = 0.5 * np.linalg.norm(self.rotation) * weights
-        rotations = [
-            *np.outer(self.rotation, 0.5 * weights * np.sinc(halves / np.pi)),
-            np.cos(halves),
-        ]
-        quaternions = np.column_stack(multiply(rotations, list(poses[:, 3:].T)))
+        quaternions = rotated(poses[:, 3:], self.rotation, weights)
         return np.hstack([poses[:, :3] + weights[:, None] * self.translations, quaternions])
 
     def steps(self, weights: Array) -> Array:
@@ -48,6 +44,21 @@ class Offset(NamedTuple):
         distances = np.linalg.norm(self.translations, axis=1)
         angles = np.full(len(weights), np.linalg.norm(self.rotation))
         return -np.gradient(weights)[:, None] * np.column_stack([distances, angles])
+
+
+def rotated(quaternions: Array, rotation: Array, shares: Array) -> Array:
+    """`quaternions` (count, 4), each turned by its share of the `rotation` vector (3,)."""
+    halves = 0.5 * np.linalg.norm(rotation) * shares
+    turns = [*np.outer(rotation, 0.5 * shares * np.sinc(halves / np.pi)), np.cos(halves)]
+    return np.column_stack(multiply(turns, list(quaternions.T)))
+
+
+def rotated_matrices(matrices: Array, rotation: Array, shares: Array) -> Array:
+    """R K Rᵀ for the pairs of `matrices` K (..., 2, 3, 3), with R as in `rotated`."""
+    if not rotation.any():
+        return matrices
+    turns = Rotation.from_rotvec(np.multiply.outer(shares, rotation)).as_matrix()[..., None, :, :]
+    return turns @ matrices @ turns.swapaxes(-1, -2)
 
 
 def _rotation_to_start(quaternions: Array, start: Array) -> Array:

@@ -1,103 +1,83 @@
 """The path of one run, from its start to the goal."""
 
 import copy
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.motion.geometry.floor import Floor
-from sdsrm_core.motion.geometry.nominal import NominalPath, normalised
-from sdsrm_core.motion.geometry.offset import Offset
+from sdsrm_core.motion.geometry.layout import Layout
+from sdsrm_core.motion.geometry.nominal import normalised
+from sdsrm_core.motion.geometry.offset import rotated_matrices
 from sdsrm_core.motion.geometry.offset_weights import OffsetWeights
-from sdsrm_core.motion.geometry.placement import Placement
-from sdsrm_core.pose import Pose, pose_values
+from sdsrm_core.motion.geometry.placement import Placement, left_product, rotation_vector
+
+
+class Course(NamedTuple):
+    """What a run does at each node of its path.
+
+    Attributes:
+        poses: (nodes, 7), in the base frame.
+        stiffness_deficits: (nodes, 2, 3, 3): K_max - K, in the base frame.
+        offset_steps: (nodes, 2): the metres and radians of offset removed from node to node.
+        untaught_rotation: (3,): the rotation vector that may also be made the long way round.
+    """
+
+    poses: Array
+    stiffness_deficits: Array
+    offset_steps: Array
+    untaught_rotation: Array
 
 
 class Path:
-    """The poses x(s) in the base frame. The path parameter s counts nodes, from 0 to `end`.
+    """The poses x(s) = (p, q) in the base frame. The path parameter s counts nodes, up to `end`.
 
-    With n the nominal path, P its placement at the goal and f the offset's weight, the same path
-    leaves as before and arrives at the goal of another placement Q:
+    Let n be the nominal path and P its placement at the goal. With w = 1 - f from the goal's
+    `weights`, and h their share of a tilt, the same path leaves as before and arrives at the goal
+    of another placement Q, which is turned by Y and tilted by T from P's:
 
-        x_Q(s) = x(s) + (1 - f(s)) * (Q(n(s)) - P(n(s)))
+        p_Q = p + w·(Q(n) - P(n))        q_Q = (1 + h·(T - 1))·(1 + w·(Y - 1))·q
 
-    That is affine in Q, so one spline serves every goal: see `retargeted`.
+    That is linear in terms that do not depend on Q, so one spline serves every goal: see
+    `retargeted`.
 
     Attributes:
-        poses: (nodes, 7): x at each node, also in a retargeted copy.
-        offset_steps: (nodes, 2): the metres and radians of offset removed from node to node.
-        untaught_rotation: (3,): the rotation vector that may also be made the long way round.
+        poses, offset_steps, untaught_rotation: The `course`'s, also in a retargeted copy.
         min_height: In metres. A retargeted copy is cut off there, since it was not lifted.
     """
 
     def __init__(
-        self,
-        nominal: NominalPath,
-        placement: Placement,
-        poses: Array,
-        weights: OffsetWeights,
-        offset_steps: Array,
-        untaught_rotation: Array,
-        floor: Floor,
+        self, layout: Layout, course: Course, weights: OffsetWeights, floor: Floor
     ) -> None:
-        self.nominal, self.placement, self.poses = nominal, placement, poses
-        self.weights, self.offset_steps, self.floor = weights, offset_steps, floor
-        self.untaught_rotation = untaught_rotation
-        self.end, self.min_height = len(poses) - 1, -np.inf
-        with_goal = [nominal.poses[:, :3], placement.undo(poses)[:, 3:], np.ones(len(poses))]
-        moving = (1.0 - weights.values[:, None]) * np.column_stack(with_goal)
-        self._columns = np.hstack([poses, moving])
+        self.layout, self.weights, self.floor = layout, weights, floor
+        self.nominal = nominal = layout.nominal
+        self.poses, self._deficits, self.offset_steps, self.untaught_rotation = course
+        self.end, self.min_height = len(self.poses) - 1, -np.inf
+        w, h = 1.0 - weights.values[:, None], weights.tilt_shares(nominal)[:, None]
+        n, q = nominal.poses[:, :3], self.poses[:, 3:]
+        self._columns = np.hstack([self.poses, w * n, w, w * q, h * q, h * w * q])
         self._spline = CubicSpline(np.arange(self.end + 1.0), self._columns)
-        self._matrix = np.eye(15, 7)  # It takes the columns to a pose.
+        self._matrix = np.eye(self._columns.shape[1], 7)  # It takes the columns to a pose.
+        self._path_rotation: Array = np.zeros(3)
 
-    @classmethod
-    def from_start(
-        cls,
-        nominal: NominalPath,
-        start: Pose,
-        placement: Placement,
-        lowest_shown: float,
-        departure: Placement | None = None,
-        long_way: bool = False,
-        weights: OffsetWeights | None = None,
-    ) -> "Path":
-        """x(s) = P(n(s)) + f(s) * offset(s) + lift(s). The lift keeps it above the `Floor`.
-
-        Args:
-            lowest_shown: The minimum height of the demonstrations, in metres.
-            departure: The departure has the direction that this placement gives it. By default
-                that is the taught one, even under `rotate_approach`.
-            long_way: Whether the offset turns the tool the other way round.
-            weights: By default those that keep the shapes of the departure and the approach.
-        """
-        distance, departs = start.distance_to(placement.goal), nominal.skipped == 0.0
-        weights = weights or OffsetWeights.along(nominal.poses, distance, departs)
-        placed, shown = placement.apply(nominal.poses), placement.as_taught().apply(nominal.poses)
-        departing = departure.apply(nominal.poses) if departure else shown
-        offset = Offset.to_start(placed, np.array(pose_values(start)), departing)
-        offset = offset.the_long_way() if long_way else offset
-        poses = offset.added_to(placed, weights.values)
-
-        floor = Floor(lowest_shown, nominal.poses, poses[:, 2], weights)
-        # A learned path may itself dip below its demonstrations. Only an offset is corrected.
-        max_offset = np.linalg.norm(poses[:, :3] - shown[:, :3], axis=1).max()
-        min_height = min(floor.height(placement), shown[:, 2].min() + max_offset)
-        poses[:, 2] = floor.lifted(poses[:, 2], min_height)
-        steps = offset.steps(weights.values)
-        return cls(nominal, placement, poses, weights, steps, offset.rotation, floor)
+    @property
+    def placement(self) -> Placement:
+        """That of the goal."""
+        return self.layout.approach
 
     def retargeted(self, placement: Placement, cut_off: bool = True) -> "Path":
         """The path x_Q for the placement Q. This one must not be a retargeted copy itself."""
-        matrix = np.eye(15, 7)
-        matrix[7:14], matrix[14] = placement.linear, placement.translation
-        # Of a quaternion's two signs, the one nearer to the first goal's turns the short way.
-        if placement.goal.quaternion @ self.placement.goal.quaternion < 0.0:
-            matrix[10:14] *= -1.0
-        matrix[7:14] -= self.placement.linear
-        matrix[14] -= self.placement.translation
+        old, matrix = self.placement, self._matrix.copy()
+        matrix[7:10, :3] = (placement.linear - old.linear)[:3, :3]
+        matrix[10] = placement.translation - old.translation
+        change = Placement(old.goal, placement.goal, placement.rotate_approach)
+        turn, tilt = np.array([left_product(change.turn), left_product(change.tilt)]) - np.eye(4)
+        matrix[11:, 3:] = np.vstack([turn, tilt, turn @ tilt])
         path = copy.copy(self)
-        path.placement, path._matrix = placement, matrix
+        path.layout, path._matrix = self.layout._replace(approach=placement), matrix
+        path._path_rotation = rotation_vector(placement.path_turn, old.path_turn)
         path.min_height = self.floor.height(placement) if cut_off else -np.inf
         return path
 
@@ -114,9 +94,10 @@ class Path:
         """For each of a pose's seven numbers, its cubic in s - node, highest power first."""
         return (self._spline.c[:, node] @ self._matrix).T.tolist()
 
-    def stiffness_deficits(self, node: int) -> Array:
-        """K_max - K (2, 3, 3) at `node`, in the base frame."""
-        return self.placement.rotate_matrices(self.nominal.stiffness_deficits[node])
+    def stiffness_deficits(self, nodes: int | slice) -> Array:
+        """K_max - K (..., 2, 3, 3) at `nodes`. It has turned as far as the path under it."""
+        shares = 1.0 - self.weights.values[nodes]
+        return rotated_matrices(self._deficits[nodes], self._path_rotation, shares)
 
     def poses_from(self, node: int) -> Array:
         """The poses (count, 7) at `node` and at every later one. They are not normalised."""

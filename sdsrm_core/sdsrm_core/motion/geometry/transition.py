@@ -12,14 +12,14 @@ from sdsrm_core.dynamics.curves import smoothstep
 from sdsrm_core.motion.geometry.floor import lifted
 from sdsrm_core.motion.geometry.nominal import normalised, remainder
 from sdsrm_core.motion.geometry.offset import OFFSET_SPEEDS, Offset
-from sdsrm_core.motion.geometry.offset_weights import OffsetWeights
-from sdsrm_core.motion.geometry.path import Path
+from sdsrm_core.motion.geometry.offset_weights import MIN_TRANSIT_NODES, OffsetWeights
+from sdsrm_core.motion.geometry.path import Course, Path
 from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.pose import pose_values
 from sdsrm_core.rotations import turn_between
 
 _MIN_NODES = 200  # Even the last bit of a path needs room for a transition.
-_MIN_TRANSITION_NODES = 30  # A spline through fewer would not be smooth.
+_MIN_TRANSITION_NODES = 30  # Fewer are less smooth, and are taken only to spare the approach.
 _TRANSITION_SHARE = 0.3  # of what remains, if the transition cannot end before the approach
 _ARRIVING = 0.3  # s. With less time left, there is no approach to keep.
 _ACCELERATIONS = np.array([0.5, 2.0])  # m/s² and rad/s²: gentle, since nobody taught this part
@@ -54,11 +54,11 @@ class Transition:
         """The new path. With `long_way` the tool turns the other way round."""
         path, placement = self._old, self._new.placement
         rest = self.parameters[0] / path.end, len(self.parameters)
-        nominal = path.nominal.after(*rest)
+        layout = self._new.layout.after(*rest)
         ends = np.searchsorted(self.parameters, path.weights[1:]).tolist()
         weights = OffsetWeights(remainder(path.weights.values, *rest, cubic=True), *ends)
         old, new = path.sample(self.parameters), self._new.sample(self.parameters)
-        new[:, 2] = lifted(new[:, 2], path.floor.height(placement), *ends)
+        new[:, 2] = lifted(new[:, 2], path.floor.height(placement), *ends[:2])
         new[:, 3:] *= math.copysign(1.0, old[-1, 3:] @ new[-1, 3:])
 
         angle = float(np.linalg.norm(self._rotation))
@@ -68,7 +68,7 @@ class Transition:
             *(_PEAK_SLOPE * sizes / (min(speed, 1.0) * OFFSET_SPEEDS)),
             *np.sqrt(_PEAK_CURVATURE * sizes / _ACCELERATIONS),
         )
-        nodes = self._node_count(seconds * speed, nominal.duration, weights.approach)
+        nodes = self._node_count(seconds * speed, layout.nominal.duration, weights)
         u = (np.arange(len(old)) - (self.shared - 1)) / nodes
         poses = normalised(old + smoothstep(u)[:, None] * (new - old))
         change = smoothstep(u) * (1.0 - weights.values)
@@ -81,12 +81,16 @@ class Transition:
         earlier = self._spacing * remainder(path.offset_steps, *rest)
         later = np.outer(np.abs(np.gradient(change)), sizes)
         steps = np.maximum.reduce([earlier, during, later])
-        return Path(nominal, placement, poses, weights, steps, self._rotation, path.floor)
+        deficits = remainder(self._new.stiffness_deficits(slice(None)), *rest)
+        course = Course(poses, deficits, steps, self._rotation)
+        return Path(layout, course, weights, path.floor)
 
-    def _node_count(self, seconds: float, duration: float, approach: int) -> float:
+    def _node_count(self, seconds: float, duration: float, weights: OffsetWeights) -> float:
         """How many nodes the transition takes, to last `seconds` of the `duration` that is left."""
         branch, end = self.shared - 1, len(self.parameters) - 1
         if duration < _ARRIVING:
             return end - branch
-        room = max(approach - branch, _TRANSITION_SHARE * (end - branch))
-        return max(min(seconds / duration * end, room), _MIN_TRANSITION_NODES)
+        wanted = max(seconds / duration * end, _MIN_TRANSITION_NODES)
+        if room := weights.nodes_to_align(branch):
+            return max(min(wanted, room), MIN_TRANSIT_NODES)
+        return max(min(wanted, _TRANSITION_SHARE * (end - branch)), _MIN_TRANSITION_NODES)

@@ -68,14 +68,21 @@ class TimeScaling:
         self._slopes = slopes
         self._speeds: list[list[float]] = np.column_stack([speeds, offset_speeds]).tolist()
 
-    def next_rate(self, parameter: float, rate: float, wanted: float, dt: float) -> float:
-        """The rate nearest to `wanted` that may follow `rate` after `dt` seconds."""
+    def next_rate(
+        self, parameter: float, rate: float, wanted: float, dt: float, scale: float = 1.0
+    ) -> float:
+        """The rate nearest to `wanted` that may follow `rate` after `dt` seconds.
+
+        `scale` applies after the limits, so that it also slows a run that they hold back.
+        """
         node = int(parameter)
         if node >= len(self._changes):
             return 0.0
         change = self._changes[node] * dt
         before, after = self._squared_rates[node], self._squared_rates[node + 1]
         max_rate = math.sqrt(before + (after - before) * (parameter - node))
+        if scale < 1.0:
+            wanted = scale * min(wanted, max_rate)
         return min(max(wanted, rate - change), rate + change, max_rate)
 
     def braking_distance(self, parameter: float, rate: float) -> float:

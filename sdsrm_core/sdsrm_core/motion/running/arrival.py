@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sdsrm_core.errors import require_positive
-from sdsrm_core.motion.generator import Fault, FaultKind
+from sdsrm_core.motion.fault import Fault, FaultKind
 from sdsrm_core.motion.tolerance import Tolerance
 from sdsrm_core.pose import Pose
 

@@ -36,8 +36,8 @@ class Cursor:
         self.path, self._node = path, -1
         self._evaluate()
 
-    def advance(self, wanted_rate: float, dt: float) -> None:
-        self.rate = self.plan.timing.next_rate(self.parameter, self.rate, wanted_rate, dt)
+    def advance(self, wanted_rate: float, dt: float, scale: float) -> None:
+        self.rate = self.plan.timing.next_rate(self.parameter, self.rate, wanted_rate, dt, scale)
         self.parameter = min(self.parameter + self.rate * dt, self.path.end)
         self._evaluate()
 

@@ -19,12 +19,15 @@ class GoalChange(NamedTuple):
     Attributes:
         step: In a job, the name of the step whose goal it is.
         deadband: A change within it is noise, whatever came before.
+        is_confirmed: Whether the caller's own `GoalStream` has admitted it. A caller that drops
+            or repeats goals needs one, since a stream is judged by all that was sent.
     """
 
     pose: Pose
     rotate_approach: bool = False
     step: str = ""
     deadband: Tolerance | None = None
+    is_confirmed: bool = False
 
 
 class Replan(NamedTuple):

@@ -35,13 +35,14 @@ class Tracker:
         self._cursor, acceleration = cursor, self._planner.limits.linear_acceleration
         self._box_and_floor = Barrier(self._planner.workspace, acceleration, cursor.path.min_height)
 
-    def advance(self, dt: float, deflection: Deflection, speed_share: float) -> None:
-        """Move on for `dt` seconds, at `speed_share` of the usual speed."""
+    def advance(self, dt: float, deflection: Deflection, speed_share: float, scale: float) -> None:
+        """Move on for `dt` seconds, at `speed_share` of the taught speed, and all at `scale`."""
         cursor, before = self._cursor, self._cursor.pose
         linear, angular = self._linear, self._angular
         translation, rotation = pose_gap(before, self.pose)
         max_rate = self._closing_rate(hypot(*translation), hypot(*rotation))
-        cursor.advance(min(speed_share * cursor.free_rate, max_rate), dt)
+        cursor.advance(min(speed_share * cursor.free_rate, max_rate), dt, scale)
+        speed_share *= scale
         linear_step, angular_step = pose_gap(cursor.pose, before)
 
         if deflection.force > 1.0:
@@ -72,14 +73,15 @@ class Tracker:
     def _closing_rate(self, distance: float, angle: float) -> float:
         """The highest rate of the path parameter that leaves the time to close a gap."""
         linear, angular, path = self._linear, self._angular, self._cursor.path
-        parameter, approach = self._cursor.parameter, path.weights.approach
+        parameter = self._cursor.parameter
         seconds = max(distance / linear.closing_speed, angle / angular.closing_speed)
         seconds_per_node = _CLOSING_OVERHEAD * seconds / _CLOSING_SHARE / (path.end - parameter + 1)
-        if (distance > _ALIGNED.distance or angle > _ALIGNED.angle) and parameter < approach:
+        is_off_path = distance > _ALIGNED.distance or angle > _ALIGNED.angle
+        if is_off_path and (room := path.weights.nodes_to_align(parameter)):
             seconds = max(
                 linear.settling_time(distance, _ALIGNED.distance),
                 angular.settling_time(angle, _ALIGNED.angle),
             )
             # The +1 keeps the rate above zero, so that a moving goal cannot stall the path.
-            seconds_per_node = max(seconds_per_node, seconds / (approach - parameter + 1))
+            seconds_per_node = max(seconds_per_node, seconds / (room + 1))
         return 1.0 / seconds_per_node if seconds_per_node else inf
