@@ -20,7 +20,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/ImpedanceState.msg
   msg/SkillInfo.msg
   msg/StepGoal.msg
-  msg/UnfinishedJob.msg
+  msg/UnfinishedRun.msg
   srv/DescribeSkill.srv
   srv/Free.srv
   srv/Hold.srv
@@ -31,6 +31,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   srv/RenameSkill.srv
   srv/SetAside.srv
   srv/SetGoal.srv
+  srv/SetSpeedScale.srv
   srv/StartRecording.srv
   srv/StopRecording.srv
   DEPENDENCIES builtin_interfaces geometry_msgs nav_msgs std_msgs

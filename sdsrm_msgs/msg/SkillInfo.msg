@@ -41,3 +41,7 @@ string[] steps
 
 # The taught goal of each of those steps that moves the arm.
 StepGoal[] step_goals
+
+# As given to TrainSkill, in m.
+float64 approach
+float64 departure

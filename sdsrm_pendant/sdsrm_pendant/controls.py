@@ -53,6 +53,10 @@ class Controls:
     def is_stopping(self) -> bool:
         return self._stops_under_way > 0
 
+    @property
+    def is_paused(self) -> bool:
+        return self._link.is_paused
+
     def step(self) -> None:
         """Call it often. An arm that somebody else has made hold is no longer a page's."""
         if self._watch.mode == State.HOLDING and not self._turn.locked():
@@ -111,6 +115,9 @@ class Controls:
 
     async def run(self, page: Page, request: object) -> None:
         await self._move(page, *RunRequest.read(request).to_run())
+
+    async def set_speed_scale(self, page: Page, scale: float) -> None:
+        require_success(await self._link.call(names.SET_SPEED_SCALE, scale=scale))
 
     async def steer(self, page: Page, step: str, pose: object) -> bool:
         """Give the run a new goal, and say whether it took it."""

@@ -9,7 +9,7 @@ from nav_msgs.msg import Path
 from visualization_msgs.msg import Marker, MarkerArray
 
 from sdsrm_core import Pose, SdsrmError
-from sdsrm_msgs.msg import UnfinishedJob
+from sdsrm_msgs.msg import UnfinishedRun
 from sdsrm_ros.conversions import pose_parts, xyz
 
 _SHAPES = {Marker.CUBE: "box", Marker.SPHERE: "sphere", Marker.CYLINDER: "cylinder"}
@@ -42,9 +42,9 @@ def solids(drawing: MarkerArray) -> list[dict[str, Any]]:
     ]
 
 
-def unfinished_job(job: UnfinishedJob) -> dict[str, Any] | None:
-    goals = {each.step: pose(each.goal.pose) for each in job.goals}
-    return {"job": job.name, "step": job.step, "goals": goals} if job.name else None
+def unfinished_run(run: UnfinishedRun) -> dict[str, Any] | None:
+    goals = {each.step: pose(each.goal.pose) for each in run.goals}
+    return {"name": run.name, "step": run.step, "goals": goals} if run.name else None
 
 
 def read_pose(values: object) -> Pose:

@@ -16,14 +16,15 @@ class RunRequest:
 
     Attributes:
         goals: Poses by step. A skill's one step is "".
-        go_on_from: The step with which an unfinished job is to go on, or "".
+        go_on, from_step: Whether an unfinished run is to go on, and in a job with which step.
     """
 
     name: str
     speed: float
     goals: dict[str, list[float]]
     is_job: bool = False
-    go_on_from: str = ""
+    go_on: bool = False
+    from_step: str = ""
     keep_following: bool = False
 
     @classmethod
@@ -38,13 +39,12 @@ class RunRequest:
 
     def to_plan(self) -> tuple[str, dict[str, Any]]:
         """The service, and the fields of its request."""
-        fields: dict[str, Any] = {"name": self.name, "speed": self.speed}
+        fields: dict[str, Any] = {"name": self.name, "speed": self.speed, "go_on": self.go_on}
         goals = {step: stamped(plain.read_pose(pose)) for step, pose in self.goals.items()}
         if self.is_job:
             steps = [StepGoal(step=step, goal=goal) for step, goal in goals.items()]
             # The step is named, because another caller may have stopped the job elsewhere since.
-            fields |= {"go_on": bool(self.go_on_from), "from_step": self.go_on_from}
-            return names.PLAN_JOB, fields | {"goals": steps}
+            return names.PLAN_JOB, fields | {"from_step": self.from_step, "goals": steps}
         if goals.keys() - {""}:
             raise SdsrmError("A skill has no steps, so its goal can name no step.")
         return names.PLAN, fields | ({"goal": goals[""]} if "" in goals else {})

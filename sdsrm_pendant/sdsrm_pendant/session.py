@@ -71,7 +71,7 @@ class Session:
         controls, skills = self.controls, self._skills
         of_page = (
             *(controls.free, controls.record, controls.pull, controls.recover),
-            *(controls.go_to_start, controls.run, controls.steer),
+            *(controls.go_to_start, controls.run, controls.steer, controls.set_speed_scale),
         )
         return {
             **{command.__name__: partial(command, page) for command in of_page},
@@ -89,6 +89,7 @@ class Session:
         return self.watch.view() | {
             "status": status(self.watch, self.controls),
             "run": run_view(self.controls.current),
+            "speed_scale": self.link.speed_scale,
             "skills": self._skills.skills,
             "training": self._skills.stage,
             "news": self._news.view,

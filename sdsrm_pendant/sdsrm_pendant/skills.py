@@ -62,12 +62,15 @@ class Skills:
         await self.refresh()
         self._news.tell(f"{'Took back' if restore else 'Set aside'} {recording}.")
 
-    async def train(self, name: str, mass: float) -> bool:
+    async def train(
+        self, name: str, mass: float, approach: float = 0.0, departure: float = 0.0
+    ) -> bool:
         """It gives a job if the hand closes or opens in the recordings."""
         await self._link.discover(names.TRAIN)
         if self._training:
             raise SdsrmError("A training is under way. Wait for it.")
-        self._training = self._link.send(names.TRAIN, name=name, kind="auto", mass=mass)
+        options = {"mass": mass, "approach": approach, "departure": departure}
+        self._training = self._link.send(names.TRAIN, name=name, kind="auto", **options)
         try:
             result = await self._training.result()
             await self.refresh()
@@ -87,6 +90,8 @@ def _summary(info: SkillInfo) -> dict[str, Any]:
         "outdated": info.outdated,
         "problem": info.problem,
         "duration": info.duration,
+        "approach": info.approach,
+        "departure": info.departure,
         "steps": list(info.steps),
         "start": plain.pose(info.start.pose),
         "goals": [{"step": step, "pose": plain.pose(goal.pose)} for step, goal in goals.items()],

@@ -44,6 +44,8 @@ def _kind_and_words(watch: Watch, controls: Controls) -> tuple[str, str]:
         return "moving", "Stopping"
     if watch.recorder.name:
         return "recording", f"Recording {watch.recorder.name}"
+    if controls.is_paused:
+        return "moving", "Paused"
     if controls.current:
         return "moving", _run_words(controls.current)
     if watch.mode == ImpedanceState.GUIDING:

@@ -11,7 +11,7 @@ from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from sdsrm_core import SdsrmError
-from sdsrm_msgs.msg import HandState, ImpedanceState, UnfinishedJob
+from sdsrm_msgs.msg import HandState, ImpedanceState, UnfinishedRun
 from sdsrm_pendant import plain
 from sdsrm_pendant.model import Model
 from sdsrm_ros import names
@@ -24,7 +24,7 @@ _LATCHED_TOPICS: dict[str, tuple[type, str, Callable[[Any], object]]] = {
     "path": (Path, names.PATH, plain.positions),
     "obstacles": (MarkerArray, names.OBSTACLES, plain.solids),
     "scene": (MarkerArray, names.SCENE, plain.solids),
-    "unfinished": (UnfinishedJob, names.UNFINISHED_JOB, plain.unfinished_job),
+    "unfinished": (UnfinishedRun, names.UNFINISHED_RUN, plain.unfinished_run),
 }
 
 

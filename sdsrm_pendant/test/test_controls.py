@@ -149,7 +149,7 @@ def test_an_arm_is_simulated_only_if_the_simulator_takes_the_pull(cell):
 
 
 def test_going_on_names_the_step_that_the_page_shows():
-    _, fields = RunRequest("stack", 1.0, {}, is_job=True, go_on_from="leave").to_run()
+    _, fields = RunRequest("stack", 1.0, {}, is_job=True, go_on=True, from_step="leave").to_run()
     assert (fields["go_on"], fields["from_step"]) == (True, "leave")
 
 

@@ -64,6 +64,26 @@ def test_closing_the_page_stops_its_run_within_a_second(person, cell):
     assert cell.seconds_until_it_stops(person.page.close) < 1.0
 
 
+def test_a_run_is_paused_slowed_stopped_and_goes_on(person, cell):
+    choose(person, "there")
+    person.page.get_by_label("Speed").fill("10")
+    person.press("Run")
+    person.sees("state", "Running there")
+    person.press("Pause")
+    person.sees("state", "Paused")
+    person.page.get_by_label("Override").fill("50")
+    person.sees("scale-text", "50%")
+    person.press("Pause")
+    person.press("Continue")
+    person.sees("scale-text", "50%")
+    person.page.locator("#stop").click()
+    expect(person.page.get_by_label("Go on from where it stopped")).to_be_checked()
+    person.press("Preview")
+    person.sees("news", "The start is at")
+    person.press("Go to start")
+    expect(person.page.get_by_label("Go on from where it stopped")).to_be_hidden()
+
+
 def test_a_run_goes_to_the_goal_that_is_shown_and_not_to_one_that_waits(person, cell):
     choose(person, "there")
     assert cell.client.set_goal(Pose((0.4, -0.2, 0.4), DOWN)).deferred

@@ -13,6 +13,7 @@ from sdsrm_ros.arm import Reading
 from sdsrm_ros.conversions import read_pose, read_twist, read_wrench
 from sdsrm_ros.executor.goals.owner import GoalOwner
 from sdsrm_ros.executor.requests.situation import Situation
+from sdsrm_ros.executor.requests.unfinished import Unfinished
 from sdsrm_ros.executor.running.clocks import RealClock
 from sdsrm_ros.executor.running.run import Run
 from sdsrm_ros.executor.running.supervisor import Supervisor
@@ -38,6 +39,10 @@ class Stored:
         self.library = SimpleNamespace(folder=folder, age_warnings=lambda *_: [], **loaders)
         self.payload = SimpleNamespace(is_in_hand=lambda _: False, note_job=lambda _: None)
         self.hand, self.hand_commands = SimpleNamespace(latest=None, poll=lambda: True), None
+        self.now, self.published = 1000.0, []
+        publisher = SimpleNamespace(publish=self.published.append)
+        node = SimpleNamespace(create_publisher=lambda *_: publisher)
+        self.unfinished = Unfinished(node, self.library, lambda: self.now)
 
     async def read_goal(self, message):
         return read_pose(message.pose)

@@ -18,7 +18,6 @@ from sdsrm_ros.conversions import read_pose, stamped
 from sdsrm_ros.executor.requests.job import JobHandler
 from sdsrm_ros.executor.requests.move import MoveHandler
 from sdsrm_ros.executor.requests.skill import SkillHandler
-from sdsrm_ros.executor.requests.unfinished import Unfinished
 from sdsrm_ros.executor.running.supervisor import Ending
 
 STOPPED = Ending(Outcome.CANCELED, "Cancelled.")
@@ -88,12 +87,9 @@ def test_a_move_goes_to_a_goal_or_to_the_start_of_what_was_trained():
 class StoredJob(Stored):
     def __init__(self, folder, job=JOB):
         super().__init__(situation(), job)
-        self.now, self.published, self.job = 1000.0, [], job
+        self.job = job
         (file := folder / "job.job.yaml").touch()
         self.library.job_path, self.library.load_job = lambda _: file, lambda _: self.job
-        publisher = SimpleNamespace(publish=self.published.append)
-        node = SimpleNamespace(create_publisher=lambda *_: publisher)
-        self.unfinished = Unfinished(node, self.library, lambda: self.now)
 
     def request(self, goals=(), name="job", **fields):
         goals = [StepGoal(step=step, goal=stamped(goal)) for step, goal in goals]
@@ -149,15 +145,15 @@ def test_only_the_goals_that_are_still_ahead_expire(tmp_path):
 
 def test_another_job_or_one_that_was_trained_again_does_not_go_on(tmp_path):
     stored = StoredJob(tmp_path)
-    stored.unfinished.check_file()
+    stored.unfinished.check_files()
     stored.stopped_in("rest")
     with pytest.raises(SdsrmError, match="nothing to go on with"):
         stored.request(name="other", go_on=True)
-    stored.unfinished.check_file()
+    stored.unfinished.check_files()
     assert stored.published[-1].name == "job"
     stored.job = Job([MoveStep("out", ELSEWHERE), *JOB.steps[1:]])
     os.utime(tmp_path / "job.job.yaml", (1, 1))
-    stored.unfinished.check_file()
+    stored.unfinished.check_files()
     assert not stored.published[-1].name
     with pytest.raises(SdsrmError, match="nothing to go on with"):
         stored.request(go_on=True)

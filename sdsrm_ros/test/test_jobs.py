@@ -19,7 +19,7 @@ from sdsrm_core.sim.guiding import guide
 from sdsrm_core.sim.tasks import bottles
 from sdsrm_core.sim.tasks.bottles import BOTTLE_MASS, NECK_WIDTH, SLOTS, TAUGHT_SPOT, grasp_pose
 from sdsrm_msgs.action import MoveHand, RunJob
-from sdsrm_msgs.msg import UnfinishedJob
+from sdsrm_msgs.msg import UnfinishedRun
 from sdsrm_ros import names
 from sdsrm_ros.conversions import read_pose, stamped
 
@@ -35,7 +35,7 @@ class Cell(Rig):
 
     def start_all(self):
         self._drawings = self.listen(MarkerArray, names.SCENE, names.LATCHED)
-        self.offers = self.listen(UnfinishedJob, names.UNFINISHED_JOB, names.LATCHED)
+        self.offers = self.listen(UnfinishedRun, names.UNFINISHED_RUN, names.LATCHED)
         self._places = self.client.node.create_publisher(PoseStamped, names.PLACE_OBJECT, 1)
         self.launch(simulated_arm={"scene": "bottles", "imperfect": True})
 

@@ -31,7 +31,9 @@ def listed(rig):
 def test_training_saves_a_skill_file_and_reports_the_fit(shared_rig):
     folder = store_recordings(shared_rig, "fitted")
     assert not listed(shared_rig)["fitted"].trained
-    training = shared_rig.client.train("fitted", stiffness="constant", max_linear_stiffness=400.0)
+    training = shared_rig.client.train(
+        "fitted", stiffness="constant", max_linear_stiffness=400.0, approach=0.12
+    )
     result = training.result()
 
     assert result.success, result.message
@@ -43,6 +45,7 @@ def test_training_saves_a_skill_file_and_reports_the_fit(shared_rig):
     assert (info.trained, info.recordings, info.demonstrations) == (True, 2, 2)
     assert (info.method, info.stiffness, info.tool_frame) == ("blend", "constant", TOOL_FRAME)
     assert read_pose(info.goal.pose).distance_to(THERE) < 0.001
+    assert (info.approach, info.departure) == (0.12, 0.0)
 
 
 def test_training_gives_feedback_and_can_be_cancelled(shared_rig):

@@ -8,6 +8,8 @@ export class Actions {
   #ask;
   #show;
   #previews = 0;
+  /** The speed scale that a pause has interrupted. */
+  #lastScale = 1;
 
   /** `show` draws the state anew. */
   constructor(state, connection, show) {
@@ -28,6 +30,8 @@ export class Actions {
       "go-to-start": () => this.#begin("go_to_start", { name: state.name }),
       preview: () => this.#preview(),
       run: () => this.#begin("run", { request: this.#request() }),
+      pause: () => this.#scale(0),
+      continue: () => this.#scale(this.#lastScale),
       "reset-goal": () => this.#change(() => state.moved.clear()),
     };
     // One button can take another's place, so the second half of a double click is left out.
@@ -35,6 +39,7 @@ export class Actions {
     byId("skills").onchange = () => this.#select(byId("skills").value);
     byId("name").oninput = () => this.#choose(byId("name").value.trim(), true);
     byId("speed").oninput = show;
+    byId("scale").oninput = () => this.#scale(byId("scale").valueAsNumber / 100);
     byId("speed").onchange = byId("go-on").onchange = () => this.#change(() => {});
     byId("goal").querySelectorAll("input").forEach((input, axis) => {
       input.onchange = () => this.#typeGoal(axis, input.valueAsNumber);
@@ -47,6 +52,7 @@ export class Actions {
     const { view, kind } = state;
     if (state.name === null && view.skills) state.choose(view.skills[0]?.name ?? byId("name").value);
     if (kind === "recording") state.isNaming = false;
+    this.#lastScale = view.speed_scale || this.#lastScale;
     if (changes.unfinished) {
       byId("go-on").checked = true;
       state.recallGoals();
@@ -78,6 +84,8 @@ export class Actions {
   dropGoal = () => this.#state.kind === "holding" && this.#preview();
 
   #pull = latestOnly((pose) => this.#ask("pull", { pose }));
+
+  #scale = latestOnly((scale) => this.#ask("set_speed_scale", { scale }));
 
   #steer = latestOnly(async (step, pose) => {
     if (await this.#ask("steer", { step, pose })) this.#state.moved.set(step, pose);
@@ -122,7 +130,8 @@ export class Actions {
   }
 
   async #train() {
-    const fields = { name: this.#state.name, mass: byId("mass").valueAsNumber || 0 };
+    const fields = { name: this.#state.name };
+    for (const id of ["mass", "approach", "departure"]) fields[id] = byId(id).valueAsNumber || 0;
     if (!(await this.#ask("train", fields))) return;
     this.#state.forgetRun();
     this.#readDescription();
@@ -147,13 +156,15 @@ export class Actions {
 
   // The goals that are shown are always given, so that none that the executor has kept wins.
   #request() {
-    const { name, isJob, goals, endedIn } = this.#state;
+    const { name, isJob, goals, unfinished } = this.#state;
+    const goesOn = Boolean(unfinished) && byId("go-on").checked;
     return {
       name,
       speed: byId("speed").valueAsNumber / 100,
       goals: Object.fromEntries(goals.map(({ step, pose }) => [step, pose])),
       is_job: isJob,
-      go_on_from: byId("go-on").checked ? endedIn : "",
+      go_on: goesOn,
+      from_step: goesOn ? unfinished.step : "",
       keep_following: byId("follow").checked,
     };
   }

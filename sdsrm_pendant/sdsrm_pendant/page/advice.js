@@ -22,7 +22,10 @@ export function advise(state) {
   if (skill.recordings.length && (!skill.trained || skill.outdated)) {
     return ["Press Train. You can add more recordings of the same motion later.", "train"];
   }
-  if (state.endedIn) return [`The job stopped in its step "${state.endedIn}". Run can go on.`, "run"];
+  if (state.unfinished) {
+    const { step } = state.unfinished;
+    return [`The ${step ? `job stopped in its step "${step}"` : "skill stopped on its way"}. Run can go on.`, "run"];
+  }
   if (state.plan?.refusal) return ["The arm cannot do that. Move the goal, or start elsewhere."];
   if (state.plan?.duration === 0) return ["The tool is at the goal. Press Go to start.", "go-to-start"];
   if (!state.isNear(skill.start) && !state.plan) {

@@ -38,7 +38,9 @@ export class Panel {
     this.#showSteps(skill?.steps ?? [], state.goals.map(({ step }) => step), state.goal?.step, running);
     setText("training", view.training || trainingWords(skill));
     setText("speed-text", `${byId("speed").value}%`);
-    setText("go-on-text", `Go on from ${state.endedIn}`);
+    setText("go-on-text", `Go on from ${state.unfinished?.step || "where it stopped"}`);
+    this.#showScale(view.speed_scale ?? 1);
+    this.#showWork(skill?.name, skill?.approach, skill?.departure);
   }
 
   #showHeader() {
@@ -50,7 +52,7 @@ export class Panel {
   }
 
   #showButtons() {
-    const { view, skill, kind, loss, isIdle, isJob, isFree, isNaming, endedIn, name } = this.#state;
+    const { view, skill, kind, loss, isIdle, isJob, isFree, isNaming, unfinished, name } = this.#state;
     const canRun = isIdle && skill?.trained && !view.training;
     const canUseHand = view.hand === "ready" && (isIdle || isFree);
     const shown = {
@@ -65,7 +67,9 @@ export class Panel {
       "mass-field": view.hand,
       recover: kind === "fault" && view.recoverable,
       "follow-field": !isJob,
-      "go-on-field": endedIn,
+      "go-on-field": unfinished,
+      "scale-field": kind === "moving",
+      "speed-field": kind !== "moving",
     };
     const enabled = {
       panel: !loss,
@@ -112,6 +116,19 @@ export class Panel {
     const degrees = (worst("angle") * 180) / Math.PI;
     return `fit ${(1000 * worst("distance")).toFixed(1)} mm, ${degrees.toFixed(1)}°`;
   }
+
+  #showScale(scale) {
+    if (!byId("scale").matches(":active")) byId("scale").value = 100 * scale;
+    setText("scale-text", `${Math.round(100 * scale)}%`);
+    byId("pause").hidden = !scale;
+    byId("continue").hidden = Boolean(scale);
+  }
+
+  // Training again must not lose what the skill was trained with.
+  #showWork = onChange((_name, approach, departure) => {
+    byId("approach").value = approach || "";
+    byId("departure").value = departure || "";
+  });
 
   // "The arm holds." must not stay on the screen once it does not.
   #retireNews = onChange((kind) => {

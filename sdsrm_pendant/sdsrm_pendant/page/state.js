@@ -28,9 +28,9 @@ export class State {
     this.recallGoals();
   }
 
-  /** A job that goes on must have the goals that it had, even if another page moved them. */
+  /** A run that goes on must have the goals that it had, even if another page moved them. */
   recallGoals() {
-    if (this.endedIn) this.moved = new Map(Object.entries(this.view.unfinished.goals));
+    if (this.unfinished) this.moved = new Map(Object.entries(this.unfinished.goals));
   }
 
   forgetRun() {
@@ -63,9 +63,10 @@ export class State {
     return Boolean(this.view.run?.steerable) && this.view.run.skill === this.name;
   }
 
-  /** The step from which the chosen job can go on, or "". */
-  get endedIn() {
-    return this.view.unfinished?.job === this.name ? this.view.unfinished.step : "";
+  /** The run of the chosen skill or job that can go on, or null. */
+  get unfinished() {
+    const run = this.view.unfinished;
+    return run?.name === this.name && Boolean(run.step) === this.isJob ? run : null;
   }
 
   get goals() {

@@ -22,7 +22,7 @@ class ActiveGoal(SentGoal):
 
     def __init__(self, client: Connection, endpoints: Endpoints, name: str, goal: Any) -> None:
         super().__init__(endpoints.actions[name], goal, endpoints.heartbeat)
-        self._client, self._name = client, name
+        self._client, self._endpoints, self._name = client, endpoints, name
         self._wait(lambda: self._handle is not None, "the answer", client.timeout)
 
     @property
@@ -61,9 +61,10 @@ class ActiveGoal(SentGoal):
     def _wait(self, condition: Callable[[], Any], what: str, timeout: float | None = None) -> Any:
         if value := condition():  # What has come can still be read once the client is closed.
             return value
-        timeout = timeout or self._client.timeout + _EXTRA_TIME.get(self._name, 0.0)
         try:
-            return self._client.wait_for(condition, f"{what} of {self._name}", timeout)
+            if timeout:
+                return self._client.wait_for(condition, f"{what} of {self._name}", timeout)
+            return self._wait_out_pauses(condition, f"{what} of {self._name}")
         except BaseException as error:
             was_running = self._heartbeat is not None
             self.give_up()
@@ -73,3 +74,15 @@ class ActiveGoal(SentGoal):
                     "If it needs longer, give a longer timeout."
                 ) from error
             raise
+
+    def _wait_out_pauses(self, condition: Callable[[], Any], what: str) -> Any:
+        """The client's own time-out begins anew after each pause of the run."""
+        client, timeout = self._client, self._client.timeout + _EXTRA_TIME.get(self._name, 0.0)
+
+        def is_paused() -> bool:
+            return self._word is not None and self._endpoints.is_paused
+
+        while not (value := condition()):
+            client.wait_for(lambda: condition() or is_paused(), what, timeout)
+            client.wait_for(lambda: condition() or not is_paused(), what, math.inf)
+        return value

@@ -21,6 +21,7 @@ from sdsrm_msgs.srv import (
     RenameSkill,
     SetAside,
     SetGoal,
+    SetSpeedScale,
     StartRecording,
     StopRecording,
 )
@@ -137,13 +138,13 @@ class Client(Connection):
     def plan(
         self, name: str, goal: Pose | PoseStamped | None = None, **options: Any
     ) -> PlanSkill.Response:
-        """What `execute` would do, without moving. `options`: speed, rotate_approach, resume."""
+        """What `execute` would do, without moving. `options`: as there, but keep_following."""
         return self.call(names.PLAN, name=name, **_with_goal(goal, options))
 
     def execute(
         self, name: str, goal: Pose | PoseStamped | None = None, **options: Any
     ) -> ActiveGoal:
-        """Run a skill. `options`: speed, rotate_approach, resume, keep_following."""
+        """Run a skill. `options`: speed, rotate_approach, resume, go_on, keep_following."""
         return self.send(names.EXECUTE, name=name, **_with_goal(goal, options))
 
     def move_to(self, goal: Pose | PoseStamped | str, speed: float = 1.0) -> ActiveGoal:
@@ -204,6 +205,15 @@ class Client(Connection):
     ) -> SetGoal.Response:
         """In a job, name the `step`."""
         return self.call(names.SET_GOAL, goal=goal, rotate_approach=rotate_approach, step=step)
+
+    def set_speed_scale(self, scale: float) -> SetSpeedScale.Response:
+        """Slow the run under way to `scale`, from 0 to 1. 0 pauses it, and 1 lets it go on."""
+        return self.call(names.SET_SPEED_SCALE, scale=scale)
+
+    @property
+    def speed_scale(self) -> float:
+        """That of the run under way, whoever has set it."""
+        return self._endpoints.speed_scale
 
     def brake(self) -> None:
         """Ask the executor to stop, if there is one, without waiting for anything."""

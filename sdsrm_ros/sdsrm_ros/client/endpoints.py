@@ -5,6 +5,7 @@ from typing import Any
 
 from rclpy.action import ActionClient
 from rclpy.node import Node
+from std_msgs.msg import Float64
 from std_srvs.srv import SetBool, Trigger
 
 from sdsrm_core.errors import require_choice
@@ -29,6 +30,7 @@ _SERVICES = {
     names.PLAN: srv.PlanSkill,
     names.PLAN_JOB: srv.PlanJob,
     names.SET_GOAL: srv.SetGoal,
+    names.SET_SPEED_SCALE: srv.SetSpeedScale,
     names.STOP: Trigger,
     names.HOLD: srv.Hold,
 }
@@ -51,12 +53,22 @@ def action_goal(name: str, fields: Mapping[str, Any]) -> Any:
 
 
 class Endpoints:
-    """A client for each service and action, by its name."""
+    """A client for each service and action, by its name.
+
+    Attributes:
+        speed_scale: That of the run under way, as the executor has last published it.
+    """
 
     def __init__(self, node: Node) -> None:
         self.services = {name: node.create_client(kind, name) for name, kind in _SERVICES.items()}
         self.actions = {name: ActionClient(node, kind, name) for name, kind in _ACTIONS.items()}
         self.heartbeat, self.recorder = Heartbeat(node), RecordingWatch(node)
+        self.speed_scale = 1.0
+        node.create_subscription(Float64, names.SPEED_SCALE, self._hear_scale, names.LATCHED)
+
+    @property
+    def is_paused(self) -> bool:
+        return not self.speed_scale and self.is_served(names.SET_SPEED_SCALE)
 
     def close(self) -> None:
         self.heartbeat.close()
@@ -83,3 +95,6 @@ class Endpoints:
         self.tell(names.SET_GUIDING, data=False)
         records_alone = self.recorder.name and not self.is_served(names.HOLD)
         return names.STOP_RECORDING if records_alone else names.HOLD
+
+    def _hear_scale(self, message: Float64) -> None:
+        self.speed_scale = message.data

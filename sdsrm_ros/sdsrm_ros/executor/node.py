@@ -24,6 +24,7 @@ from sdsrm_ros.executor.requests.skill import SkillHandler
 from sdsrm_ros.executor.running.arm_access import ArmAccess
 from sdsrm_ros.executor.running.hold import HoldService
 from sdsrm_ros.executor.running.runner import Runner
+from sdsrm_ros.executor.running.speed_scale import SpeedScaleService
 from sdsrm_ros.executor.running.supervisor import Ending, Outcome
 from sdsrm_ros.executor.settings import declare_settings
 from sdsrm_ros.node import SdsrmNode
@@ -35,7 +36,7 @@ _ACTIONS: dict[str, type[Handler]] = {
     names.RUN_JOB: JobHandler,
     names.CALIBRATE: CalibrationHandler,
 }
-_FILES_PERIOD = 1.0  # s between looks at the files of the obstacles and of an unfinished job
+_FILES_PERIOD = 1.0  # s between looks at the files of the obstacles and of an unfinished run
 _PAYLOAD_PERIOD = 0.1  # s, so that an arm whose object is taken out hardly rises
 
 
@@ -60,6 +61,7 @@ class SkillExecutor(SdsrmNode):
         self.offer(PlanJob, names.PLAN_JOB, partial(self._preview, JobHandler, PlanJob))
         self.offer(Trigger, names.STOP, self._stop)
         HoldService(self, self._runner, access.arm, recorder)
+        self._speed_scale = SpeedScaleService(self, self._runner)
         for name, kind in _ACTIONS.items():
             self.offer_action(kind.ACTION, name, partial(self._serve, kind), self._runner.cancel)
 
@@ -104,6 +106,7 @@ class SkillExecutor(SdsrmNode):
             with self._goals.steering(run, handler) as steering:
                 await self._runner.stream(run, attend)
         finally:
+            self._speed_scale.show(1.0)
             handler.end(run)
         return _with_warnings(handler.result(run), handler.warnings)
 
@@ -135,7 +138,7 @@ class SkillExecutor(SdsrmNode):
         """Between runs, RViz follows the obstacles while their file is being edited."""
         if not self._runner.is_idle:
             return
-        self._shared.unfinished.check_file()
+        self._shared.unfinished.check_files()
         if reading := self._arm.latest:
             with contextlib.suppress(SdsrmError):  # The next request reports it.
                 obstacles = self._shared.settings.read_obstacles()

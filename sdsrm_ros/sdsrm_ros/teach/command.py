@@ -10,9 +10,10 @@ from sdsrm_core import SdsrmError
 from sdsrm_core.errors import require_positive
 from sdsrm_core.job import Grasp
 from sdsrm_core.job.hand import DEFAULT_FORCE
+from sdsrm_core.skill.options import WORK_LENGTH
 from sdsrm_ros.client import Client
 from sdsrm_ros.library import check_name
-from sdsrm_ros.teach.key_controls import GraspOptions, KeyControls
+from sdsrm_ros.teach.key_controls import KeyControls, TrainOptions
 from sdsrm_ros.teach.keyboard import Keyboard
 from sdsrm_ros.teach.screen import HELP
 
@@ -33,14 +34,19 @@ def main(must_stop: Callable[[], bool]) -> int:
     parser.add_argument(
         "--force", type=float, default=0.0, help="of the fingers, in N (default: 30)"
     )
+    for end in ("approach", "departure"):
+        meaning = f"metres of the {end} that keep their shape, besides the work that is found"
+        parser.add_argument(f"--{end}", type=float, default=0.0, help=meaning)
     arguments = parser.parse_args(remove_ros_args()[1:])
     try:
         name, speed = check_name(arguments.name), require_positive("--speed", arguments.speed)
-        grasp = GraspOptions(arguments.mass, arguments.force)
-        Grasp("grasp", mass=grasp.mass, force=grasp.force or DEFAULT_FORCE)  # It checks them.
+        options = TrainOptions(*(getattr(arguments, field) for field in TrainOptions._fields))
+        Grasp("grasp", mass=options.mass, force=options.force or DEFAULT_FORCE)  # It checks them.
+        WORK_LENGTH.read("--approach", options.approach)
+        WORK_LENGTH.read("--departure", options.departure)
         keyboard = Keyboard()
         with Client(arguments.namespace, _TIMEOUT, sys.argv) as client, keyboard:
-            KeyControls(client, keyboard, must_stop, name, speed, grasp).serve()
+            KeyControls(client, keyboard, must_stop, name, speed, options).serve()
     except SdsrmError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -24,6 +24,7 @@ from sdsrm_ros.teach.screen import (
     describe_calibration,
     describe_job,
     describe_run,
+    describe_scale,
     say,
     show_progress,
     with_warnings,
@@ -31,6 +32,9 @@ from sdsrm_ros.teach.screen import (
 
 _KEY_PERIOD = 0.02  # s between looks at the keyboard
 _QUIT_KEYS = ("q", END_OF_INPUT)
+_SCALABLE = names.EXECUTE, names.MOVE_TO, names.RUN_JOB
+# Each key has one meaning, so that one that repeats does not undo itself.
+_SCALE_KEYS = {"0": 0.0, "1": 0.25, "2": 0.5, "3": 0.75, "4": 1.0}
 _Outcome = RunJob.Result
 _EMPTY_HANDED = _Outcome.ARRIVED, _Outcome.GRASP_FAILED, _Outcome.OBJECT_LOST
 
@@ -43,11 +47,13 @@ class Activity(enum.Enum):
     RECORDING = enum.auto()
 
 
-class GraspOptions(NamedTuple):
-    """As the fields of TrainSkill: in kg and N, and zero if not given."""
+class TrainOptions(NamedTuple):
+    """As the fields of TrainSkill: in kg, N and m, and zero if not given."""
 
     mass: float
     force: float
+    approach: float
+    departure: float
 
 
 class KeyControls:
@@ -60,10 +66,10 @@ class KeyControls:
         must_stop: Callable[[], bool],
         name: str,
         speed: float,
-        grasp: GraspOptions,
+        options: TrainOptions,
     ) -> None:
         self._client, self._keyboard, self._must_stop = client, keyboard, must_stop
-        self._name, self._speed, self._grasp = name, speed, grasp
+        self._name, self._speed, self._options = name, speed, options
         self._recorder = RecordingWatch(client.node)
         self._fault = FaultWatch(client.node)
         self._recordings = Recordings(client, name)
@@ -75,10 +81,10 @@ class KeyControls:
             "d": self._discard,
             "g": self._guide,
             "t": self._train,
-            "x": self._run,
+            "x": lambda: self._run("x"),
             "p": self._preview,
             "b": self._go_back,
-            "n": lambda: self._run_job("n", go_on=True),
+            "n": lambda: self._run("n", go_on=True),
             "k": lambda: self._move_hand("k", MoveHand.Goal.CLOSE),
             "o": self._open_hand,
             "m": self._home_hand,
@@ -156,27 +162,29 @@ class KeyControls:
         return with_warnings(news, *answer.warnings)
 
     def _train(self) -> str:
-        training = self._client.train(self._name, kind="auto", **self._grasp._asdict())
+        training = self._client.train(self._name, kind="auto", **self._options._asdict())
         result = self._follow(training, names.TRAIN, "t", lambda feedback: feedback.stage)
         return with_warnings(_message(result), *result.warnings)
 
-    def _run(self) -> str:
+    def _run(self, key: str, go_on: bool = False) -> str:
+        self._take_arm_back()
         if self._recordings.is_job():
-            return self._run_job("x")
-        self._take_arm_back()
-        run = self._client.execute(self._name, speed=self._speed)
-        return _message(self._follow(run, names.EXECUTE, "x", describe_run))
+            result = self._run_job(key, go_on)
+        else:
+            run = self._client.execute(self._name, speed=self._speed, go_on=go_on)
+            result = self._follow(run, names.EXECUTE, key, describe_run)
+        has_begun = getattr(result, "step", "") or getattr(result, "goal_source", "")
+        if has_begun and not result.success:
+            result.message += " Press n to go on from there."
+        return _message(result)
 
-    def _run_job(self, key: str, go_on: bool = False) -> str:
-        self._take_arm_back()
+    def _run_job(self, key: str, go_on: bool) -> Any:
         run = self._client.run_job(self._name, speed=self._speed, go_on=go_on)
         carried, self._may_carry = self._may_carry, True
         result = self._follow(run, names.RUN_JOB, key, describe_job)
         is_refused = result.outcome == _Outcome.REJECTED
         self._may_carry = carried if is_refused else result.outcome not in _EMPTY_HANDED
-        if result.step and not result.success:
-            result.message += " Press n to go on from there."
-        return _message(result)
+        return result
 
     def _preview(self) -> str:
         plan = self._client.plan_job if self._recordings.is_job() else self._client.plan
@@ -197,7 +205,7 @@ class KeyControls:
 
     def _move_hand(self, key: str, command: int) -> str:
         self._require_no_run()
-        goal = self._client.move_hand(command, force=self._grasp.force or DEFAULT_FORCE)
+        goal = self._client.move_hand(command, force=self._options.force or DEFAULT_FORCE)
         return _message(self._follow(goal, names.MOVE_HAND, key, str))
 
     def _open_hand(self) -> str:
@@ -246,7 +254,10 @@ class KeyControls:
         """Show feedback until the end. The key that began it may repeat, so it does not cancel."""
         shown = None
         while not goal.done:
-            if (keys := self._next_keys().strip(own_key)) or self._must_stop():
+            keys = self._next_keys().strip(own_key)
+            if action in _SCALABLE and keys and set(keys) <= _SCALE_KEYS.keys():
+                self._change_scale(keys[-1])
+            elif keys or self._must_stop():
                 goal.cancel()
                 self._is_quitting = keys[-1:] in _QUIT_KEYS
                 if has_stop_key(keys):
@@ -257,8 +268,15 @@ class KeyControls:
                 raise SdsrmError(f"{action} has gone away. Start its node again.")
             if goal.feedback is not shown:
                 shown = goal.feedback
-                show_progress(describe(shown))
+                show_progress(describe(shown) + describe_scale(self._client.speed_scale))
         return goal.result()
+
+    def _change_scale(self, key: str) -> None:
+        """If that fails, the person may believe that the arm pauses, so the run is stopped."""
+        try:
+            require_success(self._client.set_speed_scale(_SCALE_KEYS[key]))
+        except SdsrmError:
+            self._client.brake()
 
 
 def _message(answer: Any) -> str:

@@ -6,14 +6,15 @@ import sys
 from typing import Any
 
 HELP = """\
-  r  record: the arm goes limp     x  run it; any other key stops it
+  r  record: the arm goes limp     x  run it; any letter stops it
   s  stop, keep, and hold          p  preview the run, without moving
   d  discard this or the last one  b  go back to the start, in a straight line
   g  guide without recording       l  list the recordings
   t  train on the recordings       a  set one aside, or take it back
-  k  close the hand                n  go on with a job that was stopped
+  k  close the hand                n  go on with a run that was stopped
   o  open the hand                 m  home the hand; it asks first
   c  calibrate; it asks first      (space and Escape work like s)
+  0  pause a run; 1 to 4 let it go on, at a quarter to all of its speed
   q  quit"""
 CALIBRATION_QUESTION = """\
 The arm will move by itself for a minute. Each joint swings in turn, so the elbow moves too, and
@@ -47,6 +48,12 @@ def describe_run(feedback: Any) -> str:
 def describe_job(feedback: Any) -> str:
     step = f"Step {feedback.step_number} of {feedback.step_count}, {feedback.step}"
     return f"{step}. {describe_run(feedback)}"
+
+
+def describe_scale(scale: float) -> str:
+    if scale == 1.0:
+        return ""
+    return f", at {scale:.0%} speed" if scale else ". Paused: press 1 to 4 to go on"
 
 
 def describe_calibration(feedback: Any) -> str:

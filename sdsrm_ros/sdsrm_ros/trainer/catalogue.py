@@ -99,6 +99,8 @@ class Catalogue:
 def _add_skills(info: SkillInfo, skills: list[Skill]) -> None:
     first, last = skills[0], skills[-1]
     info.method, info.stiffness, info.tool_frame = first.method, first.stiffness, first.tool_frame
+    info.approach = max(skill.approach for skill in skills)
+    info.departure = max(skill.departure for skill in skills)
     info.demonstrations = len(first.demonstrations)
     info.duration = float(sum(skill.duration for skill in skills))
     info.start = stamped(first.demonstrations[0].pose(0), first.base_frame)

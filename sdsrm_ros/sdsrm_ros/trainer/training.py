@@ -12,7 +12,14 @@ from sdsrm_msgs.action import TrainSkill
 from sdsrm_ros.trainer.fit import Fit, measure_fit
 from sdsrm_ros.trainer.reading import read, reading_options
 
-_OPTIONS = ("method", "stiffness", "max_linear_stiffness", "max_angular_stiffness")
+_OPTIONS = (
+    "method",
+    "stiffness",
+    "max_linear_stiffness",
+    "max_angular_stiffness",
+    "approach",
+    "departure",
+)
 _STILL = 0.005  # m. A recording that goes further than this is not looked at for being motionless.
 
 

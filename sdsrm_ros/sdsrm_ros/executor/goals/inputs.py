@@ -7,7 +7,9 @@ from geometry_msgs.msg import PoseStamped
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 
 from sdsrm_core import Pose, SdsrmError
+from sdsrm_core.motion.fault import Fault
 from sdsrm_core.motion.generator import NO_JOB
+from sdsrm_core.motion.running.goal_stream import MAX_STEP, MIN_JUMP, GoalStream
 from sdsrm_msgs.srv import SetGoal
 from sdsrm_ros import names
 from sdsrm_ros.executor.goals.frames import is_unfilled, is_unset
@@ -18,8 +20,11 @@ from sdsrm_ros.executor.requests.context import Context
 from sdsrm_ros.executor.requests.handler import Handler
 from sdsrm_ros.executor.requests.situation import check_goal
 from sdsrm_ros.executor.running.run import Run
+from sdsrm_ros.executor.running.supervisor import ending_of
 
 _EMPTY = "The goal is empty. Give a position and an orientation."
+# A person who drags a goal calls the service, so there only a flip or a leap is a jump.
+_MIN_JUMPS = {Source.TOPIC: MIN_JUMP, Source.SET_GOAL: MAX_STEP}
 
 
 class GoalInputs:
@@ -34,6 +39,7 @@ class GoalInputs:
         self._calls = 0  # of set_goal, counted as they come
         self._latest_read: dict[str, int] = {}  # the last call for each step
         self._latest_heard: Goal | None = None
+        self._streams: dict[tuple[Source, str], GoalStream] = {}  # by source and step
         self._node.offer(SetGoal, names.SET_GOAL, self._set_goal)
         # While one message waits for TF, only the latest of the next ones is kept.
         self._node.listen(PoseStamped, names.GOAL, self._hear, MutuallyExclusiveCallbackGroup())
@@ -51,6 +57,8 @@ class GoalInputs:
         finally:
             self._owner.end()
             self._steering = None
+            # The next run's goals are new requests. Only the topic goes on.
+            self._streams = {k: v for k, v in self._streams.items() if k[0] is Source.TOPIC}
         if refusal := steering.topic_refusal:
             handler.warnings.append(f"The topic's last goal was refused. {refusal}")
 
@@ -61,11 +69,14 @@ class GoalInputs:
                 raise SdsrmError(_EMPTY)
             self._latest_read[""] = call
             self._owner.forget()
+            self._streams.clear()
             message = "No goal is kept. The next run goes to its own."
             return SetGoal.Response(success=True, message=message, deferred=True)
         pose = await self._read(request.goal)
         if call < self._latest_read.get(request.step, 0):  # It has waited for TF.
             return SetGoal.Response(message=Fate.REPLACED.value)
+        if not self._is_confirmed(pose, Source.SET_GOAL, request.step):
+            return SetGoal.Response(message=Fate.UNCONFIRMED.value)
         self._latest_read[request.step] = call
         if self._steering and not self._steering.run.is_ending:
             # It was meant for this run, so whatever becomes of it, no other run gets it.
@@ -88,6 +99,8 @@ class GoalInputs:
             if is_unfilled(message):
                 raise SdsrmError(_EMPTY)
             pose = await self._read(message)
+            if not self._is_confirmed(pose, Source.TOPIC):
+                return
             if goal := self._owner.hear(pose):
                 # In a task of its own, so that the topic is heard while a search runs.
                 self._latest_heard = goal
@@ -99,6 +112,16 @@ class GoalInputs:
         with self._logging_refusal():
             if goal is self._latest_heard:  # rclpy may begin its tasks in any order.
                 await steering.steer(goal)
+
+    def _is_confirmed(self, pose: Pose, source: Source, step: str = "") -> bool:
+        """A stream that keeps jumping is refused, and ends a run that has followed it."""
+        stream = self._streams.setdefault((source, step), GoalStream(_MIN_JUMPS[source]))
+        try:
+            return stream.admits(pose, self._owner.clock())
+        except Fault as fault:
+            if self._steering and (source, step) in self._steering.followed:
+                self._steering.run.stop(ending_of(fault))
+            raise
 
     async def _read(self, message: PoseStamped) -> Pose:
         pose = await self._context.read_goal(message)

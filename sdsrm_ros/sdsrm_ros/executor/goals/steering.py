@@ -24,6 +24,7 @@ class Fate(enum.Enum):
 
     TAKEN = "The run has the new goal."
     FILTERED = "The goal was taken for noise on those before it, so the run keeps one near it."
+    UNCONFIRMED = "The goal jumps away from those just before it. Send it again if it is meant."
     REPLACED = "A later goal took this one's place before it was planned."
     TOO_LATE = "The run ended before this goal was planned. To keep it for the next, set it again."
 
@@ -54,6 +55,7 @@ class Steering:
 
     Attributes:
         topic_refusal: Why the topic's last goal was refused, or "" if a goal was taken since.
+        followed: The source and step of each goal that the run has had.
     """
 
     def __init__(
@@ -66,6 +68,7 @@ class Steering:
     ) -> None:
         self.run, self.handler, self.topic_refusal = run, handler, ""
         self._searches, self._pause, self._on_change = searches, pause, on_change
+        self.followed = {(handler.goal.source, "")} if handler.goal else set()
         self._offers: list[_Offer] = []  # The first is being planned.
 
     async def steer(self, goal: Goal | None) -> Fate:
@@ -104,7 +107,7 @@ class Steering:
         # A camera that keeps giving an impossible goal must not keep the run from ending.
         run.awaits_goal = not (is_topic and self.topic_refusal)
         change, before = (
-            GoalChange(goal.pose, goal.rotate_approach, goal.step, deadband),
+            GoalChange(goal.pose, goal.rotate_approach, goal.step, deadband, is_confirmed=True),
             run.generator.goal,
         )
         while search := self._request(change):
@@ -113,6 +116,7 @@ class Steering:
             if offer.is_replaced:
                 return Fate.REPLACED
         self.topic_refusal = ""
+        self.followed.add((goal.source, goal.step))
         if not (is_topic and run.generator.goal == before):
             self.handler.goal = goal
             self._on_change(goal)

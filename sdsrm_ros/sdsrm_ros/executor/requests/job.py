@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sdsrm_core import Pose, SdsrmError
+from sdsrm_core import Job, Pose, SdsrmError
 from sdsrm_core.job import JobRun, Step
 from sdsrm_core.job.order import index_of, motion_named, naming
+from sdsrm_core.motion.running.place import Place
 from sdsrm_msgs.action import RunJob
-from sdsrm_msgs.msg import StepGoal, UnfinishedJob
+from sdsrm_msgs.msg import StepGoal, UnfinishedRun
 from sdsrm_ros.conversions import stamped
 from sdsrm_ros.executor.goals.owner import Goal, Source
 from sdsrm_ros.executor.requests.handler import Handler
@@ -29,6 +30,7 @@ class JobHandler(Handler):
         context, request = self.context, self.request
         job = self._job = context.library.load_job(request.name)
         self._from_step, self._speed = request.from_step or None, request.speed
+        self._resume: bool | Place = True
         self._goals: dict[str, Pose] = {}
         for message in request.goals:
             with naming(motion_named(job.steps, message.step)):
@@ -57,6 +59,7 @@ class JobHandler(Handler):
             self._goals,
             self._speed,
             from_step=self._from_step,
+            resume=self._resume,
             arrival=settings.arrival,
             **situation.move_stiffness,
             **situation.keywords(self.workspace),
@@ -76,10 +79,11 @@ class JobHandler(Handler):
         job, generator, interruption = self._job, self.generator, None
         if run.ending.outcome != Outcome.ARRIVED:
             name, step, goals = self.request.name, generator.current.name, generator.goals
-            message = UnfinishedJob(name=name, step=step, goals=self._goals_of(job.steps))
+            message = UnfinishedRun(name=name, step=step, goals=self._goals_of(job.steps))
             given = {step: goal for step, goal in goals.items() if goal != job.goals[step]}
-            interruption = Interruption(message, self._speed, job.goals, given)
-        self.context.unfinished.note(interruption)
+            place = generator.motion.place
+            interruption = Interruption(message, self._speed, job.goals, given, place)
+        self.context.unfinished.note(Job, interruption)
         self.context.payload.note_job(generator.is_bearing)
 
     def feedback(self, run: Run) -> RunJob.Feedback:
@@ -108,12 +112,10 @@ class JobHandler(Handler):
         from_step = self._from_step = self._from_step or earlier.message.step
         remembered = earlier.given.keys() - self._goals.keys()
         stale = [repr(step.name) for step in self._steps_from(from_step) if step.name in remembered]
-        age = self.context.unfinished.age
-        if stale and age > self.context.settings.goal_lifetime:  # Objects may have moved since.
-            raise SdsrmError(
-                f"The job ended {age:.0f} s ago, over goal_lifetime. "
-                f"To go on, give the goal of {' and '.join(stale)} again."
-            )
+        if stale:
+            goals, context = f"the goal of {' and '.join(stale)}", self.context
+            context.unfinished.check_age(earlier, goals, context.settings.goal_lifetime)
+        self._resume = earlier.place if from_step == earlier.message.step else True
         self._goals, self._speed = earlier.given | self._goals, min(self._speed, earlier.speed)
 
     async def _await_hand(self) -> None:

@@ -5,6 +5,8 @@ from sdsrm_msgs.action import MoveTo
 from sdsrm_ros.executor.goals.frames import is_unset
 from sdsrm_ros.executor.requests.handler import Handler
 from sdsrm_ros.executor.requests.situation import Situation, check_goal
+from sdsrm_ros.executor.running.run import Run
+from sdsrm_ros.executor.running.supervisor import Outcome
 
 
 class MoveHandler(Handler):
@@ -30,3 +32,10 @@ class MoveHandler(Handler):
         check_goal(self._pose, workspace)
         keywords = situation.keywords(workspace) | situation.move_stiffness
         return move_to(situation.reading.pose, self._pose, self.request.speed, **keywords)
+
+    def end(self, run: Run) -> None:
+        """A skill whose start the tool has gone back to is to begin again."""
+        skill, unfinished = self._trained, self.context.unfinished
+        is_back = isinstance(skill, Skill) and run.ending.outcome == Outcome.ARRIVED
+        if skill and is_back and unfinished.find(self.request.name, skill):
+            unfinished.note(Skill, None)

@@ -3,7 +3,8 @@
 import time
 from typing import NamedTuple
 
-from sdsrm_core.motion.generator import Fault, MotionGenerator
+from sdsrm_core.motion.fault import Fault
+from sdsrm_core.motion.generator import MotionGenerator
 from sdsrm_core.motion.running.arrival import Arrival, Settling
 from sdsrm_msgs.action import RunJob
 from sdsrm_msgs.msg import ImpedanceState
@@ -93,11 +94,14 @@ class Supervisor:
         self, generator: MotionGenerator, elapsed: float, awaits_goal: bool
     ) -> Ending | None:
         """Judge whether the arm has arrived, or never will. Neither, while it `awaits_goal`."""
+        if generator.fault:
+            return ending_of(generator.fault)
+        if not generator.speed_scale:  # A pause is no end, and no time-out runs in it.
+            self._settling = None
+            return None
         timeout = self._settings.hold_timeout
         # It counts down and is not reset, so that a person who trembles still ends the run.
         self._blocked = max(self._blocked + (elapsed if generator.waiting else -elapsed), 0.0)
-        if generator.fault:
-            return _ending_of(generator.fault)
         if self._blocked > timeout:
             return Ending(Outcome.HELD, f"The arm was held for over {timeout:g} s.")
         if not generator.done:
@@ -116,7 +120,7 @@ class Supervisor:
             if not self._settling.has_arrived(self.reading.pose, generator.goal, self._time):
                 return None
         except Fault as fault:
-            return _ending_of(fault)
+            return ending_of(fault)
         self._settling = None
         return None if self._keep_following else Ending(Outcome.ARRIVED, "Arrived.")
 
@@ -132,5 +136,5 @@ class Supervisor:
         return None
 
 
-def _ending_of(fault: Fault) -> Ending:
+def ending_of(fault: Fault) -> Ending:
     return Ending(getattr(Outcome, fault.kind.name), str(fault))
