@@ -96,6 +96,21 @@ def test_it_asks_for_the_limits_that_its_swings_need_and_not_for_much_more(
         planned(tmp_path, among(**{f"limits.{kind}_{name}": 0.99 * used}))
 
 
+def test_the_feedback_follows_the_run_and_a_sagging_tool_still_arrives(tmp_path):
+    handler = planned(tmp_path, among(arrival_timeout=7.0))
+    bench = Bench(motion=handler.generator)
+    bench.let_pass(0.1)
+    assert 0.0 < handler.feedback(bench.run).progress < 0.01
+    usual, arrival = handler.situation.settings.arrival, handler.arrival
+    assert arrival.distance > usual.distance and arrival.angle > usual.angle
+    assert arrival.timeout == 7.0
+
+
+def test_measurements_that_give_no_fit_write_no_file(tmp_path):
+    result = planned(tmp_path).result(SimpleNamespace(ending=ARRIVED))
+    assert result.outcome == Outcome.NOT_REACHED and not list(tmp_path.iterdir())
+
+
 def test_a_calibration_that_is_cut_short_or_blocked_writes_no_file(tmp_path):
     lost = result_after(Ending(Outcome.ARM_LOST, "A reflex."), planned(tmp_path))
     assert (lost.success, lost.outcome) == (False, Outcome.ARM_LOST)

@@ -1,5 +1,7 @@
 """Which run a goal belongs to, on a clock that the test turns."""
 
+import math
+
 import pytest
 
 from sdsrm_core import Pose, SdsrmError
@@ -158,3 +160,36 @@ class TestAStreamThatSteeredOneSkill:
     def test_can_be_handed_over(self, owner, period):
         owner.start("place", SEEN)
         assert owner.film(SEEN, 2.0, period).pose == SEEN
+
+
+@pytest.mark.parametrize(
+    ("shift", "degrees", "seconds", "is_picks"),
+    [
+        (0.049, 19.0, 14.9, True),
+        (0.051, 0.0, 2.1, False),
+        (0.0, 21.0, 2.1, False),
+        (0.0, 0.0, 15.1, False),
+        (0.2, 0.0, 1.9, True),  # It may be an outlier.
+    ],
+)
+def test_a_stream_ends_with_5_cm_20_degrees_or_15_seconds(owner, shift, degrees, seconds, is_picks):
+    owner.start("pick")
+    for _ in range(2):
+        owner.now += 1.9
+        owner.hear(SEEN)
+    owner.end()
+    owner.now += seconds
+    half = math.radians(degrees) / 2
+    owner.hear(Pose(at(0.5 + shift).position, (math.cos(half), math.sin(half), 0, 0)))
+    assert (owner.start("place").source is Source.TAUGHT) == is_picks
+
+
+def test_messages_over_two_seconds_apart_are_no_stream(owner):
+    owner.start("pick")
+    for _ in range(2):
+        owner.now += 2.1
+        owner.hear(SEEN)
+    owner.end()
+    owner.now += 2.1
+    owner.hear(SEEN)
+    assert owner.start("place").pose == SEEN

@@ -98,3 +98,25 @@ def test_an_idle_arm_is_commanded_only_to_stop_compensating_what_has_gone(
     far.latest = HandState(width=width)
     watch.check()
     assert [(c.pose, c.wrench.force.z) for c in sent] == [(state.reference, 0.0)] * is_unloaded
+
+
+def test_a_payload_that_an_earlier_executor_left_lasts_until_the_fingers_have_moved_5_mm():
+    state, far, sent = ImpedanceState(mode=ImpedanceState.HOLDING), FarHand(), []
+    access = SimpleNamespace(
+        arm=SimpleNamespace(poll=lambda: SimpleNamespace(state=state)),
+        commands=SimpleNamespace(publish=sent.append),
+        other_publishers=lambda: "",
+    )
+    watch = PayloadWatch(access, far)
+
+    def is_in_hand(width, force=5.0):
+        far.latest, state.commanded_wrench.force.z = HandState(width=width), force
+        watch.check()
+        return watch.is_in_hand(state)
+
+    assert is_in_hand(0.03) and is_in_hand(0.0349) and is_in_hand(0.0251) and not sent
+    assert not is_in_hand(0.0351) and not is_in_hand(0.0249) and len(sent) == 2
+    assert not is_in_hand(0.06, force=0.0) and len(sent) == 2
+    assert is_in_hand(0.06)  # That is another object.
+    watch.note_job(has_payload=False)
+    assert not is_in_hand(0.06) and len(sent) == 3

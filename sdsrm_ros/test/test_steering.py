@@ -144,6 +144,14 @@ def test_a_run_waits_for_a_goal_even_if_one_from_another_source_was_refused(refu
     assert not bench.steering.topic_refusal and not bench.run.awaits_goal
 
 
+def test_a_search_that_came_too_late_is_not_repeated_for_a_goal_that_was_replaced():
+    bench = Steered()
+    first, second = bench.offer(ELSEWHERE), bench.offer(beside(1))
+    bench.let_pass(0.5)
+    assert (bench.finish(first), bench.finish(second)) == (Fate.REPLACED, Fate.TAKEN)
+    assert len(bench.searches.begun) == 2
+
+
 def test_a_stop_does_not_wait_for_a_search():
     bench = Steered()
     call = bench.offer(ELSEWHERE)
