@@ -1,12 +1,13 @@
 """The options that rollout and simulate share, and the motion or job that they ask for."""
 
+import warnings
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.cli.arguments import not_negative, pose, positive, step_goal
 from sdsrm_core.cli.console import Console
-from sdsrm_core.errors import SdsrmError
+from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.job import Hand, Job, JobRun
 from sdsrm_core.job.steps import MotionStep
 from sdsrm_core.motion.motion import Motion
@@ -31,6 +32,7 @@ def add_motion_arguments(parser: ArgumentParser, output_required: bool) -> None:
     add("--switch-at", type=not_negative, metavar="SECONDS", help="give --goal only at this time")
     add("--rotate-approach", action="store_true", help="turn the path and stiffness with --goal")
     add("--speed", type=positive, default=1.0, metavar="X", help="1 is as shown (default: 1)")
+    add("--stiffness-scale", type=positive, default=1.0, metavar="X", help="up to 1 (default: 1)")
     add("--no-resume", action="store_true", help="run it all, even from a start on the path")
     add = parser.add_argument_group("for a job").add_argument
     add(
@@ -71,7 +73,7 @@ class SkillRequest:
     def motion(self, **planning: Any) -> Motion:
         """A new motion, given `Skill.start`'s keywords for the arm. `switch` has a later goal."""
         arguments = self._arguments
-        return self.skill.start(
+        motion = self.skill.start(
             self.start,
             None if self.switch else arguments.goal,
             arguments.speed,
@@ -79,6 +81,8 @@ class SkillRequest:
             resume=not arguments.no_resume,
             **planning,
         )
+        motion.set_stiffness_scale(arguments.stiffness_scale)
+        return motion
 
     def explain(self, motion: Motion, poses: Array, console: Console) -> None:
         """Say where `motion` began, and what else is unexpected in its `poses` (samples, 7)."""
@@ -86,6 +90,8 @@ class SkillRequest:
             at_goal = motion.start_progress == 1.0
             where = "at the goal" if at_goal else f"at {motion.start_progress:.0%} of the path"
             console.say(f"The start is {where}, so the run resumes there. --no-resume runs it all.")
+        for warning in motion.warnings:
+            console.warn(warning)
         if len(self.skill.ways) > 1:
             console.warn(ways_warning(self.skill.ways))
         shown = min(demo.positions[:, 2].min() for demo in self.skill.demonstrations)
@@ -124,7 +130,11 @@ class JobRequest:
     def run(self, hand: Hand | None = None, **planning: Any) -> JobRun:
         """A new run, given `Job.start`'s keywords for the arm. Without a `hand` it is a preview."""
         speed, first = self._arguments.speed, self._arguments.from_step
-        return self.job.start(self.start, hand, self.goals, speed, from_step=first, **planning)
+        run = self.job.start(self.start, hand, self.goals, speed, from_step=first, **planning)
+        run.set_stiffness_scale(self._arguments.stiffness_scale)
+        for warning in run.warnings:
+            warnings.warn(warning, SdsrmWarning, stacklevel=2)
+        return run
 
     def _default_start(self) -> Pose | None:
         start = self.job.start_pose

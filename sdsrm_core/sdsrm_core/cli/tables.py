@@ -5,18 +5,12 @@ from numpy.typing import ArrayLike
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.recording import POSE_COLUMNS
+from sdsrm_core.demos.stiffness import ANGULAR, LINEAR
 from sdsrm_core.files import PathLike, write_atomically
 from sdsrm_core.job import Job
 from sdsrm_core.job.order import carried_at, index_of
 from sdsrm_core.sim.run import RunLog
 from sdsrm_core.sim.trajectory import Trajectory
-
-_STIFFNESS_COLUMNS = tuple(
-    f"{kind}_stiffness_{row}{column}"
-    for kind in ("linear", "angular")
-    for row in "xyz"
-    for column in "xyz"
-)
 
 
 def write_run(path: PathLike, run: RunLog, job: Job | None = None) -> None:
@@ -40,7 +34,7 @@ def write_trajectory(
     path: PathLike, setpoints: Trajectory, measured: Array | None = None, **others: Array
 ) -> None:
     """Write one row for each setpoint, with any `measured` poses (samples, 7) and `others`."""
-    names = [*POSE_COLUMNS, "progress", *_STIFFNESS_COLUMNS]
+    names = [*POSE_COLUMNS, "progress", *LINEAR.columns, *ANGULAR.columns]
     stiffness = setpoints.linear_stiffness, setpoints.angular_stiffness
     columns = [setpoints.times, setpoints.poses, setpoints.progress]
     columns += [matrices.reshape(-1, 9) for matrices in stiffness]

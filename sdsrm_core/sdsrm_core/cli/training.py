@@ -1,42 +1,35 @@
 """sdsrm train."""
 
+import contextlib
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from sdsrm_core.cli.arguments import check_output, not_negative, positive
 from sdsrm_core.cli.console import Console
 from sdsrm_core.cli.reading import add_reading_arguments, read_demos
+from sdsrm_core.cli.settings import add_setting_arguments, given_settings
 from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.dynamics.learning import METHODS
+from sdsrm_core.demos.readers.options import flag
 from sdsrm_core.errors import SdsrmError
+from sdsrm_core.job.job import Job
 from sdsrm_core.job.reading import SUFFIX
-from sdsrm_core.job.training import earlier_job, train_job
+from sdsrm_core.job.training import earlier_job, settings_of, train_job
 from sdsrm_core.job.writing import check_job_name
 from sdsrm_core.report.summary import step_rows
 from sdsrm_core.report.text import counted, pose_text
-from sdsrm_core.skill.options import STIFFNESS_MODES
+from sdsrm_core.skill.options import renewed_settings
+from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import train
 
 SUMMARY = "Learn a skill from recordings, or a job from ones with a gripper."
-_DEFAULTS = {"method": "blend", "stiffness": "variable", "approach": 0.0, "departure": 0.0}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="tables, arrays, ROS bags, or folders of them")
     add("-o", "--output", required=True, metavar="FILE", help="NAME.skill, or NAME.job.yaml")
-    add("--method", choices=METHODS, default="blend", help="gmr is the paper's (default: blend)")
-    add(
-        "--stiffness",
-        choices=STIFFNESS_MODES,
-        default="variable",
-        help="variable is soft where the demonstrations differ (default: variable)",
-    )
-    for name, end in (("approach", "end"), ("departure", "beginning")):
-        meaning = (
-            f"metres at the path's {end} that keep their shape, besides the work that is found"
-        )
-        add(f"--{name}", type=not_negative, default=0.0, metavar="M", help=meaning)
+    group = parser.add_argument_group("settings", "Training the same output again keeps them.")
+    add_setting_arguments(group)
     add = parser.add_argument_group("for a job").add_argument
     add("--job", action="store_true", help="split where the hand closes or opens")
     add("--mass", type=not_negative, metavar="KG", help="of the object, which the arm compensates")
@@ -52,7 +45,7 @@ def run(arguments: Namespace, console: Console) -> int:
     console.progress("Training")
     if arguments.job:
         return _train_job(demos, arguments, console)
-    skill = train(demos, **_training_options(arguments))
+    skill = train(demos, **_settings(arguments, _earlier_skill(arguments.output), console))
     skill.save(arguments.output)
     console.say(
         f"Wrote {arguments.output}: {counted(len(demos), 'demonstration')}, "
@@ -62,9 +55,9 @@ def run(arguments: Namespace, console: Console) -> int:
 
 
 def _train_job(demos: list[Demonstration], arguments: Namespace, console: Console) -> int:
-    settings = {"mass": arguments.mass, "force": arguments.force}
+    grasp = {"mass": arguments.mass, "force": arguments.force}
     earlier = earlier_job(arguments.output)
-    job = train_job(demos, **_training_options(arguments), **settings, like=earlier)
+    job = train_job(demos, **_settings(arguments, earlier, console), **grasp, like=earlier)
     job.save(arguments.output)
     console.say(
         f"Wrote {arguments.output} and {counted(len(job.skills), 'skill')} beside it, "
@@ -74,8 +67,21 @@ def _train_job(demos: list[Demonstration], arguments: Namespace, console: Consol
     return 0
 
 
-def _training_options(arguments: Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in _DEFAULTS}
+def _earlier_skill(path: str) -> Skill | None:
+    """One that does not open is trained again for just that reason."""
+    with contextlib.suppress(SdsrmError):
+        return Skill.load(path)
+    return None
+
+
+def _settings(
+    arguments: Namespace, earlier: Skill | Job | None, console: Console
+) -> dict[str, Any]:
+    kept = {} if arguments.reset else settings_of(earlier)
+    settings, news = renewed_settings(kept, given_settings(arguments))
+    if news:
+        console.say(news)
+    return settings
 
 
 def _check_kind(arguments: Namespace) -> None:
@@ -87,7 +93,8 @@ def _check_kind(arguments: Namespace) -> None:
 
 def _choices(arguments: Namespace) -> list[str]:
     """The options other than those of reading, as they would be typed."""
-    defaults = {**_DEFAULTS, "mass": None, "force": None}
-    changed = [name for name, default in defaults.items() if getattr(arguments, name) != default]
-    words = [word for name in changed for word in (f"--{name}", str(getattr(arguments, name)))]
-    return ["--job"] * arguments.job + words
+    given = given_settings(arguments) | {"mass": arguments.mass, "force": arguments.force}
+    words = [
+        w for name, value in given.items() if value is not None for w in (flag(name), str(value))
+    ]
+    return ["--job"] * arguments.job + ["--reset"] * arguments.reset + words

@@ -1,16 +1,17 @@
 """Cleaning a recording: sorting, resampling, smoothing, and trimming the rest at its ends."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of, with_samples
 from sdsrm_core.demos.smoothing import choose_cutoff, estimate_noise, estimate_slow_noise, smooth
 from sdsrm_core.dynamics.curves import interpolate, phases, smoothstep, squared_lengths
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.manifolds.quaternion import continuous_signs
+from sdsrm_core.manifolds.spd import matrix_function
 
 RATE = 100.0  # Hz of a cleaned demonstration: far above what a person's motion contains.
 MAX_INTERVAL = 0.25  # s. A longer gap is filled linearly, since a spline could overshoot.
@@ -26,7 +27,7 @@ _MIN_SWAY_DURATION = 1.5  # s. A shorter drift is the tool settling, which is pa
 
 
 class _Channel(NamedTuple):
-    """How the position (in m) or the quaternion (in rad of half the angle) is cleaned."""
+    """How a position (in m), a quaternion (in half angles) or a stiffness is cleaned."""
 
     rest_radius: float  # The tool rests while it stays this close.
     max_acceleration: float  # Per s², caused by the noise that smoothing leaves.
@@ -36,10 +37,12 @@ class _Channel(NamedTuple):
 
 _POSITION = _Channel(rest_radius=1e-3, max_acceleration=0.03, noise_floor=5e-5, max_change=5e-3)
 _ORIENTATION = _Channel(rest_radius=3e-3, max_acceleration=0.05, noise_floor=1e-4, max_change=2e-2)
+# In the logarithm of the matrix, where no smoothing can leave the positive definite ones.
+_STIFFNESS = _Channel(rest_radius=0.02, max_acceleration=1.0, noise_floor=1e-3, max_change=np.inf)
 
 
 class _Series(NamedTuple):
-    """The smoothed positions or quaternions, with the thresholds that detect rest in them."""
+    """The smoothed values of a channel, with the thresholds that detect rest in them."""
 
     values: Array
     ends: Array
@@ -83,14 +86,8 @@ def shorten_long_rests(demo: Demonstration) -> Demonstration:
             "demonstration, or record it again."
         )
     kept = order[(begins - _KEPT_REST <= times) & (times <= ends + _KEPT_REST)]
-    return dataclasses.replace(
-        demo,
-        times=demo.times[kept],
-        positions=demo.positions[kept],
-        quaternions=demo.quaternions[kept],
-        gripper_width=None if demo.gripper_width is None else demo.gripper_width[kept],
-        notes=(*demo.notes, f"cut {demo.duration - np.ptp(demo.times[kept]):.0f} s of rest"),
-    )
+    note = f"cut {demo.duration - np.ptp(demo.times[kept]):.0f} s of rest"
+    return with_samples(demo, kept, notes=(*demo.notes, note))
 
 
 def put_in_order(demo: Demonstration) -> Demonstration:
@@ -108,14 +105,8 @@ def put_in_order(demo: Demonstration) -> Demonstration:
         "undid {} quaternion sign flips": np.sum(np.sum(recorded[1:] * recorded[:-1], axis=1) < 0),
     }
     notes = (*demo.notes, *(note.format(count) for note, count in counts.items() if count))
-    return dataclasses.replace(
-        demo,
-        times=times,
-        positions=demo.positions[kept],
-        quaternions=quaternions,
-        notes=notes,
-        gripper_width=None,
-    )
+    changes = {"times": times, "quaternions": quaternions, "gripper_width": None, "notes": notes}
+    return with_samples(demo, kept, **changes)
 
 
 def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
@@ -128,7 +119,19 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
     period = demo.duration / (count - 1)
     position = _smooth_series(demo.times, demo.positions, count, _POSITION)
     orientation = _smooth_series(demo.times, demo.quaternions, count, _ORIENTATION)
+    logarithms = {
+        half.name: _smooth_series(
+            demo.times, matrix_function(np.log, matrices).reshape(-1, 9), count, _STIFFNESS
+        )
+        for half, matrices in stiffnesses_of(demo).items()
+    }
     first_moving, last_moving = _moving_span(demo.source, position, orientation)
+    # A stiffness that changes while the tool rests, as for a press, is a part of the skill.
+    for each in logarithms.values():
+        first_moving = min(first_moving, _rest_length(each.values, each.rest_radius))
+        last_moving = max(
+            last_moving, count - 1 - _rest_length(each.values[::-1], each.rest_radius)
+        )
     margin = round(_REST_MARGIN * RATE)
     first = max(min(first_moving, last_moving) - margin, 0)
     last = min(max(first_moving, last_moving) + margin, count - 1)
@@ -145,14 +148,28 @@ def clean(demo: Demonstration) -> tuple[Demonstration, list[str]]:
         if trimmed:
             notes.append(f"trimmed {trimmed * period:.2f} s of rest at the {end}")
     quaternions = _between_ends(orientation, first, last)
+    stiffnesses: dict[str, Any] = {
+        half.name: _stiffness_from(logarithms[half.name].values[first : last + 1], recorded)
+        for half, recorded in stiffnesses_of(demo).items()
+    }
     cleaned = dataclasses.replace(
         demo,
         times=period * np.arange(last - first + 1),
         positions=_between_ends(position, first, last),
         quaternions=quaternions / np.linalg.norm(quaternions, axis=1, keepdims=True),
         notes=(*demo.notes, *notes),
+        **stiffnesses,
     )
     return cleaned, _change_warnings(demo.source, position.change, orientation.change)
+
+
+def _stiffness_from(logarithms: Array, recorded: Array) -> Array:
+    """Smoothing overshoots at a step, so keep within the `recorded` eigenvalues."""
+    shown = np.linalg.eigvalsh(recorded)
+    return matrix_function(
+        lambda values: np.clip(np.exp(values), shown.min(), shown.max()),
+        logarithms.reshape(-1, 3, 3),
+    )
 
 
 def _change_warnings(source: str, position: float, orientation: float) -> list[str]:

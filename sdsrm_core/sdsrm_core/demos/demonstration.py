@@ -1,10 +1,16 @@
 """One recorded motion."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
+
+from numpy.typing import NDArray
 
 from sdsrm_core.arrays import Array, finite_array, read_only
+from sdsrm_core.demos.stiffness import HALVES, Half
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.pose import Pose, unit_quaternions
+
+_SERIES = ("times", "positions", "quaternions", "gripper_width", *(half.name for half in HALVES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +27,9 @@ class Demonstration:
         notes: What reading and cleaning did to it.
         gripper_width: (samples,), in metres between the fingers; None if it was not recorded.
             Where only a flag was, it is 1 for an open hand and 0 for a closed one.
+        linear_stiffness: (samples, 3, 3), in N/m along the base frame's axes; None if it was not
+            recorded. One (3, 3) may be given for all samples.
+        angular_stiffness: Likewise, in Nm/rad.
     """
 
     times: Array
@@ -31,6 +40,8 @@ class Demonstration:
     tool_frame: str = ""
     notes: tuple[str, ...] = ()
     gripper_width: Array | None = None
+    linear_stiffness: Array | None = None
+    angular_stiffness: Array | None = None
 
     def __post_init__(self) -> None:
         name = self.source or "The demonstration"
@@ -53,6 +64,8 @@ class Demonstration:
         if self.gripper_width is not None:
             widths = finite_array(f"{name}: the gripper's width", self.gripper_width, (samples,))
             object.__setattr__(self, "gripper_width", read_only(widths))
+        for half, values in stiffnesses_of(self).items():
+            object.__setattr__(self, half.name, read_only(half.checked(name, values, samples)))
 
     @property
     def duration(self) -> float:
@@ -62,3 +75,14 @@ class Demonstration:
     def pose(self, index: int) -> Pose:
         """The pose of one sample."""
         return Pose(self.positions[index], self.quaternions[index])
+
+
+def stiffnesses_of(demo: Demonstration) -> dict[Half, Array]:
+    """The halves of the stiffness that were recorded."""
+    return {half: each for half in HALVES if (each := getattr(demo, half.name)) is not None}
+
+
+def with_samples(demo: Demonstration, rows: NDArray[Any], **changes: Any) -> Demonstration:
+    """The `rows` of every series of `demo`, and then `changes` to any of its attributes."""
+    series = {name: each[rows] for name in _SERIES if (each := getattr(demo, name)) is not None}
+    return replace(demo, **series | changes)

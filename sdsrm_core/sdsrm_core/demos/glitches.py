@@ -1,12 +1,10 @@
 """Dropping faulty samples: poses that a logger repeated, and single spikes."""
 
-import dataclasses
-
 import numpy as np
 from numpy.typing import NDArray
 
 from sdsrm_core.demos.cleaning import MAX_INTERVAL
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, with_samples
 from sdsrm_core.demos.steps import MIN_JUMP, describe, stands_out, step_sizes
 
 _MIN_SPIKE = np.array([0.002, np.radians(1.0)])  # m and rad. Smoothing removes smaller ones.
@@ -54,10 +52,5 @@ def _without(demo: Demonstration, dropped: NDArray[np.bool_], note: str) -> Demo
     if not dropped.any():
         return demo
     times = demo.times[~dropped]
-    return dataclasses.replace(
-        demo,
-        times=times - times[0],
-        positions=demo.positions[~dropped],
-        quaternions=demo.quaternions[~dropped],
-        notes=(*demo.notes, note.format(dropped.sum())),
-    )
+    notes = (*demo.notes, note.format(dropped.sum()))
+    return with_samples(demo, ~dropped, times=times - times[0], notes=notes)

@@ -3,9 +3,11 @@
 import contextlib
 import math
 import os
+from collections.abc import Sequence
 from time import monotonic
 from typing import NoReturn
 
+from sdsrm_core.demos.stiffness import Half
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
 from sdsrm_core.pose import Pose, pose_values, refuse_pose
@@ -19,16 +21,21 @@ SECONDS_BETWEEN_SYNCS = 1.0  # A sync is slow, and a power cut may cost this muc
 class RecordingWriter:
     """Writes `t,x,y,z,qx,qy,qz,qw`, and the two frames if either is known, to a new file.
 
-    With `gripper`, the last column is `gripper_width`.
+    The columns of the `stiffnesses` follow. With `gripper`, the last column is `gripper_width`.
 
     Each row goes to the operating system at once, so a program that dies loses nothing. The file
     is synced every second, which is what a power cut can cost. Not thread-safe.
     """
 
     def __init__(
-        self, path: PathLike, base_frame: str = "", tool_frame: str = "", gripper: bool = False
+        self,
+        path: PathLike,
+        base_frame: str = "",
+        tool_frame: str = "",
+        gripper: bool = False,
+        stiffnesses: Sequence[Half] = (),
     ) -> None:
-        self._path, self._has_gripper = path, gripper
+        self._path, self._has_gripper, self._halves = path, gripper, tuple(stiffnesses)
         frames = (base_frame, tool_frame) if base_frame or tool_frame else ()
         for frame in frames:
             if not frame.isprintable() or any(mark in frame for mark in ',;"#'):
@@ -48,7 +55,9 @@ class RecordingWriter:
         except OSError as error:
             self._refuse(error)
         try:
-            columns = POSE_COLUMNS + (FRAME_COLUMNS if frames else ()) + (GRIPPER_COLUMN,) * gripper
+            columns: tuple[str, ...] = POSE_COLUMNS + (FRAME_COLUMNS if frames else ())
+            columns += tuple(name for half in self._halves for name in half.columns)
+            columns += (GRIPPER_COLUMN,) * gripper
             self._write(",".join(columns) + "\n")
         except SdsrmError:
             self._file.close()
@@ -56,8 +65,17 @@ class RecordingWriter:
                 os.unlink(path)
             raise
 
-    def append(self, time: float, pose: Pose, gripper_width: float | None = None) -> None:
-        """Add one sample: `time` in seconds from any origin, the tool's pose, and a width in m."""
+    def append(
+        self,
+        time: float,
+        pose: Pose,
+        gripper_width: float | None = None,
+        stiffnesses: Sequence[float] = (),
+    ) -> None:
+        """Add one sample: `time` in seconds from any origin, the tool's pose, and a width in m.
+
+        `stiffnesses` are nine numbers for each half that the file has.
+        """
         if self._file.closed:
             raise SdsrmError(f"{self._path}: the recording is closed. Start a new one.")
         if not isinstance(pose, Pose):
@@ -68,7 +86,10 @@ class RecordingWriter:
         if len(widths) != self._has_gripper or not all(map(math.isfinite, widths)):
             wanted = "a finite one, in m" if self._has_gripper else "none, or record with gripper="
             raise SdsrmError(f"{self._path}: the width is {gripper_width}. Give {wanted}.")
-        cells = *map(repr, (float(time), *pose_values(pose))), *self._frames, *map(repr, widths)
+        if len(stiffnesses) != 9 * len(self._halves):
+            raise SdsrmError(f"{self._path}: give nine numbers for each half of the stiffness.")
+        numbers = map(repr, (*map(float, stiffnesses), *widths))
+        cells = *map(repr, (float(time), *pose_values(pose))), *self._frames, *numbers
         self._write(",".join(cells) + "\n")
 
     def close(self) -> None:

@@ -22,7 +22,7 @@ _ARRIVAL_GAIN = 50.0
 _JOIN_RANGE = 0.02  # of the curves' extent: the unit of a gap
 
 
-class Join(NamedTuple):
+class CurvePlace(NamedTuple):
     """Where a start joins: which of its equivalent coordinates, on which curve, at what phase."""
 
     choice: int
@@ -43,11 +43,11 @@ class CurveField:
         self._curves, self._durations, self._count = curves, durations, count
         self._polylines = np.array([curve(phase) for curve in curves])
         self._extent = extent(list(self._polylines))
-        self._corners = np.vstack(self._polylines)
+        self._corners = np.vstack(list(self._polylines))
         # Each polyline ends in a segment of no length: rest at the goal.
         segments = np.diff(self._polylines, axis=1, append=self._polylines[:, -1:])
         lengths = np.maximum(np.linalg.norm(segments, axis=2), 1e-75)
-        self._segments, self._lengths = np.vstack(segments), lengths.ravel()
+        self._segments, self._lengths = np.vstack(list(segments)), lengths.ravel()
         self._ways_left = np.cumsum(lengths[:, ::-1], axis=1)[:, ::-1].ravel()
         self._remaining = np.tile(1.0 - phase, len(curves))
         self._gains = np.tile(np.diff(phase, append=1.0), len(curves))
@@ -74,12 +74,12 @@ class CurveField:
         choice = int(np.argmin(values))
         return choice, rates[choice]
 
-    def join(self, candidates: Array, to_starts: float) -> Join | None:
+    def join(self, candidates: Array, to_starts: float) -> CurvePlace | None:
         """Where a point with the coordinates `candidates` joins; None if it is a new start."""
         unit = _JOIN_RANGE * self._extent
         to_goal = np.linalg.norm(candidates, axis=1)
         if joining.has_ended(float(to_goal.min()) / unit, to_starts / unit):
-            return Join(int(np.argmin(to_goal)), 0, 1.0)
+            return CurvePlace(int(np.argmin(to_goal)), 0, 1.0)
         squares = squared_lengths(self._polylines - candidates[:, None, None]).min(axis=2)
         choice, curve = map(int, np.unravel_index(np.argmin(squares), squares.shape))
         offsets, fractions = joining.nearest_on_segments(
@@ -90,9 +90,9 @@ class CurveField:
         segment = joining.earliest_minimum(gaps - gaps.min())
         if not joining.is_clearly_nearer(gaps[segment], to_starts / unit):
             return None
-        return Join(choice, curve, (segment + float(fractions[segment])) / self._count)
+        return CurvePlace(choice, curve, (segment + float(fractions[segment])) / self._count)
 
-    def rest_of_curve(self, join: Join, start: Array, times: Array) -> Array:
+    def rest_of_curve(self, join: CurvePlace, start: Array, times: Array) -> Array:
         """x(t) = c(s + t / T) + exp(-k t / T) (start - c(s)), at `times` that begin at zero."""
         elapsed = times / self._durations[join.curve]
         path = self._curves[join.curve](np.minimum(join.phase + elapsed, 1.0))

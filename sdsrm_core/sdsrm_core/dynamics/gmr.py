@@ -92,8 +92,8 @@ class GmrMap(Map):
         curves, durations = [], []
         for start, duration in zip(self._starts, self._durations, strict=True):
             # The motion is over when the output has faded: |a| exp(-gain t) = last radius / ratio.
-            radius = max(np.linalg.norm(self._base_states(start, np.zeros(1))), self._last_radius)
-            end = np.log(_FADE_RATIO * radius / self._last_radius) / BASE_GAIN
+            radius = float(np.linalg.norm(self._base_states(start, np.zeros(1))))
+            end = np.log(_FADE_RATIO * max(radius / self._last_radius, 1.0)) / BASE_GAIN
             path = bend_to_origin(self.motion(start, np.ones(1), end * phases(_FIELD_SAMPLES)))
             curves.append(fit_curve(path, CURVE_TOLERANCE * self._scale))
             durations.append(end * duration)

@@ -117,9 +117,6 @@ class Job:
             min([angular_stiffness, *(skill.max_angular_stiffness for skill in skills)]),
         )
         goals, speed = self._goals_with(goals or {}), require_speed(speed)
-        for index, step in enumerate(steps):
-            if isinstance(step, MotionStep) and (grasp := carried_at(steps, index)):
-                step.check_payload(grasp.mass)
         carried = carried_at(steps, first) if hand is None else check_hand(steps, first, hand)
         check_place(steps, first, start, goals)
         cell, workspace = cell_from(cell, robot, obstacles), workspace or self.workspace
@@ -136,3 +133,9 @@ class Job:
                 if not isinstance(goal, Pose):
                     refuse_pose("goal", goal)
         return self.goals | dict(given)
+
+
+def skills_of(trained: Skill | Job | None) -> list[Skill]:
+    if isinstance(trained, Job):
+        return list(trained.skills.values())
+    return [trained] if trained else []

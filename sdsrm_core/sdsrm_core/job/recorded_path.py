@@ -1,12 +1,11 @@
 """The tool's path in a recording: where it moves, where it waits, and parts of it."""
 
-import dataclasses
 import math
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, with_samples
 from sdsrm_core.dynamics.curves import interpolate
 
 PART_NOTE = "took the recording's part from"  # It marks a skill as one step of a job.
@@ -50,8 +49,15 @@ class RecordedPath:
         times = np.concatenate([times[0] - lead[::-1], times, times[-1] + tail])
         poses = np.vstack([before[::-1], poses, after])
         span = f"{self._times[leaves]:.2f} to {self._times[arrives]:.2f} s"
-        return dataclasses.replace(
+        # A stiffness changes along a bridge as it did during the wait.
+        bridged = (
+            np.linspace(first, leaves, len(lead) + 1),
+            np.linspace(arrives, last, len(tail) + 1),
+        )
+        rows = np.concatenate([bridged[0][:-1], np.arange(leaves, arrives + 1), bridged[1][1:]])
+        return with_samples(
             self.demo,
+            rows.round().astype(int),
             times=times - times[0],
             positions=poses[:, :3],
             quaternions=poses[:, 3:],

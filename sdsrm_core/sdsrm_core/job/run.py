@@ -11,11 +11,13 @@ from sdsrm_core.job.actuators import Actuators, Cycles
 from sdsrm_core.job.final_approach import FinalApproach
 from sdsrm_core.job.hand import Hand
 from sdsrm_core.job.order import first_of, index_of, motion_named, naming
+from sdsrm_core.job.payload import check_payloads
 from sdsrm_core.job.planning import JobPlanner
 from sdsrm_core.job.readiness import next_hand_step
 from sdsrm_core.job.steps import Grasp, HandStep, Step
 from sdsrm_core.motion.fault import Fault, FaultKind
 from sdsrm_core.motion.generator import MotionGenerator
+from sdsrm_core.motion.limits import require_stiffness_scale
 from sdsrm_core.motion.measurement import Measurement, measured_pose
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.motion.running.arrival import Arrival
@@ -48,6 +50,7 @@ class JobRun(MotionGenerator):
             for step in self._steps[first:]
         ]
         motion = motions.get(self.current.name) or planner.standstill(start)
+        check_payloads(self._steps, first, motion, motions, 1.0)
         self._actuators = Actuators(motion, hand, arrival)
         if carried:
             carried.take_hold(self._actuators)
@@ -94,6 +97,11 @@ class JobRun(MotionGenerator):
     def duration(self) -> float:
         return sum(self._durations)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        motions = self._motions.items()
+        return tuple(f"Step {name!r}: {each}" for name, m in motions for each in m.warnings)
+
     def step(self, dt: float, measured: Measurement | Pose | None = None) -> Setpoint:
         actuators, position = self._actuators, self._index - self._first
         setpoint = self._approach.setpoint = actuators.motion.step(dt, measured)
@@ -120,6 +128,13 @@ class JobRun(MotionGenerator):
         """As for a `Motion`. In a pause no step goes on, so the hand gets no new command."""
         self.motion.set_speed_scale(scale)
         self.speed_scale = self.motion.speed_scale
+
+    def set_stiffness_scale(self, scale: float) -> None:
+        """As for a `Motion`. One that is too soft for what the job will carry is refused."""
+        scale = require_stiffness_scale(scale)
+        check_payloads(self._steps, self._index, self.motion, self._motions, scale)
+        self.motion.set_stiffness_scale(scale)
+        self.stiffness_scale = scale
 
     def set_goal(self, step: str, goal: Pose) -> bool:
         """Give another goal to the step under way, or to a later one, as `Motion.set_goal` does.
@@ -173,6 +188,7 @@ class JobRun(MotionGenerator):
             self._needs_hand = self._has_hand_step()
             self._actuators.motion = self._motions.get(self.current.name, self.motion)
             self.motion.set_speed_scale(self.speed_scale)
+            self.motion.set_stiffness_scale(self.stiffness_scale)
             yield from self.current.perform(self._actuators)
         self._cycles, self._progress, self._is_finished = None, 1.0, True
 

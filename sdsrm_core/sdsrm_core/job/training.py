@@ -13,12 +13,13 @@ from sdsrm_core.demos.demonstration import Demonstration
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.files import PathLike
 from sdsrm_core.job.hand import EMPTY, millimetres
-from sdsrm_core.job.job import Job
+from sdsrm_core.job.job import Job, skills_of
 from sdsrm_core.job.splitting import HandEvent, Split, split
 from sdsrm_core.job.steps import Grasp, Release, SkillStep, Step
 from sdsrm_core.job.steps.step import free_name
 from sdsrm_core.motion.geometry.transit import DeclaredWork, arc_lengths
 from sdsrm_core.skill.options import WORK_LENGTH
+from sdsrm_core.skill.skill import Skill
 from sdsrm_core.skill.training import named, train
 
 _WIDTH_DECIMALS = 4  # 0.1 mm, the noise of a gripper's width
@@ -34,7 +35,7 @@ def train_job(
     like: Job | None = None,
     approach: float = 0.0,
     departure: float = 0.0,
-    **maxima: float,
+    **settings: Any,
 ) -> Job:
     """Split `demos` where the hand closes or opens, and learn each part as a skill.
 
@@ -46,7 +47,7 @@ def train_job(
         force: The fingers' in each grasp, in N; by default 30.
         like: An earlier job. If it has the same skills and hand steps, all else in it is kept.
         approach, departure: As for `train`, for each skill that is long enough for them.
-        method, stiffness, maxima: As for `train`.
+        method, stiffness, settings: As for `train`.
     """
     declared = DeclaredWork(
         WORK_LENGTH.read("departure", departure), WORK_LENGTH.read("approach", approach)
@@ -61,7 +62,7 @@ def train_job(
         if motions := _motions(splits, position, name, doubts):
             work = _work_within(motions, declared, name, doubts)
             try:
-                skill = train(motions, method, stiffness, **work._asdict(), **maxima)
+                skill = train(motions, method, stiffness, **work._asdict(), **settings)
             except SdsrmError as error:
                 raise SdsrmError(f"Step {name!r}: {error}") from error
             # The fingers must come at the object along their own axis, however it is turned.
@@ -85,6 +86,11 @@ def train_job(
 def uses_hand(demos: Iterable[Demonstration]) -> bool:
     """Whether the hand closes or opens in any of `demos`."""
     return any(demo.gripper_width is not None and split(demo).events for demo in named(demos))
+
+
+def settings_of(trained: Skill | Job | None) -> dict[str, Any]:
+    """Those that it was trained with. A job's are those of its first skill."""
+    return next((skill.settings for skill in skills_of(trained)), {})
 
 
 def earlier_job(path: PathLike) -> Job | None:

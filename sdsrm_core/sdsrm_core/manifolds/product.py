@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,7 +60,7 @@ class Product(Manifold):
             blocks[-1][:, columns] = own.reshape(len(own), -1)
         return np.vstack(blocks)
 
-    def _parts(self, *values: ArrayLike) -> Iterator[tuple]:
+    def _parts(self, *values: ArrayLike) -> Iterator[tuple[Any, ...]]:
         """Each factor, with its own part of each of `values`."""
         arrays = matching(*(batch_of("The point or tangent", each, self.shape) for each in values))
         for factor, columns in zip(self.factors, self.columns, strict=True):

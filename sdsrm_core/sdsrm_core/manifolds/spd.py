@@ -1,5 +1,7 @@
 """Symmetric positive definite matrices."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -24,7 +26,7 @@ class SPD(Manifold):
     def validate(self, points: ArrayLike, name: str = "The matrix") -> Array:
         matrices = batch_of(name, points, self.shape)
         self._factor(matrices, name)
-        return _symmetric(matrices)
+        return symmetric(matrices)
 
     def exp(self, point: ArrayLike, tangent: ArrayLike) -> Array:
         factor, tangent = matching(self._factor(point), self._tangent(tangent))
@@ -58,16 +60,16 @@ class SPD(Manifold):
 
     def _factor(self, points: ArrayLike, name: str = "The matrix") -> Array:
         matrices = batch_of(name, points, self.shape)
-        symmetric = _symmetric(matrices)
+        mirrored = symmetric(matrices)
         size = np.abs(matrices).max(axis=(-2, -1), keepdims=True)
-        if (np.abs(matrices - symmetric) > _SYMMETRY_TOLERANCE * size).any():
+        if (np.abs(matrices - mirrored) > _SYMMETRY_TOLERANCE * size).any():
             raise SdsrmError(f"{name} is not symmetric, so it is not SPD. Give (M + M.T) / 2.")
         try:
-            return np.linalg.cholesky(symmetric)
+            return np.linalg.cholesky(mirrored)
         except np.linalg.LinAlgError as error:
             raise SdsrmError(
                 f"{name} is not positive definite (SPD): it has an eigenvalue of "
-                f"{np.linalg.eigvalsh(symmetric).min():.3g}. Make every eigenvalue positive."
+                f"{np.linalg.eigvalsh(mirrored).min():.3g}. Make every eigenvalue positive."
             ) from error
 
     def _tangent(self, tangent: ArrayLike) -> Array:
@@ -76,12 +78,18 @@ class SPD(Manifold):
 
 def with_eigenvalues(axes: Array, values: Array) -> Array:
     """The symmetric matrices `axes @ diag(values) @ axes.T`, for (..., n, n) and (..., n)."""
-    return _symmetric((axes * values[..., None, :]) @ axes.swapaxes(-1, -2))
+    return symmetric((axes * values[..., None, :]) @ axes.swapaxes(-1, -2))
 
 
 def _congruent(transform: Array, matrices: Array) -> Array:
-    return _symmetric(transform @ matrices @ transform.swapaxes(-1, -2))
+    return symmetric(transform @ matrices @ transform.swapaxes(-1, -2))
 
 
-def _symmetric(matrices: Array) -> Array:
+def symmetric(matrices: Array) -> Array:
     return 0.5 * (matrices + matrices.swapaxes(-1, -2))
+
+
+def matrix_function(function: Callable[[Array], Array], matrices: Array) -> Array:
+    """`function` applied to the eigenvalues of symmetric `matrices` (..., n, n)."""
+    values, axes = np.linalg.eigh(matrices)
+    return with_eigenvalues(axes, function(values))

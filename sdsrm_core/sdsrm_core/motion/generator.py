@@ -22,11 +22,13 @@ class MotionGenerator(ABC):
         pending_search: A search that the generator itself needs, or None. Whoever steps the
             generator calls it, in another process if need be, and gives its result to `adopt`.
         speed_scale: What `set_speed_scale` was last given.
+        stiffness_scale: What `set_stiffness_scale` was last given.
     """
 
     fault: Fault | None = None
     pending_search: Search | None = None
     speed_scale = 1.0
+    stiffness_scale = 1.0
 
     @abstractmethod
     def step(self, dt: float, measured: Measurement | Pose | None = None) -> Setpoint:
@@ -73,6 +75,15 @@ class MotionGenerator(ABC):
     def start_progress(self) -> float:
         """The progress at which the run began: 0 at the beginning, and 1 at the goal."""
         return 0.0
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a person should know of the plan."""
+        return ()
+
+    def set_stiffness_scale(self, scale: float) -> None:
+        """Go on at `scale`, over 0 and up to 1, of the stiffness. It changes by 1 a second."""
+        raise SdsrmError("The stiffness of this run cannot be changed.")
 
     def set_speed_scale(self, scale: float) -> None:
         """Go on at `scale`, from 0 to 1, of the speed. 0 brakes along the path, and waits."""

@@ -42,3 +42,9 @@ def require_speed(speed: float) -> float:
         allowed = f"{1.0 / _MAX_SPEED:g} to {_MAX_SPEED:g}"
         raise SdsrmError(f"speed is {speed:g}. Give {allowed}; 1 is as shown.")
     return float(speed)
+
+
+def require_stiffness_scale(scale: float) -> float:
+    if require_positive("The stiffness scale", scale) > 1.0:
+        raise SdsrmError(f"The stiffness scale is {scale:g}. Give a share: over 0, and up to 1.")
+    return float(scale)

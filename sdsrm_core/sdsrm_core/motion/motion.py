@@ -12,7 +12,7 @@ from sdsrm_core.motion.generator import NO_JOB, MotionGenerator
 from sdsrm_core.motion.geometry.path import Path
 from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.geometry.transition import Transition
-from sdsrm_core.motion.limits import SPEED_SCALE
+from sdsrm_core.motion.limits import SPEED_SCALE, require_stiffness_scale
 from sdsrm_core.motion.measurement import Measurement, measured_pose
 from sdsrm_core.motion.planning.plan import Plan
 from sdsrm_core.motion.running.cursor import Cursor
@@ -52,13 +52,15 @@ class Branch(NamedTuple):
 class Motion(MotionGenerator):
     """Runs a plan, and changes to another for a new goal. `Skill.start` and `move_to` make one."""
 
-    def __init__(self, plan: Plan, max_stiffness: Array) -> None:
+    def __init__(self, plan: Plan, max_stiffness: Array, is_recorded: bool = False) -> None:
         path = plan.path
         is_empty = path.nominal.skipped == 1.0 and np.ptp(path.poses, axis=0).max() < _NO_MOVE
         self._max_stiffness = tuple(max_stiffness.tolist())
-        self._start_progress = path.nominal.skipped
+        self._start_progress, self._warnings = path.nominal.skipped, path.nominal.warnings
         self._duration = 0.0 if is_empty else plan.timing.duration
-        self._spring = Spring(max_stiffness, path.stiffness_deficits(0), plan.planner.limits)
+        self._spring = Spring(
+            max_stiffness, path.stiffness_deficits(0), plan.planner.limits, is_recorded
+        )
         self._cursor = Cursor(plan, self._spring, path.end if is_empty else 0.0, 0.0)
         self._tracker = Tracker(self._cursor)
         self._joints = JointReference(plan.joints) if plan.joints else None
@@ -98,6 +100,10 @@ class Motion(MotionGenerator):
     def duration(self) -> float:
         return self._duration
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
     def step(self, dt: float, measured: Measurement | Pose | None = None) -> Setpoint:
         """Advance by `dt` seconds. Given what was `measured`, wait for an arm that is blocked."""
         if not (type(dt) is float and 0.0 < dt <= _MAX_SUBSTEP):
@@ -125,6 +131,11 @@ class Motion(MotionGenerator):
 
     def set_speed_scale(self, scale: float) -> None:
         self.speed_scale = SPEED_SCALE.read("The speed scale", scale)
+
+    def set_stiffness_scale(self, scale: float) -> None:
+        self.stiffness_scale = self._spring.target_scale = require_stiffness_scale(scale)
+        if not self._time:  # No setpoint has been given, so there is none to jump from.
+            self._spring.begin_at(self.stiffness_scale)
 
     def set_goal(self, goal: Pose, rotate_approach: bool = False) -> bool:
         """End at `goal` instead. A refused goal raises `SdsrmError` and changes nothing.
@@ -189,6 +200,11 @@ class Motion(MotionGenerator):
         targets = transforms(self.planned_path(samples))
         guesses = joints.sample(self._cursor.remaining(samples))
         return solve(joints.robot.chain, targets, guesses).joints
+
+    def softest_linear_stiffness(self) -> Array:
+        """The smallest eigenvalue at each node of the path, in N/m, at a stiffness scale of 1."""
+        deficits = self._cursor.path.nominal.stiffness_deficits[:, 0]
+        return self._max_stiffness[0] - np.linalg.eigvalsh(deficits)[:, -1]
 
     def _change(self, change: GoalChange, search_time: float, exact: bool = False) -> Search | None:
         if self.fault:  # The caller's stream goes on, and an error would end its stepping too.

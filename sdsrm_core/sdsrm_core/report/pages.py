@@ -173,9 +173,11 @@ def _learning(skill: Skill) -> Html:
             ),
             tag("h3", "Stiffness ellipsoids"),
             plot(
-                plot_stiffness(pairs[0][1]),
+                plot_stiffness(*pairs[0]),
                 "Along the first reproduction. An ellipsoid is long where the arm is stiff, and "
-                "the largest ball is the skill's maximum.",
+                "the largest ball is the skill's maximum."
+                + " The wire frames and the grey lines are as recorded."
+                * (skill.stiffness == "recorded"),
             ),
         ]
     )

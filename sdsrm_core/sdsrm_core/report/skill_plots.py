@@ -1,12 +1,12 @@
 """Plots of a skill: its demonstrations against its reproductions, and its stiffness."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
+from sdsrm_core.demos.stiffness import HALVES
 from sdsrm_core.dynamics.curves import interpolate
 from sdsrm_core.motion.geometry.transit import arc_lengths
 from sdsrm_core.report.drawing import COLOURS, INK, add_3d_axes, new_figure, to_svg
@@ -69,28 +69,33 @@ def plot_over_time(pairs: Pairs) -> bytes:
         return to_svg(figure)
 
 
-def plot_stiffness(motion: Trajectory) -> bytes:
-    """Both stiffness matrices as ellipsoids along the path, and their eigenvalues over time."""
-    path = motion.poses[:, :3]
-    lengths = np.concatenate([[0.0], np.linalg.norm(np.diff(path, axis=0), axis=1).cumsum()])
-    stops = np.searchsorted(lengths, np.linspace(0.0, lengths[-1], _ELLIPSOIDS)[:-1])
-    radius = max(min(0.4 * lengths[-1] / _ELLIPSOIDS, 0.1 * np.ptp(path, axis=0).max()), 0.005)
-    kinds = (
-        ("Linear", "N/m", motion.linear_stiffness, COLOURS[0]),
-        ("Angular", "Nm/rad", motion.angular_stiffness, COLOURS[1]),
-    )
+def plot_stiffness(demo: Demonstration, motion: Trajectory) -> bytes:
+    """Both stiffness matrices as ellipsoids along the path, and their eigenvalues over time.
+
+    What `demo` has recorded is drawn as wire frames and thick lines.
+    """
+    path, recorded = motion.poses[:, :3], stiffnesses_of(demo)
+    radius = min(0.4 * arc_lengths(path)[-1] / _ELLIPSOIDS, 0.1 * np.ptp(path, axis=0).max())
+    radius = max(radius, 0.005)
     with new_figure(10, 6.2) as figure:
         grid = figure.add_gridspec(2, 2, height_ratios=(2.4, 1))
-        for column, (kind, unit, matrices, colour) in enumerate(kinds):
-            eigenvalues = np.linalg.eigvalsh(matrices)
-            maximum = eigenvalues.max()
-            space = add_3d_axes(figure, grid[0, column], path, f"{kind} stiffness", radius)
+        for column, (half, colour) in enumerate(zip(HALVES, COLOURS, strict=False)):
+            matrices = getattr(motion, half.name)
+            maximum = np.linalg.eigvalsh(np.vstack([matrices, recorded.get(half, matrices)])).max()
+            space = add_3d_axes(figure, grid[0, column], path, half.words.capitalize(), radius)
             space.plot(*path.T, color=INK, linewidth=0.8)
-            for index in (*stops, -1):
-                _draw_ellipsoid(space, path[index], matrices[index] * radius / maximum, colour)
             axes = figure.add_subplot(grid[1, column], xlabel="time (s)")
-            axes.set(ylabel=f"eigenvalues ({unit})", ylim=(0.0, 1.08 * maximum))
-            axes.plot(motion.times, eigenvalues, color=colour)
+            axes.set(ylabel=f"eigenvalues ({half.unit})", ylim=(0.0, 1.08 * maximum))
+            axes.plot(motion.times, np.linalg.eigvalsh(matrices), color=colour)
+            for surface in _ellipsoids(path, matrices * radius / maximum):
+                space.plot_surface(
+                    *surface, color=colour, linewidth=0, antialiased=False, rasterized=True
+                )
+            if half in recorded:
+                eigenvalues = np.linalg.eigvalsh(recorded[half])
+                axes.plot(demo.times, eigenvalues, color=INK, **_DEMONSTRATION_STYLE)
+                for surface in _ellipsoids(demo.positions, recorded[half] * radius / maximum):
+                    space.plot_wireframe(*surface, color=INK, linewidth=0.3, rstride=3, cstride=3)
         return to_svg(figure)
 
 
@@ -101,10 +106,12 @@ def _curves(times: Array, poses: Array, goal: Array) -> list[Array]:
     return [*poses.T[:3], speeds, *quaternions.T]
 
 
-def _draw_ellipsoid(axes: Any, centre: Array, matrix: Array, colour: str) -> None:
+def _ellipsoids(path: Array, matrices: Array) -> list[Array]:
+    """Surfaces (3, rows, columns) at even steps along `path`, with `matrices` as their axes."""
     around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 25), np.linspace(0, np.pi, 13))
     sphere = np.stack(
         [np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), np.cos(down)], -1
     )
-    surface = np.moveaxis(centre + sphere @ matrix, -1, 0)
-    axes.plot_surface(*surface, color=colour, linewidth=0, antialiased=False, rasterized=True)
+    lengths = arc_lengths(path)
+    stops = np.searchsorted(lengths, np.linspace(0.0, lengths[-1], _ELLIPSOIDS)[:-1])
+    return [np.moveaxis(path[row] + sphere @ matrices[row], -1, 0) for row in (*stops, -1)]

@@ -19,6 +19,8 @@ def summarise(skill: Skill) -> Summary:
         "stiffness": skill.stiffness,
         "max_linear_stiffness": skill.max_linear_stiffness,
         "max_angular_stiffness": skill.max_angular_stiffness,
+        "min_linear_stiffness": skill.min_linear_stiffness,
+        "min_angular_stiffness": skill.min_angular_stiffness,
         "approach": skill.approach,
         "departure": skill.departure,
         "work": [list(stretch) for stretch in skill.work],
@@ -48,10 +50,11 @@ def summarise_recording(demo: Demonstration) -> Summary:
 
 def facts(skill: Skill, show_pose: Callable[[Pose], str] = pose_text) -> list[tuple[str, str]]:
     """Pairs of a heading and a value."""
-    maximum = f"{skill.max_linear_stiffness:g} N/m and {skill.max_angular_stiffness:g} Nm/rad"
+    linear = _range_text(skill.min_linear_stiffness, skill.max_linear_stiffness)
+    angular = _range_text(skill.min_angular_stiffness, skill.max_angular_stiffness)
     return [
         ("Method", skill.method),
-        ("Stiffness", f"{skill.stiffness}, {'up to ' * (skill.stiffness == 'variable')}{maximum}"),
+        ("Stiffness", f"{skill.stiffness}, {linear} N/m and {angular} Nm/rad"),
         ("Base frame", skill.base_frame or "not stated"),
         ("Tool frame", skill.tool_frame or "not stated"),
         ("Duration", f"{skill.duration:.2f} s"),
@@ -96,3 +99,7 @@ def _step_fields(step: Step) -> Summary:
         name: converters[type(value)](value) if type(value) in converters else value
         for name, value in vars(step).items()
     }
+
+
+def _range_text(minimum: float, maximum: float) -> str:
+    return " to ".join(dict.fromkeys([f"{minimum:.0f}", f"{maximum:.0f}"]))

@@ -1,19 +1,24 @@
 """The four systems of a skill, on one shared progress."""
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
 from sdsrm_core.arrays import Array
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
+from sdsrm_core.demos.stiffness import ANGULAR, HALVES, LINEAR, Half
 from sdsrm_core.dynamics.alignment import Alignment
 from sdsrm_core.dynamics.blend import BlendMap
 from sdsrm_core.dynamics.chart import Chart
 from sdsrm_core.dynamics.curves import interpolate, phases
-from sdsrm_core.dynamics.gmr import GmrMap
+from sdsrm_core.dynamics.gmr import PAPER_COMPONENTS, GmrMap
 from sdsrm_core.dynamics.map import Map
 from sdsrm_core.dynamics.weights import StartWeights
 from sdsrm_core.errors import SdsrmError
-from sdsrm_core.manifolds import SPD, Euclidean, UnitQuaternion
+from sdsrm_core.manifolds import Euclidean, UnitQuaternion
 from sdsrm_core.manifolds.quaternion import continuous_signs
+from sdsrm_core.manifolds.spd import matrix_function
 from sdsrm_core.motion.geometry.nominal import NominalPath, node_count
 from sdsrm_core.motion.geometry.offset import MAX_ROTATION
 from sdsrm_core.motion.geometry.offset_weights import led_to
@@ -30,6 +35,19 @@ _STIFFNESS_TOLERANCE = 1e-2  # in the logarithm of the stiffness, so 1%
 _GMR_REGULARISER = 1e-4
 _SAME_START = 1e-3  # m. Starts that differ by less are the same, and must not choose the path.
 _MAX_FITTED_NODES = 2000  # bounds the training time of a long skill
+# The standard deviations, in m and in rad of half the angle, of a hand that means to repeat itself.
+_TREMOR = {LINEAR: 0.002, ANGULAR: 0.005}
+# The numbers of Gaussians that `gmr` tries in turn, where the paper's stray.
+COMPONENTS = tuple(PAPER_COMPONENTS * factor for factor in (1, 2, 4, 8))
+_RECORDED_TOLERANCE = 0.05  # the most that `gmr` may stray from a recorded stiffness: about 5%
+
+
+class MapChoice(NamedTuple):
+    """A `method`. For `gmr` also its Gaussians, and the `way` that it is fitted to, if only one."""
+
+    method: str
+    components: int = PAPER_COMPONENTS
+    way: tuple[int, ...] = ()
 
 
 class SkillModel:
@@ -40,6 +58,7 @@ class SkillModel:
     Attributes:
         shown_starts: (demonstrations, 7).
         lowest_shown: The minimum height of the demonstrations, in the base frame.
+        stiffness: The profile of each half.
     """
 
     def __init__(self, demos: tuple[Demonstration, ...], options: TrainingOptions) -> None:
@@ -62,9 +81,8 @@ class SkillModel:
         self._start_features = np.array([samples[0] for samples in features])
         self._weights = StartWeights(self._start_features, _SAME_START)
         self.shown_starts = self.mean_start(np.eye(len(demos)))
-        self._maps = {self.method: self._fit_pose(self.method)}
-        varies = options.stiffness == "variable" and len(demos) > 1
-        self._deficits = self._fit_stiffnesses(options) if varies else np.zeros((2, 2, 3, 3))
+        self._maps = {MapChoice(self.method): self._fit_pose(MapChoice(self.method))}
+        self.stiffness = {half: self._fit_stiffness(half, demos, options) for half in HALVES}
 
     def novelty(self, start: Array) -> float:
         """How far `start` is from the nearest shown start, in metres, with rotations as arcs."""
@@ -80,19 +98,20 @@ class SkillModel:
         position, rotation = np.split(weights @ self._start_features, 2, axis=-1)
         return np.concatenate([position, self._chart.points(rotation / LEVER)], axis=-1)
 
-    def poses(self, weights: Array, progress: Array, method: str) -> Array:
-        """The poses (count, 7) of the map `method` at `progress` (count,), from 0 to 1."""
-        if method not in self._maps:
-            self._maps[method] = self._fit_pose(method)
-        positions, rotations = (each.shape(weights, progress) for each in self._maps[method])
+    def poses(self, weights: Array, progress: Array, choice: MapChoice) -> Array:
+        """The poses (count, 7) of the chosen map at `progress` (count,), from 0 to 1."""
+        if choice not in self._maps:
+            self._maps[choice] = self._fit_pose(choice)
+        weights = weights[list(choice.way)] if choice.way else weights
+        positions, rotations = (each.shape(weights, progress) for each in self._maps[choice])
         return np.hstack([positions, self._chart.points(rotations)])
 
     def stiffness_deficits(self, progress: Array) -> Array:
-        """K_max - K (count, 2, 3, 3) at `progress` (count,). The last is the goal's, so zero."""
-        rows = self._deficits.reshape(len(self._deficits), -1)
-        deficits = interpolate(progress, phases(len(rows)), rows).reshape(-1, 2, 3, 3)
-        deficits[-1] = 0.0
-        return deficits
+        """K_max - K (count, 2, 3, 3) at `progress` (count,). The last is the goal's."""
+        halves = [profile.deficits.reshape(-1, 9) for profile in self.stiffness.values()]
+        wanted = np.append(progress[:-1], 1.0)
+        rows = [interpolate(wanted, phases(len(each)), each) for each in halves]
+        return np.stack(rows, axis=1).reshape(-1, 2, 3, 3)
 
     def aligned_takes(self) -> tuple[Array, Array]:
         """Positions and rotation vectors (demonstrations, nodes, 3) at even steps of progress."""
@@ -122,44 +141,57 @@ class SkillModel:
             )
         return coordinates
 
-    def _fit_pose(self, method: str) -> tuple[Map, Map]:
-        flat = Chart(Euclidean(3), np.zeros(3))
+    def _fit_pose(self, choice: MapChoice) -> tuple[Map, Map]:
+        fit, flat = partial(_fit, choice, self.alignment), Chart(Euclidean(3), np.zeros(3))
         return (
-            _fit(method, flat, self._positions, self.alignment, _POSITION_TOLERANCE),
-            _fit(method, self._chart, self._rotations, self.alignment, _ORIENTATION_TOLERANCE),
+            fit(flat, self._positions, _POSITION_TOLERANCE),
+            fit(self._chart, self._rotations, _ORIENTATION_TOLERANCE),
         )
 
-    def _fit_stiffnesses(self, options: TrainingOptions) -> Array:
-        """K_max - K (nodes, 2, 3, 3), at even steps of progress."""
-        linear = stiffness.position_deviations(_aligned(self._positions, self.alignment))
-        quaternions = self._chart.points(_aligned(self._rotations, self.alignment))
-        angular = stiffness.orientation_deviations(quaternions)
-        return np.stack(
-            [
-                _fit_deficit(self.method, linear, options.max_linear_stiffness),
-                _fit_deficit(self.method, angular, options.max_angular_stiffness),
-            ],
-            axis=1,
-        )
+    def _fit_stiffness(
+        self, half: Half, demos: tuple[Demonstration, ...], options: TrainingOptions
+    ) -> stiffness.Profile:
+        if half in stiffnesses_of(demos[0]):
+            logarithms = [matrix_function(np.log, stiffnesses_of(demo)[half]) for demo in demos]
+            aligned = _aligned([each.reshape(-1, 9) for each in logarithms], self.alignment)
+            takes = matrix_function(np.exp, aligned.reshape(len(demos), -1, 3, 3))
+            return stiffness.from_recordings(
+                takes, partial(_learn_profile, self.method, COMPONENTS)
+            )
+        minimum, maximum = options.range_of(half)
+        if options.stiffness == "constant" or len(demos) == 1:
+            return stiffness.Profile.constant(maximum)
+        if half is LINEAR:
+            deviations = stiffness.position_deviations(_aligned(self._positions, self.alignment))
+        else:
+            quaternions = self._chart.points(_aligned(self._rotations, self.alignment))
+            deviations = stiffness.orientation_deviations(quaternions)
+        learn = partial(_learn_profile, self.method, COMPONENTS[:1])
+        return stiffness.from_variability(deviations, minimum, maximum, _TREMOR[half], learn)
 
 
 def _fit(
-    method: str, chart: Chart, trajectories: list[Array], alignment: Alignment, tolerance: float
+    choice: MapChoice, alignment: Alignment, chart: Chart, takes: list[Array], tolerance: float
 ) -> Map:
-    if method == "blend":
-        return BlendMap(trajectories, alignment, tolerance)
-    aligned = list(_aligned(trajectories, alignment))
-    return GmrMap(chart, aligned, alignment.durations, _GMR_REGULARISER, with_progress=True)
+    if choice.method == "blend":
+        return BlendMap(takes, alignment, tolerance)
+    way = list(choice.way or range(len(takes)))
+    aligned, durations = list(_aligned(takes, alignment)[way]), alignment.durations[way]
+    # More Gaussians each cover less of the path, and must be allowed to be narrower.
+    regulariser = _GMR_REGULARISER * (PAPER_COMPONENTS / choice.components) ** 2
+    return GmrMap(chart, aligned, durations, regulariser, choice.components, with_progress=True)
 
 
-def _fit_deficit(method: str, deviations: Array, maximum: float) -> Array:
-    """Learn a stiffness system. It has one start, so its whole motion can be kept."""
-    chart = Chart(SPD(3), maximum * np.eye(3))
-    profile = [chart.components(stiffness.stiffness_tangents(deviations, maximum))]
+def _learn_profile(method: str, components: tuple[int, ...], chart: Chart, shown: Array) -> Array:
+    """A stiffness system has one start, so its whole motion can be kept in its place."""
     alone = np.ones(1)
-    learned = _fit(method, chart, profile, Alignment(profile, alone), _STIFFNESS_TOLERANCE)
-    tangents = chart.tangents(learned.shape(alone, phases(deviations.shape[1])))
-    return stiffness.deficits(tangents, maximum)
+    for count in components:
+        choice, alignment = MapChoice(method, count), Alignment([shown], alone)
+        learned = _fit(choice, alignment, chart, [shown], _STIFFNESS_TOLERANCE)
+        motion = learned.shape(alone, phases(len(shown)))
+        if method == "blend" or np.linalg.norm(motion - shown, axis=1).max() < _RECORDED_TOLERANCE:
+            break
+    return motion
 
 
 def _features(positions: Array, rotations: Array) -> Array:

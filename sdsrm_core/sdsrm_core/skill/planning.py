@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from sdsrm_core.dynamics.joining import CLEAR_MARGIN
 from sdsrm_core.motion.geometry.layout import Layout
 from sdsrm_core.motion.geometry.placement import Placement
 from sdsrm_core.motion.running.place import Place
 from sdsrm_core.pose import Pose, pose_values
-from sdsrm_core.skill.resume import CLEAR_MARGIN, find_join, pose_gaps
+from sdsrm_core.skill.resume import find_join, pose_gaps
 from sdsrm_core.skill.routes import Routes
 
 # A start has moved with the goal if that explains it with less than this share of the novelty.

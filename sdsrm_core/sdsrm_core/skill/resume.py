@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdsrm_core.arrays import Array
+from sdsrm_core.dynamics import joining
 from sdsrm_core.motion.geometry.nominal import NominalPath
 from sdsrm_core.motion.geometry.offset_weights import ENDS_SHARE, led_to
 from sdsrm_core.motion.geometry.placement import Placement
@@ -18,9 +19,6 @@ from sdsrm_core.pose import Pose, pose_values
 _DISTANCE = 0.03  # m
 _ANGLE = math.radians(10.0)
 _UNITS = np.repeat([_DISTANCE, 2.0 * math.sin(_ANGLE / 4.0)], [3, 4])
-_ARM_ERROR = 0.2  # gap: a compliant arm's accuracy, so a smaller difference decides nothing
-_CLEAR_SHARE = 0.5  # To be clearly nearer, a place has at most this fraction of the other's gap,
-CLEAR_MARGIN = 1.0 / 3.0  # and a gap that is smaller by this much: 1 cm.
 _START_RANGE = 5.0  # gap, so 15 cm. New runs are expected to begin this near a shown start.
 
 
@@ -45,20 +43,20 @@ def find_join(routes: Sequence[NominalPath], start: Pose, placement: Placement) 
     kinds = len(copies) // len(routes)
     to_starts = float(pose_gaps(np.array([copy[0] for copy in copies]), pose).min())
     to_goal = float(pose_gaps(np.array([pose_values(placement.goal)]), pose)[0])
-    # A path may pass its goal on the way. Only a loop is run again from there.
-    if to_goal <= CLEAR_MARGIN and to_starts > 1.0:
+    if joining.has_ended(to_goal, to_starts):
         return Join(0, 1.0, True)
 
     gaps, fractions = np.full((2, len(copies), len(routes[0].poses) - 1), np.inf)
     for row, copy in enumerate(copies):
-        gaps[row, : len(copy) - 1], fractions[row, : len(copy) - 1] = _segment_gaps(copy, pose)
+        offsets, shares = joining.nearest_on_segments(_scaled_differences(copy, pose))
+        gaps[row, : len(shares)], fractions[row, : len(shares)] = _sizes(offsets), shares
     if gaps.min() > 1.0:
         return None
     if to_starts > 1.0:
         gaps[~_likeliest(gaps.min(axis=1), kinds)] = np.inf
-    segment = _earliest_minimum(gaps.min(axis=0))
+    segment = joining.earliest_minimum(gaps.min(axis=0))
     row = int(np.argmin(gaps[:, segment]))
-    if gaps[row, segment] > min(_CLEAR_SHARE * to_starts, to_starts - CLEAR_MARGIN):
+    if not joining.is_clearly_nearer(gaps[row, segment], to_starts):
         return None
     progress = float(segment + fractions[row, segment]) / gaps.shape[1]
     return Join(row // kinds, progress, row % kinds == 0)
@@ -94,17 +92,8 @@ def _likeliest(gaps: Array, mean_copies: int) -> NDArray[np.bool_]:
     Those that the start lies right on; or else the mean, which runs from new starts follow.
     """
     near = gaps <= 1.0
-    choices = gaps <= _ARM_ERROR, near & (np.arange(len(gaps)) < mean_copies), near
+    choices = gaps <= joining.SAME_GAP, near & (np.arange(len(gaps)) < mean_copies), near
     return next(choice for choice in choices if choice.any())
-
-
-def _segment_gaps(poses: Array, pose: Array) -> tuple[Array, Array]:
-    """The gap from `pose` to each segment between `poses`, and at what fraction of it."""
-    corners = _scaled_differences(poses, pose)
-    steps = np.diff(corners, axis=0)
-    squares = np.maximum(np.sum(steps**2, axis=1), 1e-300)
-    fractions = np.clip(-np.sum(corners[:-1] * steps, axis=1) / squares, 0.0, 1.0)
-    return _sizes(corners[:-1] + fractions[:, None] * steps), fractions
 
 
 def _scaled_differences(poses: Array, pose: Array) -> Array:
@@ -116,18 +105,3 @@ def _sizes(differences: Array) -> Array:
     return np.maximum(
         np.linalg.norm(differences[:, :3], axis=1), np.linalg.norm(differences[:, 3:], axis=1)
     )
-
-
-def _earliest_minimum(gaps: Array) -> int:
-    """The index of the first near-global minimum, in the first pass within range."""
-    near = _first_stretch(gaps <= 1.0)
-    # Small loops never leave that stretch, so take the first of them that is about as near.
-    nearest = _first_stretch(gaps[near] <= gaps[near].min() + _ARM_ERROR)
-    # Where the path turns back, as in a press, that stretch has both the way in and the way out.
-    rises = np.diff(gaps[near][nearest], append=np.inf) >= 0.0
-    return near.start + nearest.start + int(np.argmax(rises))
-
-
-def _first_stretch(mask: NDArray[np.bool_]) -> slice:
-    begin = int(np.argmax(mask))
-    return slice(begin, begin + int(np.argmin(np.append(mask[begin:], False))))

@@ -1,5 +1,6 @@
 """The blends of its demonstrations that a skill may follow."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,8 +11,13 @@ from sdsrm_core.dynamics.curves import interpolate, phases
 from sdsrm_core.motion.geometry.nominal import NominalPath, node_count, normalised
 from sdsrm_core.motion.geometry.offset import Offset
 from sdsrm_core.pose import POSE_SCALE
-from sdsrm_core.skill.model import SkillModel
-from sdsrm_core.skill.ways import Way, Ways, start_shares
+from sdsrm_core.skill.model import COMPONENTS, MapChoice, SkillModel
+from sdsrm_core.skill.ways import Way, Ways, covers, start_shares
+
+_FALLBACK = (
+    "This run follows the map blend, because the path of gmr is too far from the demonstrations, "
+    "or from where the arm is."
+)
 
 
 class Route(NamedTuple):
@@ -38,7 +44,7 @@ class Routes:
 
     def fitted(self, start: Array) -> Route:
         """As `from_start`, but always by the learned map, so that it shows that map's fit."""
-        return self._allowed(*self.model.weights(start), methods=(self.model.method,))
+        return self._allowed(*self.model.weights(start), may_fall_back=False)
 
     @cached_property
     def known(self) -> list[Route]:
@@ -46,7 +52,7 @@ class Routes:
         model, count = self.model, len(self.model.shown_starts)
         even = np.full(count, 1.0 / count)
         routes = [self._allowed(even, even)]
-        routes += [self._route(alone, alone, "blend") for alone in np.eye(count)]
+        routes += [self._route(alone, alone, MapChoice("blend")) for alone in np.eye(count)]
         if model.method != "blend":
             routes += [self.from_start(start) for start in model.shown_starts]
         return routes
@@ -73,29 +79,42 @@ class Routes:
     def _ways(self) -> Ways:
         return Ways(*self.model.aligned_takes())
 
-    def _allowed(
-        self, weights: Array, start_weights: Array, methods: tuple[str, ...] | None = None
-    ) -> Route:
-        """The first route that keeps near to a demonstration: of all of them, or else of one way.
-
-        `gmr` can stray whatever the weights, so it falls back on `blend`, which cannot.
-        """
-        for method in methods or dict.fromkeys([self.model.method, "blend"]):
-            for one_way in (False, True):
-                mask = self._ways.heaviest(weights) if one_way else 1.0
-                kept, kept_starts = (w * mask / np.sum(w * mask) for w in (weights, start_weights))
-                route = self._route(kept, kept_starts, method)
-                if self._ways.allow(route.nominal.poses[:, :3], kept, kept_starts):
-                    return route
+    def _allowed(self, weights: Array, start_weights: Array, may_fall_back: bool = True) -> Route:
+        """The first route that keeps near to a demonstration, or else the last one tried."""
+        for choice, mask in self._candidates(weights, may_fall_back):
+            kept, kept_starts = (w * mask / np.sum(w * mask) for w in (weights, start_weights))
+            route = self._route(kept, kept_starts, choice)
+            path = route.nominal.poses[:, :3]
+            if self._ways.allow(path, kept, kept_starts) and (
+                choice.method == "blend" or covers(path, self._blend(kept, kept_starts))
+            ):
+                break
         return route
 
-    def _route(self, weights: Array, start_weights: Array, method: str) -> Route:
+    def _blend(self, weights: Array, start_weights: Array) -> Array:
+        return self._route(weights, start_weights, MapChoice("blend")).nominal.poses[:, :3]
+
+    def _candidates(self, weights: Array, may_fall_back: bool) -> Iterator[tuple[MapChoice, Array]]:
+        """Each map to try, with a mask of the demonstrations to blend: all, or one way's."""
+        choice, everything = MapChoice(self.model.method), np.ones(len(weights))
+        yield choice, everything
+        yield choice, (one_way := self._ways.heaviest(weights))
+        if choice.method == "gmr":
+            # One mixture averages ways whose starts are near, and ten Gaussians cut corners.
+            way = tuple(np.flatnonzero(one_way).tolist())
+            yield from ((MapChoice("gmr", count, way), one_way) for count in COMPONENTS)
+            if may_fall_back:  # One way's blend cannot stray.
+                yield from ((MapChoice("blend"), mask) for mask in (everything, one_way))
+
+    def _route(self, weights: Array, start_weights: Array, choice: MapChoice) -> Route:
         """The blend with `weights`, bent to begin at the starts' mean with `start_weights`."""
         model = self.model
         duration = model.alignment.duration(weights)
         progress = model.alignment.progress(weights, phases(node_count(duration)))
-        poses = model.poses(weights, progress, method)
+        poses = model.poses(weights, progress, choice)
         offset = Offset.to_start(poses, model.mean_start(start_weights))
         poses = offset.added_to(poses, start_shares(poses * POSE_SCALE))
         deficits = model.stiffness_deficits(progress)
-        return Route(NominalPath.taught(poses, deficits, duration, model.declared_work), progress)
+        nominal = NominalPath.taught(poses, deficits, duration, model.declared_work)
+        warnings = () if choice.method == model.method else (_FALLBACK,)
+        return Route(nominal._replace(warnings=warnings), progress)

@@ -1,8 +1,10 @@
 """A trained skill."""
 
 import copy
+import dataclasses
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 from sdsrm_core.cell.cell import Cell, cell_from
 from sdsrm_core.cell.obstacles import Obstacle
 from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.stiffness import ANGULAR, LINEAR
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.files import PathLike
 from sdsrm_core.motion.geometry.offset_weights import work_stretches
@@ -25,10 +28,10 @@ from sdsrm_core.pose import Pose
 from sdsrm_core.robot import Robot
 from sdsrm_core.skill.comparison import replay_error
 from sdsrm_core.skill.model import SkillModel
-from sdsrm_core.skill.options import CONTROLLER_ANGULAR_STIFFNESS, CONTROLLER_LINEAR_STIFFNESS
 from sdsrm_core.skill.planning import choose_layout
 from sdsrm_core.skill.routes import Routes
-from sdsrm_core.skill.storage import SkillData, damaged, read_skill, write_skill
+from sdsrm_core.skill.stiffness_checks import excesses
+from sdsrm_core.skill.storage import SKILL_FILE, SkillData, read_skill, write_skill
 
 
 class Skill:
@@ -47,7 +50,7 @@ class Skill:
         try:
             return cls(contents)
         except SdsrmError as error:
-            raise damaged(path, error) from error
+            raise SKILL_FILE.damaged(path, error) from error
 
     def _warned(self, warnings: tuple[str, ...]) -> "Skill":
         """A copy with other warnings, which need not be fitted again."""
@@ -107,17 +110,18 @@ class Skill:
         planner = Planner(
             Measurement(start, joints), cell, limits, speed, workspace, self.demonstrations
         )
-        return Motion(planner.plan(partial(stretched, layout, start)), np.array(maxima))
+        plan = planner.plan(partial(stretched, layout, start))
+        return Motion(plan, np.array(maxima), is_recorded=self.stiffness == "recorded")
 
     def check_stiffness(
         self,
-        max_linear_stiffness: float = CONTROLLER_LINEAR_STIFFNESS,
-        max_angular_stiffness: float = CONTROLLER_ANGULAR_STIFFNESS,
+        max_linear_stiffness: float = LINEAR.controller_limit,
+        max_angular_stiffness: float = ANGULAR.controller_limit,
     ) -> None:
         """Raise `SdsrmError` if a controller with these parameters would drop its commands."""
-        excesses = self._contents.options.excesses(max_linear_stiffness, max_angular_stiffness)
-        if excesses:
-            raise SdsrmError(" ".join(excesses))
+        limits = {LINEAR: max_linear_stiffness, ANGULAR: max_angular_stiffness}
+        if messages := excesses(self._model.stiffness, limits):
+            raise SdsrmError(" ".join(messages))
 
     def replay_errors(self) -> list[tuple[float, float]]:
         """For each demonstration, how far it is from the learned path from its start, on average.
@@ -178,12 +182,17 @@ class Skill:
         return self.demonstrations[0].tool_frame
 
     @property
+    def settings(self) -> dict[str, Any]:
+        """The keywords that `train` was given, with the defaults of the others."""
+        return dataclasses.asdict(self._contents.options)
+
+    @property
     def method(self) -> str:
         return self._contents.options.method
 
     @property
     def stiffness(self) -> str:
-        """The choice given to `train`: "variable" or "constant"."""
+        """The choice given to `train`: "variable", "constant" or "recorded"."""
         return self._contents.options.stiffness
 
     @property
@@ -197,11 +206,21 @@ class Skill:
         return self._contents.options.departure
 
     @property
+    def min_linear_stiffness(self) -> float:
+        """Of the softest place and direction, in N/m."""
+        return self._model.stiffness[LINEAR].minimum
+
+    @property
     def max_linear_stiffness(self) -> float:
-        """In N/m."""
-        return self._contents.options.max_linear_stiffness
+        """Of the stiffest place and direction, in N/m."""
+        return self._model.stiffness[LINEAR].maximum
+
+    @property
+    def min_angular_stiffness(self) -> float:
+        """In Nm/rad."""
+        return self._model.stiffness[ANGULAR].minimum
 
     @property
     def max_angular_stiffness(self) -> float:
         """In Nm/rad."""
-        return self._contents.options.max_angular_stiffness
+        return self._model.stiffness[ANGULAR].maximum

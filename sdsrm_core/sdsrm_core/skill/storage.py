@@ -1,23 +1,21 @@
 """The skill file: a NumPy archive of a JSON manifest and the cleaned demonstrations."""
 
 import dataclasses
-import json
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sdsrm_core.arrays import Array, finite_array
 from sdsrm_core.demos.cleaning import check_size
-from sdsrm_core.demos.demonstration import Demonstration
-from sdsrm_core.errors import SdsrmError
-from sdsrm_core.files import PathLike, write_atomically
-from sdsrm_core.files.numpy_files import read_npz
+from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
+from sdsrm_core.demos.stiffness import HALVES
+from sdsrm_core.files import PathLike
+from sdsrm_core.files.archive import ArchiveFormat
 from sdsrm_core.files.size_limits import check_counts
-from sdsrm_core.skill.options import TrainingOptions
+from sdsrm_core.skill.options import DEFAULT_SETTINGS, TrainingOptions
 
-FORMAT_NAME = "sdsrm-skill"
-FORMAT_VERSION = 2
-_OPTIONS_SINCE_2 = ("approach", "departure")
+SKILL_FILE = ArchiveFormat("skill", 2, "sdsrm train")
+_SETTINGS_IN_1 = ("method", "stiffness", "max_linear_stiffness", "max_angular_stiffness")
 
 
 class SkillData(NamedTuple):
@@ -29,62 +27,45 @@ class SkillData(NamedTuple):
 
 
 def write_skill(path: PathLike, contents: SkillData) -> None:
-    options, version = dataclasses.asdict(contents.options), FORMAT_VERSION
+    settings = {
+        name: value
+        for name, value in dataclasses.asdict(contents.options).items()
+        if name in _SETTINGS_IN_1 or value != DEFAULT_SETTINGS[name]
+    }
+    arrays = {}
+    for index, demo in enumerate(contents.demos):
+        table = np.column_stack([demo.times, demo.positions, demo.quaternions])
+        arrays[f"demonstration_{index}"] = table
+        arrays |= {f"{half.name}_{index}": each for half, each in stiffnesses_of(demo).items()}
     # Earlier releases can then still read a skill that uses nothing new.
-    if not any(options[name] for name in _OPTIONS_SINCE_2):
-        options, version = {k: v for k, v in options.items() if k not in _OPTIONS_SINCE_2}, 1
+    is_version_1 = (len(settings), len(arrays)) == (len(_SETTINGS_IN_1), len(contents.demos))
     manifest = {
-        "format": FORMAT_NAME,
-        "version": version,
+        "version": 1 if is_version_1 else 2,
         "base_frame": contents.demos[0].base_frame,
         "tool_frame": contents.demos[0].tool_frame,
-        "options": options,
+        "options": settings,
         "warnings": contents.warnings,
         "demonstrations": [{"source": demo.source, "notes": demo.notes} for demo in contents.demos],
     }
-    members: dict[str, Any] = {
-        f"demonstration_{index}": np.column_stack([demo.times, demo.positions, demo.quaternions])
-        for index, demo in enumerate(contents.demos)
-    }
-    members["manifest"] = np.frombuffer(json.dumps(manifest).encode(), dtype=np.uint8)
-    with write_atomically(path) as file:
-        np.savez(file, **members)
+    SKILL_FILE.write(path, manifest, arrays)
 
 
 def read_skill(path: PathLike) -> SkillData:
-    members = read_npz(path, kind="a skill file")
+    manifest, members = SKILL_FILE.read(path)
     try:
-        manifest = json.loads(members["manifest"].tobytes())
-        is_skill, version = manifest["format"] == FORMAT_NAME, manifest["version"]
-    except (KeyError, TypeError, ValueError, RecursionError):
-        is_skill = False
-    if not is_skill:
-        raise SdsrmError(f"{path}: is not a skill file. Make one with `sdsrm train`.")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise SdsrmError(
-            f"{path}: has format version {version}, which is newer than this release's "
-            f"{FORMAT_VERSION}. Upgrade sdsrm-core to open it."
-        )
-    try:
-        if version not in range(1, FORMAT_VERSION + 1):
-            raise ValueError(f"there is no format version {version!r}")
         return _contents(manifest, members)
     except (KeyError, TypeError, ValueError) as error:
-        raise damaged(path, error) from error
-
-
-def damaged(path: PathLike, cause: Exception) -> SdsrmError:
-    """The error for a skill file whose contents are not what `write_skill` writes."""
-    reason = f"{cause} is missing" if isinstance(cause, KeyError) else str(cause).rstrip(".")
-    return SdsrmError(
-        f"{path}: the skill file is damaged ({reason}). Restore a copy, or train it again."
-    )
+        raise SKILL_FILE.damaged(path, error) from error
 
 
 def _contents(manifest: dict[str, Any], members: dict[str, Array]) -> SkillData:
     frames = _texts([manifest["base_frame"], manifest["tool_frame"]])
-    entries = manifest["demonstrations"]
-    if not entries or len(entries) != len(members) - 1:
+    entries, settings = manifest["demonstrations"], manifest["options"]
+    options = TrainingOptions(**{name: settings[name] for name in _SETTINGS_IN_1} | settings)
+    halves = [half.name for half in HALVES if f"{half.name}_0" in members]
+    if bool(halves) != (options.stiffness == "recorded"):
+        raise ValueError("its stiffness does not match its arrays")
+    if not entries or len(members) != len(entries) * (1 + len(halves)):
         raise ValueError("its list of demonstrations does not match its arrays")
     demos = []
     for index, entry in enumerate(entries):
@@ -92,17 +73,23 @@ def _contents(manifest: dict[str, Any], members: dict[str, Array]) -> SkillData:
         if table.ndim != 2 or table.shape[1] != 8:
             raise ValueError(f"a demonstration has shape {table.shape}")
         (source,), notes = _texts([entry["source"]]), _texts(entry["notes"])
+        stiffnesses = {name: members[f"{name}_{index}"] for name in halves}
         demo = Demonstration(
-            table[:, 0], table[:, 1:4], table[:, 4:], source, frames[0], frames[1], notes
+            table[:, 0],
+            table[:, 1:4],
+            table[:, 4:],
+            source,
+            frames[0],
+            frames[1],
+            notes,
+            **stiffnesses,
         )
         check_size(demo)
         if not np.allclose(demo.times, np.linspace(0.0, demo.duration, len(table))):
             raise ValueError("a demonstration is not evenly sampled")
         demos.append(demo)
     check_counts("It", sum(len(demo.times) for demo in demos), len(demos))
-    return SkillData(
-        tuple(demos), TrainingOptions(**manifest["options"]), _texts(manifest["warnings"])
-    )
+    return SkillData(tuple(demos), options, _texts(manifest["warnings"]))
 
 
 def _texts(values: object) -> tuple[str, ...]:

@@ -6,14 +6,16 @@ import warnings
 from collections.abc import Iterable
 
 from sdsrm_core.demos.cleaning import RATE, check_size, clean, put_in_order, shorten_long_rests
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
 from sdsrm_core.demos.glitches import drop_repeats, drop_strays
 from sdsrm_core.demos.screening import common_frames, jump_warnings, outlier_warnings
+from sdsrm_core.demos.stiffness import HALVES
 from sdsrm_core.errors import SdsrmError, SdsrmWarning
 from sdsrm_core.files.size_limits import check_counts
 from sdsrm_core.motion.geometry.transit import DeclaredWork
 from sdsrm_core.skill.options import TrainingOptions
 from sdsrm_core.skill.skill import Skill
+from sdsrm_core.skill.stiffness_checks import excesses, range_warnings, with_wanted_stiffness
 from sdsrm_core.skill.storage import SkillData
 from sdsrm_core.skill.ways import ways_warning
 
@@ -29,6 +31,8 @@ def train(
     *,
     max_linear_stiffness: float = 1000.0,
     max_angular_stiffness: float = 150.0,
+    min_linear_stiffness: float | None = None,
+    min_angular_stiffness: float | None = None,
     approach: float = 0.0,
     departure: float = 0.0,
 ) -> Skill:
@@ -37,21 +41,26 @@ def train(
     Args:
         demos: What `load_demos` returns.
         method: "blend", or "gmr" for the paper's map.
-        stiffness: "variable" is soft where the demonstrations differ; "constant" is the maximum.
+        stiffness: "variable" is soft where the demonstrations differ; "constant" is the maximum;
+            "recorded" is the demonstrations' own, and "variable" for a half that they lack.
         max_linear_stiffness: In N/m; the stiffness at the goal.
         max_angular_stiffness: In Nm/rad.
+        min_linear_stiffness, min_angular_stiffness: Of the place where the demonstrations differ
+            most. Without one, the paper's formula decides, down to a fifth of the maximum.
         approach, departure: The metres of path at its end and at its beginning that are work, and
             so keep their shape for a new start or goal, besides the work that is found.
     """
-    options = TrainingOptions(
-        method, stiffness, max_linear_stiffness, max_angular_stiffness, approach, departure
-    )
-    cleaned, messages = _cleaned(named(demos))
+    maxima = max_linear_stiffness, max_angular_stiffness
+    minima = min_linear_stiffness, min_angular_stiffness
+    options = TrainingOptions(method, stiffness, *maxima, *minima, approach, departure)
+    recordings, left_out = with_wanted_stiffness(named(demos), stiffness)
+    cleaned, messages = _cleaned(recordings)
     skill = Skill(SkillData(tuple(cleaned), options, ()))
-    messages += (
-        _disagreements(skill) + _transit_warnings(skill, options.declared_work) + options.excesses()
-    )
-    # `blend` keeps its demonstrations, but ten Gaussians can be too few for them.
+    profiles = skill._model.stiffness
+    messages += _disagreements(skill) + _transit_warnings(skill, options.declared_work) + left_out
+    messages += range_warnings(profiles, stiffnesses_of(cleaned[0]), options)
+    messages += excesses(profiles, {half: half.controller_limit for half in HALVES})
+    # `blend` keeps its demonstrations, but Gaussians can be too few for them.
     if method == "gmr":
         messages += _replay_warnings(skill)
     for message in messages:

@@ -211,3 +211,29 @@ def test_inspect_shows_the_work_that_train_was_told_of(sdsrm, write_reach, tmp_p
     summary = json.loads(sdsrm("inspect", skill, "--json").out)
     assert np.ptp(summary["work"], axis=1) == pytest.approx([0.07, 0.15], abs=0.01)
     assert "0 to 7 and " in sdsrm("inspect", skill).out
+
+
+def test_training_again_keeps_the_settings_until_they_are_reset(sdsrm, write_reach, tmp_path):
+    files = [write_reach(tmp_path / f"{x}.csv", start=(x, -0.1, 0.4)) for x in (0.38, 0.4, 0.42)]
+    output = tmp_path / "a.skill"
+    soft = "--method gmr --min-linear-stiffness 80 --max-linear-stiffness 200"
+    assert "Kept" not in sdsrm("train", *files, "-o", output, *soft.split()).out
+    again = sdsrm("train", *files[:2], "-o", output, "--min-linear-stiffness", "50")
+    assert "Kept from the last training: method gmr, max_linear_stiffness 200." in again.out
+    assert "variable, 50 to 200 N/m" in sdsrm("inspect", output).out
+    assert sdsrm("train", *files, "-o", output, "--max-linear-stiffness", "40").status == 2
+    assert Skill.load(output).max_linear_stiffness == 200.0
+    assert "Kept" not in sdsrm("train", *files, "-o", output, "--reset").out
+    assert (Skill.load(output).method, Skill.load(output).max_linear_stiffness) == ("blend", 1000)
+
+
+def test_a_scaled_rollout_is_a_recording_with_that_stiffness(sdsrm, skill, tmp_path):
+    table, output = tmp_path / "soft.csv", tmp_path / "soft.skill"
+    assert sdsrm("rollout", skill, "-o", table, "--stiffness-scale", "2").status == 2
+    assert sdsrm("rollout", skill, "-o", table, "--stiffness-scale", "0.5").status == 0
+    assert "left out" in sdsrm("train", table, "-o", output).messages[0]
+    assert not sdsrm("train", table, "-o", output, "--stiffness", "recorded").messages
+    soft = Skill.load(output)
+    assert [soft.max_linear_stiffness, soft.max_angular_stiffness] == pytest.approx([500, 75], 0.01)
+    assert sdsrm("inspect", output, "--report", tmp_path / "a.html").status == 0
+    assert "wire frames" in (tmp_path / "a.html").read_text()

@@ -190,8 +190,8 @@ def test_refusals(job, place, width, options, reason):
 
 
 def test_a_skill_that_is_too_soft_for_its_load_is_refused():
-    soft = train_job([show()], mass=2.0, max_linear_stiffness=200.0)
-    with pytest.raises(SdsrmError, match=r"'place' is too soft to carry 2 kg.* 491 N/m"):
+    soft = train_job([show()], mass=2.0, max_linear_stiffness=90.0)
+    with pytest.raises(SdsrmError, match=r"'grasp' is too soft to carry 2 kg.* 99 N/m"):
         Bench(soft)
 
 
@@ -323,3 +323,27 @@ def test_moves_waits_and_speeds(job):
     assert np.ptp(bench.positions[:100], axis=0).max() < 1e-9
     slow = Job([*steps[:2], dataclasses.replace(steps[2], speed=0.5)])
     assert slow.start(Pose(START, DOWN), None).duration > bench.run.duration + 1.0
+
+
+def test_a_stiffness_scale_lasts_through_the_steps_unless_the_load_needs_more():
+    bench = Bench(train_job([show()], mass=2.0))
+    with pytest.raises(SdsrmError, match=r"too soft to carry 2 kg.* scale of 0.1 or more"):
+        bench.run.set_stiffness_scale(0.09)
+    assert bench.run.stiffness_scale == 1.0
+    bench.run.set_stiffness_scale(0.1)
+    bench.into("leave")
+    assert np.allclose([each.linear_stiffness for each in bench.setpoints], 100.0 * np.eye(3))
+    bench.run.set_stiffness_scale(0.05)
+
+
+def test_each_skill_of_a_job_has_its_own_part_of_a_recorded_stiffness():
+    shown = show()
+    is_held = np.abs(shown.gripper_width - HELD) < 0.002
+    levels = np.convolve(np.where(is_held, 900.0, 300.0), np.ones(21) / 21, "same").clip(300.0)
+    shown = dataclasses.replace(shown, linear_stiffness=levels[:, None, None] * np.eye(3))
+    skills = train_job([shown], stiffness="recorded", mass=0.3).skills
+    halfway = {
+        name: skill.start(skill.demonstrations[0].pose(0)).step(skill.duration / 2)[2][0, 0]
+        for name, skill in skills.items()
+    }
+    assert halfway == pytest.approx({"pick": 300.0, "place": 900.0, "leave": 300.0}, rel=0.02)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from scipy.spatial.transform import Rotation
 
-from sdsrm_core.demos.demonstration import Demonstration
+from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
 from sdsrm_core.demos.readers.options import Options
 from sdsrm_core.demos.readers.track import single_frame
 
@@ -23,6 +23,9 @@ def change_frames(demo: Demonstration, options: Options) -> Demonstration:
         if base := options.base_transform:
             rotation = Rotation.from_quat(base.quaternion)
             positions, rotations = base.position + rotation.apply(positions), rotation * rotations
+            turn = rotation.as_matrix()
+            for half, matrices in stiffnesses_of(demo).items():
+                demo = replace(demo, **{half.name: turn @ matrices @ turn.T})
         demo = replace(demo, positions=positions, quaternions=rotations.as_quat())
     for role in ("base", "tool"):
         old, new = getattr(demo, f"{role}_frame"), getattr(options, f"{role}_frame")

@@ -18,6 +18,7 @@ from sdsrm_core.demos.readers.options import (
 from sdsrm_core.demos.readers.orientations import roll_pitch_yaw_text
 from sdsrm_core.demos.readers.stamps import Timing, check_one_recording, choose_timing
 from sdsrm_core.demos.readers.track import Track
+from sdsrm_core.demos.stiffness import HALVES
 
 MAX_REACH = 3.0  # m along any axis. Arms stay within it, and positions in cm or mm do not.
 RATE_TOLERANCE = 1.25  # A logger's true rate is within this factor of its nominal one.
@@ -55,8 +56,15 @@ def settle(tracks: list[Track], options: Options) -> list[Demonstration]:
         check_one_recording(track, times, positions)
         quaternions = _quaternions(track, options.quaternion_order)
         names = track.source, track.base_frame, track.tool_frame
+        stiffnesses = (track.stiffnesses.get(half) for half in HALVES)
         demo = Demonstration(
-            times, positions, quaternions, *names, tuple(track.notes), track.gripper_width
+            times,
+            positions,
+            quaternions,
+            *names,
+            tuple(track.notes),
+            track.gripper_width,
+            *stiffnesses,
         )
         demonstrations.append(change_frames(demo, options))
     return demonstrations

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers.names import listed
 from sdsrm_core.demos.readers.options import Question
+from sdsrm_core.demos.stiffness import Half
 from sdsrm_core.errors import SdsrmError
 
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
@@ -35,6 +36,7 @@ class Track:
         clocks: The best first.
         stated_order: The order in which the file names the components, or "any" if it has none.
         assumed_order: The order of unnamed components, if the table looks like a TUM trajectory.
+        stiffnesses: The matrices (samples, 3, 3) of each half that was read.
         time_guess: A column that may be the time, where there is no clock.
         gripper_guess: A column whose name suggests the gripper, where none was read.
         unused: What the file says against an option, by keyword.
@@ -55,6 +57,7 @@ class Track:
     tool_frame: str = ""
     lines: NDArray[np.int64] | None = None
     gripper_width: Array | None = None
+    stiffnesses: dict[Half, Array] = field(default_factory=dict)
     time_guess: str | None = None
     gripper_guess: str | None = None
     unused: dict[str, str] = field(default_factory=dict)
@@ -79,9 +82,11 @@ class Track:
 
     def refuse(self, sample: int | np.integer, problem: str) -> NoReturn:
         """Raise an error that says where in the file a sample is."""
+        raise SdsrmError(f"{self.source}, {self.place_of(sample)}: {problem}")
+
+    def place_of(self, sample: int | np.integer) -> str:
         row = self.rows[sample]
-        place = f"sample {row + 1}" if self.lines is None else f"line {self.lines[row]}"
-        raise SdsrmError(f"{self.source}, {place}: {problem}")
+        return f"sample {row + 1}" if self.lines is None else f"line {self.lines[row]}"
 
 
 def single_frame(source: str, names: Iterable[str], role: str) -> str:

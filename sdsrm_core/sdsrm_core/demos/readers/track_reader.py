@@ -19,7 +19,9 @@ from sdsrm_core.demos.readers.search import companions
 from sdsrm_core.demos.readers.search.guessing import guess_time, no_pose
 from sdsrm_core.demos.readers.search.layout import Layout
 from sdsrm_core.demos.readers.search.takes import Take
+from sdsrm_core.demos.readers.stiffness import fill_stiffness, find_stiffness
 from sdsrm_core.demos.readers.track import Track, single_frame
+from sdsrm_core.demos.stiffness import HALVES
 from sdsrm_core.errors import SdsrmError
 
 
@@ -33,6 +35,7 @@ class TrackReader:
         self._frames = {} if layout.joints else companions.find_frames(take, first)
         self._joint_names = companions.find_joint_names(take, layout.joints)
         self._gripper = companions.find_gripper(take, first, options)
+        self._stiffnesses = {half: find_stiffness(take, first, half) for half in HALVES}
         self._time_units = [clocks.stated_unit(layout.source, parts[0]) for parts in self._clocks]
         self._position_unit = "" if layout.is_unnamed or layout.joints else _unit_of(layout)
 
@@ -50,7 +53,11 @@ class TrackReader:
                     f"{column.array.shape}, beside {shape[-1]} samples. Give real numbers, one "
                     "for each sample, and as many in every array."
                 )
-        samples = self._take.contents.read(Request(pose, times, texts, self._gripper))
+        optional = [
+            *self._gripper,
+            *(c for each in self._stiffnesses.values() for c in each.values()),
+        ]
+        samples = self._take.contents.read(Request(pose, times, texts, optional))
         count = math.prod(shape[:-1])
         if not count:
             raise SdsrmError(f"{source}: holds no demonstrations. Save it again.")
@@ -100,6 +107,9 @@ class TrackReader:
                 setattr(track, f"{role}_frame", single_frame(source, texts, role))
         if self._gripper:
             fill_gripper(track, all_rows(self._gripper), self._gripper[0], self._options)
+        for half, found in self._stiffnesses.items():
+            if found:
+                fill_stiffness(track, half, found, all_rows(tuple(found.values())))
         if track.gripper_width is None:
             track.gripper_guess = companions.suggest_gripper(self._take, layout.columns[0])
         return track

@@ -1,19 +1,15 @@
 """The step `skill`."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any, ClassVar
 
-from sdsrm_core.control import ControlParameters
 from sdsrm_core.errors import SdsrmError
 from sdsrm_core.job.steps.step import SPEED, LoadSkill, MotionRequest, MotionStep
 from sdsrm_core.motion.motion import Motion
 from sdsrm_core.pose import Pose
-from sdsrm_core.robot.franka import GRAVITY
 from sdsrm_core.skill.skill import Skill
-from sdsrm_core.skill.stiffness import SOFTEST_SHARE
 from sdsrm_core.typed import Field, Flag, Text
 
 
@@ -56,16 +52,6 @@ class SkillStep(MotionStep):
     @property
     def start_pose(self) -> Pose:
         return self.skill.demonstrations[0].pose(0)
-
-    def check_payload(self, mass: float) -> None:
-        """The controller drops a wrench that its spring could not hold the tool against."""
-        share = SOFTEST_SHARE if self.skill.stiffness == "variable" else 1.0
-        needed = GRAVITY * mass / (share * ControlParameters.max_position_error)
-        if self.skill.max_linear_stiffness < needed:
-            raise SdsrmError(
-                f"The step {self.name!r} is too soft to carry {mass:g} kg. Train it "
-                f"with a max_linear_stiffness of {math.ceil(needed)} N/m or more."
-            )
 
     def plan(self, request: MotionRequest) -> Motion:
         return self.skill.start(

@@ -111,9 +111,6 @@ class MotionStep(Step):
         """Where a job that begins with this step should begin."""
         return self.goal
 
-    def check_payload(self, mass: float) -> None:
-        """Raise `SdsrmError` if it cannot carry `mass` kg."""
-
     @abstractmethod
     def plan(self, request: MotionRequest) -> Motion:
         """Its motion, at rest at the start."""

@@ -25,6 +25,7 @@ class NominalPath(NamedTuple):
         skipped: The fraction of the whole path's duration that lies before the first node.
         transit: Where it may stretch.
         tilt_shares: (nodes,): how much of its tilting the tool has done, or None if it does none.
+        warnings: What a person should know of how it was made.
     """
 
     poses: Array
@@ -33,6 +34,7 @@ class NominalPath(NamedTuple):
     skipped: float = 0.0
     transit: Transit = Transit()
     tilt_shares: Array | None = None
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def taught(
@@ -54,6 +56,7 @@ class NominalPath(NamedTuple):
             1.0 - (1.0 - fraction) * (1.0 - self.skipped),
             self.transit.after(fraction),
             None if self.tilt_shares is None else remainder(self.tilt_shares, fraction, nodes),
+            self.warnings,
         )
 
 

@@ -56,7 +56,8 @@ class Cursor:
 
     def _enter(self, node: int) -> None:
         self._node, self._cubics = node, self.path.cubics(node)
-        self._spring.set_target(self.path.stiffness_deficits(node + 1))
+        ahead = min(node + max(round(self._spring.lead * self.rate), 1), self.path.end)
+        self._spring.set_target(self.path.stiffness_deficits(ahead))
         if self.path is not self.plan.path:
             self.free_rate = self.plan.timing.retargeted_rate(node, self._slopes())
 

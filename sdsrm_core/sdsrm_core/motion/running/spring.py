@@ -13,6 +13,11 @@ _TIME_CONSTANT = 0.08  # s: long enough that rotating the stiffness with a new g
 _SETTLED_SHARE = 1e-3  # of the maximum stiffness: a smaller step cannot be felt
 _SLOWING_LOAD = 0.6  # of the hold limits. Friction alone stays below it.
 _BLOCKED_LOAD = 0.9  # of the hold limits. A motion that slows never quite reaches them.
+# The controller's spring pulls no harder beyond these, so a soft one never reaches the hold limits.
+_MAX_TRANSLATION = 0.2  # m
+_MAX_ROTATION = 0.8  # rad
+# Per second. At the controller's highest stiffness this is 70% of its limit on stiffening.
+_SCALE_RATE = 1.0
 
 
 class Deflection(NamedTuple):
@@ -20,7 +25,7 @@ class Deflection(NamedTuple):
 
     Attributes:
         translation, rotation: From the setpoint to the arm, in metres and as a rotation vector.
-        force, torque: The spring's, as shares of the hold limits.
+        force, torque: The spring's, as shares of the hold limits, or of the most that it can give.
     """
 
     translation: Vector = ZERO
@@ -45,14 +50,22 @@ class Spring:
     """The linear and the angular stiffness K, low-pass filtered: dK/dt = (target - K) / T.
 
     Each value is a convex mix of targets, so it is SPD and no stiffer than `maxima` (2,).
+    It is multiplied by `scale`, which moves to `target_scale` at a constant rate. If it `leads`,
+    its targets are taken `lead` seconds ahead, so that each comes at its own place on the path.
     """
 
-    def __init__(self, maxima: Array, deficits: Array, limits: Limits) -> None:
+    def __init__(self, maxima: Array, deficits: Array, limits: Limits, leads: bool) -> None:
+        self.lead = _TIME_CONSTANT * leads
         self._maxima, self._limits = maxima[:, None, None] * np.eye(3), limits
         self._settled = _SETTLED_SHARE * maxima[:, None, None]
         self._target = self._maxima - deficits
         self._gap = np.zeros((2, 3, 3))
+        self.scale = self.target_scale = 1.0
         self._entries: list[float] = self._target.ravel().tolist()
+
+    def begin_at(self, scale: float) -> None:
+        self._entries = (scale * self._target).ravel().tolist()
+        self.scale = self.target_scale = scale
 
     def set_target(self, deficits: Array) -> None:
         """Set the target to the maxima less `deficits` (2, 3, 3)."""
@@ -64,6 +77,11 @@ class Spring:
         """The matrices (2, 3, 3) after `dt` seconds, in a new array."""
         self._gap *= math.exp(-dt / _TIME_CONSTANT)
         matrices = self._target + self._gap
+        if self.scale != self.target_scale:
+            step = _SCALE_RATE * dt
+            self.scale = min(max(self.target_scale, self.scale - step), self.scale + step)
+        if self.scale != 1.0:
+            matrices *= self.scale
         self._entries = matrices.ravel().tolist()
         return matrices
 
@@ -79,4 +97,6 @@ class Spring:
         translation, rotation = pose_gap(arm, setpoint)
         force = math.hypot(*product(self._entries[:9], translation)) / self._limits.hold_force
         torque = math.hypot(*product(self._entries[9:], rotation)) / self._limits.hold_torque
+        force = max(force, math.hypot(*translation) / _MAX_TRANSLATION)
+        torque = max(torque, math.hypot(*rotation) / _MAX_ROTATION)
         return Deflection(translation, rotation, force, torque)

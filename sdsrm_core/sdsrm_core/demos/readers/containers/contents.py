@@ -86,7 +86,7 @@ class Request(NamedTuple):
     pose: Sequence[Column]
     times: Sequence[Column] = ()
     texts: Sequence[Column] = ()
-    gripper: Sequence[Column] = ()
+    optional: Sequence[Column] = ()  # A pose is good without these, so their cells may be empty.
 
 
 @dataclass

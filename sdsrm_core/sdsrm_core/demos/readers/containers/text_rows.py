@@ -33,7 +33,7 @@ class Wanted(NamedTuple):
     pose: list[int]
     times: list[int]
     texts: list[int]
-    gripper: list[int]
+    optional: list[int]
 
 
 class Table:
@@ -109,7 +109,7 @@ class Table:
         lines: list[int] = []
         short: tuple[int, int] | None = None
         without_pose = 0
-        gripper: dict[int, str] = {}  # from rows of its own, for the next pose
+        optional: dict[int, str] = {}  # from rows of its own, for the next pose
         for cells in rows:
             if len(cells) != width or short or not cells[first]:
                 if _is_blank(cells):
@@ -120,11 +120,11 @@ class Table:
                     short = rows.line, len(cells)  # allowed only in the last row
                     continue
                 if _is_blank(pose(cells)):
-                    gripper |= {c: cells[c] for c in self._wanted.gripper if cells[c]}
+                    optional |= {c: cells[c] for c in self._wanted.optional if cells[c]}
                     without_pose += 1
                     continue
-            while gripper:
-                column, cell = gripper.popitem()
+            while optional:
+                column, cell = optional.popitem()
                 cells[column] = cells[column] or cell
             block.append(pick(cells))
             lines.append(rows.line)
@@ -173,7 +173,7 @@ class Table:
             raise self._wrong_width(line, len(cells))
         if len(cells) >= self._width and self._ends_whole(cells):
             if not _is_blank([cells[column] for column in self._wanted.pose]):
-                if len(cells) - 1 in self._wanted.gripper:
+                if len(cells) - 1 in self._wanted.optional:
                     cells[-1] = ""  # It may be cut, and the pose is good without it.
                 self._convert([tuple(cells[column] for column in self._columns)], [line])
         else:
@@ -181,7 +181,7 @@ class Table:
 
     def _ends_whole(self, cells: list[str]) -> bool:
         column, cell = len(cells) - 1, cells[-1].strip()
-        if column not in self._columns or column in self._wanted.gripper or not self._recent:
+        if column not in self._columns or column in self._wanted.optional or not self._recent:
             return True
         before = [row[self._columns.index(column)].strip() for row in self._recent]
         if cell == before[-1]:
