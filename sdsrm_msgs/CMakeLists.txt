@@ -20,6 +20,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/ImpedanceState.msg
   msg/SkillInfo.msg
   msg/StepGoal.msg
+  msg/Stiffness.msg
   msg/UnfinishedRun.msg
   srv/DescribeSkill.srv
   srv/Free.srv
@@ -32,6 +33,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   srv/SetAside.srv
   srv/SetGoal.srv
   srv/SetSpeedScale.srv
+  srv/SetStiffnessScale.srv
   srv/StartRecording.srv
   srv/StopRecording.srv
   DEPENDENCIES builtin_interfaces geometry_msgs nav_msgs std_msgs

@@ -45,3 +45,9 @@ StepGoal[] step_goals
 # As given to TrainSkill, in m.
 float64 approach
 float64 departure
+
+# As given to TrainSkill, or by default. A minimum that was not given is zero.
+float64 min_linear_stiffness
+float64 max_linear_stiffness
+float64 min_angular_stiffness
+float64 max_angular_stiffness

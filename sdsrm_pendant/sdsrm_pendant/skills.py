@@ -4,6 +4,7 @@ import contextlib
 from typing import Any
 
 from sdsrm_core import SdsrmError
+from sdsrm_core.skill.options import DEFAULT_SETTINGS
 from sdsrm_msgs.msg import SkillInfo
 from sdsrm_pendant import plain
 from sdsrm_pendant.link import AwaitedGoal, Link
@@ -62,14 +63,15 @@ class Skills:
         await self.refresh()
         self._news.tell(f"{'Took back' if restore else 'Set aside'} {recording}.")
 
-    async def train(
-        self, name: str, mass: float, approach: float = 0.0, departure: float = 0.0
-    ) -> bool:
+    async def train(self, name: str, mass: float, settings: dict[str, Any] | None = None) -> bool:
         """It gives a job if the hand closes or opens in the recordings."""
         await self._link.discover(names.TRAIN)
         if self._training:
             raise SdsrmError("A training is under way. Wait for it.")
-        options = {"mass": mass, "approach": approach, "departure": departure}
+        options: dict[str, Any] = {"mass": mass}
+        if isinstance(settings, dict):  # The page shows them all, so what it left empty is meant.
+            options |= {key: settings[key] for key in DEFAULT_SETTINGS if key in settings}
+            options["reset"] = True
         self._training = self._link.send(names.TRAIN, name=name, kind="auto", **options)
         try:
             result = await self._training.result()
@@ -90,8 +92,7 @@ def _summary(info: SkillInfo) -> dict[str, Any]:
         "outdated": info.outdated,
         "problem": info.problem,
         "duration": info.duration,
-        "approach": info.approach,
-        "departure": info.departure,
+        "settings": {name: getattr(info, name) for name in DEFAULT_SETTINGS},
         "steps": list(info.steps),
         "start": plain.pose(info.start.pose),
         "goals": [{"step": step, "pose": plain.pose(goal.pose)} for step, goal in goals.items()],

@@ -5,7 +5,7 @@ from cell import DOWN, SLOW, paused
 from playwright.sync_api import expect
 from std_msgs.msg import String
 
-from sdsrm_core import Pose
+from sdsrm_core import Pose, Skill
 from sdsrm_msgs.msg import ImpedanceState as State
 from sdsrm_ros import names
 
@@ -153,3 +153,34 @@ def test_without_the_secret_the_page_says_so_and_shows_no_arm(pendant, browser):
     assert not [url for url in person.requests if "/arm/" in url and "/arm/access" not in url]
     person.look("10-no-secret")
     person.page.close()
+
+
+def test_the_settings_of_training_stay_until_the_defaults_are_asked_for(person, cell):
+    page, folder = person.page, cell.skills_dir / "soft"
+    folder.mkdir()
+    for side in (0.0, 0.02):
+        rows = (f"{t / 50},{0.4 + side * (1 - t / 100)},{t / 500},0.4,1,0,0,0" for t in range(101))
+        (folder / f"{side}.csv").write_text("\n".join(["t,x,y,z,qx,qy,qz,qw", *rows, ""]))
+
+    def trained():
+        skill = Skill.load(cell.skills_dir / "soft.skill")
+        return skill.method, round(skill.min_linear_stiffness), skill.max_linear_stiffness
+
+    choose(person, "soft")
+    page.get_by_text("Settings").click()
+    page.get_by_label("Method").select_option("gmr")
+    page.get_by_label("Lowest stiffness, in N/m").fill("80")
+    page.get_by_label("Highest stiffness, in N/m").fill("400")
+    person.press("Train")
+    person.sees("news", "Saved")
+    assert trained() == ("gmr", 80, 400)
+    choose(person, "there")
+    expect(page.get_by_label("Lowest stiffness, in N/m")).to_have_value("")
+    choose(person, "soft")
+    expect(page.get_by_label("Lowest stiffness, in N/m")).to_have_value("80")
+    person.look("14-settings")
+    person.press("Defaults")
+    person.press("Train")
+    expect(page.get_by_label("Highest stiffness, in N/m")).to_have_value("1000")
+    assert trained()[::2] == ("blend", 1000)
+    cell.client.remove_skill("soft")

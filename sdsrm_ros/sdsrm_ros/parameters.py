@@ -65,6 +65,7 @@ _EXECUTOR = EXECUTOR_SETTINGS | {
 _RECORDER = {
     "pose_topic": _name_or_empty("A PoseStamped topic to record instead of the arm."),
     "tool_frame": _name_or_empty("The frame whose pose is on pose_topic."),
+    "stiffness_topic": _name_or_empty("A Stiffness topic to record beside the poses."),
     "timeout": _seconds(2.0, _MAX_WAIT, "How long to wait for a pose or for the controller."),
 }
 _SIMULATOR = {

@@ -2,6 +2,7 @@
 import { latestOnly } from "./connection.js";
 import { byId, onChange } from "./dom.js";
 import { NEW_SKILL } from "./panel.js";
+import { readSettings } from "./settings.js";
 
 export class Actions {
   #state;
@@ -130,8 +131,8 @@ export class Actions {
   }
 
   async #train() {
-    const fields = { name: this.#state.name };
-    for (const id of ["mass", "approach", "departure"]) fields[id] = byId(id).valueAsNumber || 0;
+    const mass = byId("mass").valueAsNumber || 0;
+    const fields = { name: this.#state.name, mass, settings: readSettings() };
     if (!(await this.#ask("train", fields))) return;
     this.#state.forgetRun();
     this.#readDescription();

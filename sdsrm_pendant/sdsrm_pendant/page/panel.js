@@ -1,6 +1,7 @@
 // Shows the state in the header and the panel. actions.js says what the buttons do.
 import { advise } from "./advice.js";
 import { byId, element, listItems, onChange, setText } from "./dom.js";
+import { showSettings } from "./settings.js";
 
 export const NEW_SKILL = "/"; // No skill has this name.
 const LOSSES = {
@@ -40,7 +41,7 @@ export class Panel {
     setText("speed-text", `${byId("speed").value}%`);
     setText("go-on-text", `Go on from ${state.unfinished?.step || "where it stopped"}`);
     this.#showScale(view.speed_scale ?? 1);
-    this.#showWork(skill?.name, skill?.approach, skill?.departure);
+    this.#showSettings(skill?.name, JSON.stringify(skill?.settings ?? {}));
   }
 
   #showHeader() {
@@ -124,11 +125,7 @@ export class Panel {
     byId("continue").hidden = Boolean(scale);
   }
 
-  // Training again must not lose what the skill was trained with.
-  #showWork = onChange((_name, approach, departure) => {
-    byId("approach").value = approach || "";
-    byId("departure").value = departure || "";
-  });
+  #showSettings = onChange((_name, settings) => showSettings(JSON.parse(settings)));
 
   // "The arm holds." must not stay on the screen once it does not.
   #retireNews = onChange((kind) => {

@@ -22,6 +22,7 @@ from sdsrm_msgs.srv import (
     SetAside,
     SetGoal,
     SetSpeedScale,
+    SetStiffnessScale,
     StartRecording,
     StopRecording,
 )
@@ -138,20 +139,24 @@ class Client(Connection):
     def plan(
         self, name: str, goal: Pose | PoseStamped | None = None, **options: Any
     ) -> PlanSkill.Response:
-        """What `execute` would do, without moving. `options`: as there, but keep_following."""
+        """What `execute` would do, without moving. `options` are the fields of PlanSkill."""
         return self.call(names.PLAN, name=name, **_with_goal(goal, options))
 
     def execute(
         self, name: str, goal: Pose | PoseStamped | None = None, **options: Any
     ) -> ActiveGoal:
-        """Run a skill. `options`: speed, rotate_approach, resume, go_on, keep_following."""
+        """Run a skill. `options` are the fields of ExecuteSkill."""
         return self.send(names.EXECUTE, name=name, **_with_goal(goal, options))
 
-    def move_to(self, goal: Pose | PoseStamped | str, speed: float = 1.0) -> ActiveGoal:
-        """Move slowly and straight to a pose, or to the start of the skill or job of that name."""
-        return self.send(
-            names.MOVE_TO, speed=speed, **{"name" if isinstance(goal, str) else "goal": goal}
-        )
+    def move_to(
+        self, goal: Pose | PoseStamped | str, speed: float = 1.0, **options: Any
+    ) -> ActiveGoal:
+        """Move slowly and straight to a pose, or to the start of the skill or job of that name.
+
+        `options`: linear_stiffness, angular_stiffness, stiffness_scale.
+        """
+        options["name" if isinstance(goal, str) else "goal"] = goal
+        return self.send(names.MOVE_TO, speed=speed, **options)
 
     def plan_job(
         self, name: str, goals: StepGoals | None = None, **options: Any
@@ -209,6 +214,10 @@ class Client(Connection):
     def set_speed_scale(self, scale: float) -> SetSpeedScale.Response:
         """Slow the run under way to `scale`, from 0 to 1. 0 pauses it, and 1 lets it go on."""
         return self.call(names.SET_SPEED_SCALE, scale=scale)
+
+    def set_stiffness_scale(self, scale: float) -> SetStiffnessScale.Response:
+        """Let the run under way go on at `scale`, over 0 and up to 1, of its stiffness."""
+        return self.call(names.SET_STIFFNESS_SCALE, scale=scale)
 
     @property
     def speed_scale(self) -> float:

@@ -31,6 +31,7 @@ _SERVICES = {
     names.PLAN_JOB: srv.PlanJob,
     names.SET_GOAL: srv.SetGoal,
     names.SET_SPEED_SCALE: srv.SetSpeedScale,
+    names.SET_STIFFNESS_SCALE: srv.SetStiffnessScale,
     names.STOP: Trigger,
     names.HOLD: srv.Hold,
 }

@@ -24,7 +24,7 @@ from sdsrm_ros.executor.requests.skill import SkillHandler
 from sdsrm_ros.executor.running.arm_access import ArmAccess
 from sdsrm_ros.executor.running.hold import HoldService
 from sdsrm_ros.executor.running.runner import Runner
-from sdsrm_ros.executor.running.speed_scale import SpeedScaleService
+from sdsrm_ros.executor.running.scales import ScaleServices
 from sdsrm_ros.executor.running.supervisor import Ending, Outcome
 from sdsrm_ros.executor.settings import declare_settings
 from sdsrm_ros.node import SdsrmNode
@@ -61,7 +61,7 @@ class SkillExecutor(SdsrmNode):
         self.offer(PlanJob, names.PLAN_JOB, partial(self._preview, JobHandler, PlanJob))
         self.offer(Trigger, names.STOP, self._stop)
         HoldService(self, self._runner, access.arm, recorder)
-        self._speed_scale = SpeedScaleService(self, self._runner)
+        self._scales = ScaleServices(self, self._runner)
         for name, kind in _ACTIONS.items():
             self.offer_action(kind.ACTION, name, partial(self._serve, kind), self._runner.cancel)
 
@@ -106,7 +106,7 @@ class SkillExecutor(SdsrmNode):
             with self._goals.steering(run, handler) as steering:
                 await self._runner.stream(run, attend)
         finally:
-            self._speed_scale.show(1.0)
+            self._scales.show_speed(1.0)
             handler.end(run)
         return _with_warnings(handler.result(run), handler.warnings)
 

@@ -15,6 +15,7 @@ from sdsrm_ros.library import Library, check_name
 from sdsrm_ros.node import SdsrmNode
 from sdsrm_ros.recorder.recording import Recording
 from sdsrm_ros.recorder.sources import ControllerSource, TopicSource
+from sdsrm_ros.recorder.stiffness import StiffnessSource
 from sdsrm_ros.recorder.widths import WidthSource
 from sdsrm_ros.recording_flag import RecordingFlag
 
@@ -35,7 +36,7 @@ class Recorder(SdsrmNode):
         super().__init__("sdsrm_recorder")
         self._library = Library(self)
         topic = self.setting("pose_topic")
-        tool_frame = self.setting("tool_frame")
+        tool_frame, stiffness_topic = self.setting("tool_frame"), self.setting("stiffness_topic")
         self._timeout = timeout = self.setting("timeout")
         self.claim_name()
         self._arm = ArmMonitor(self)
@@ -47,6 +48,7 @@ class Recorder(SdsrmNode):
             else ControllerSource(self, timeout, self._arm)
         )
         self._widths = WidthSource(self, self._timeout)
+        self._stiffness = StiffnessSource(self, stiffness_topic, timeout)
         self._flag = RecordingFlag(self)
         self._phase = RecorderState.IDLE
         self._recording: Recording | None = None  # From `start` until `stop` has reported on it.
@@ -92,10 +94,12 @@ class Recorder(SdsrmNode):
         """Gives the controller's warnings too."""
         width = await self._widths.prepare()
         frames = await self._source.prepare()
+        await self._stiffness.prepare(base_frame=frames[0])
         if self.closing:
             raise SdsrmError("The recorder is shutting down.")
         # The file comes first, so that the arm is not freed in vain.
-        recording = Recording(self._library.new_recording(name), *frames, self._timeout, width)
+        path = self._library.new_recording(name)
+        recording = Recording(path, *frames, self._timeout, width, self._stiffness.halves)
         try:
             warnings = await self._guiding.begin(self._timeout) if self._frees_arm else []
         except Exception:
@@ -122,7 +126,7 @@ class Recorder(SdsrmNode):
     async def _write(self, recording: Recording) -> None:
         while self._phase is RecorderState.RECORDING and not self.closing:
             await self.pause()
-            recording.width = self._widths.latest()
+            recording.width, recording.stiffnesses = self._widths.latest(), self._stiffness.latest()
             for sample, received in self._source.samples():
                 recording.add(sample, received)
             self._source.check_fault()
@@ -170,7 +174,7 @@ class Recorder(SdsrmNode):
         news = f"Kept {recording.samples} poses, {recording.duration:.1f} s, in {recording.path}."
         if recording.skipped:
             news += f" Left out {recording.skipped} that were not valid."
-        return f"{news} {self._widths.warning}".strip()
+        return " ".join(filter(None, [news, self._widths.warning, self._stiffness.warning]))
 
     def _discard_last(self, request: Trigger.Request) -> Trigger.Response:
         if self._phase is not RecorderState.IDLE:

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -10,6 +11,7 @@ from geometry_msgs.msg import PoseStamped
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.demos.recording import RecordingWriter
+from sdsrm_core.demos.stiffness import Half
 from sdsrm_msgs.msg import ImpedanceState
 from sdsrm_ros.conversions import read_pose, read_seconds
 
@@ -24,6 +26,7 @@ class Recording:
 
     Attributes:
         width: The hand's latest, in m, which goes with each sample. None if there is no hand.
+        stiffnesses: The teacher's latest, likewise: nine numbers for each of the `halves`.
         last_problem: Why the latest sample was skipped. Empty if it was valid.
     """
 
@@ -34,13 +37,15 @@ class Recording:
         tool_frame: str,
         max_gap: float,
         width: float | None = None,
+        halves: Sequence[Half] = (),
     ) -> None:
         self.path, self.width = path, width
+        self.stiffnesses: list[float] = []
         self.samples = 0
         self.skipped = 0
         self.last_problem = ""
         self._base_frame, self._max_gap = base_frame, max_gap
-        self._writer = RecordingWriter(path, base_frame, tool_frame, gripper=width is not None)
+        self._writer = RecordingWriter(path, base_frame, tool_frame, width is not None, halves)
         self._first = self._last = -math.inf
         self._written_at = time.monotonic()
 
@@ -72,7 +77,7 @@ class Recording:
             raise SdsrmError(f"The stamps jumped by {stamp - self._last:.3g} s. Record again.")
         if not self.samples:
             self._first = stamp
-        self._writer.append(stamp - self._first, pose, self.width)
+        self._writer.append(stamp - self._first, pose, self.width, self.stiffnesses)
         self.samples += 1
         self._last = max(self._last, stamp)
         self._written_at = time.monotonic()

@@ -7,13 +7,15 @@ from collections.abc import Callable
 from rclpy.utilities import remove_ros_args
 
 from sdsrm_core import SdsrmError
+from sdsrm_core.cli.settings import add_setting_arguments, given_settings
 from sdsrm_core.errors import require_positive
 from sdsrm_core.job import Grasp
 from sdsrm_core.job.hand import DEFAULT_FORCE
+from sdsrm_core.motion.limits import require_stiffness_scale
 from sdsrm_core.skill.options import WORK_LENGTH
 from sdsrm_ros.client import Client
 from sdsrm_ros.library import check_name
-from sdsrm_ros.teach.key_controls import KeyControls, TrainOptions
+from sdsrm_ros.teach.key_controls import KeyControls
 from sdsrm_ros.teach.keyboard import Keyboard
 from sdsrm_ros.teach.screen import HELP
 
@@ -34,19 +36,24 @@ def main(must_stop: Callable[[], bool]) -> int:
     parser.add_argument(
         "--force", type=float, default=0.0, help="of the fingers, in N (default: 30)"
     )
-    for end in ("approach", "departure"):
-        meaning = f"metres of the {end} that keep their shape, besides the work that is found"
-        parser.add_argument(f"--{end}", type=float, default=0.0, help=meaning)
+    parser.add_argument("--stiffness-scale", type=float, default=1.0, help="of each run, up to 1")
+    add_setting_arguments(parser.add_argument_group("training", "The next training keeps these."))
     arguments = parser.parse_args(remove_ros_args()[1:])
     try:
-        name, speed = check_name(arguments.name), require_positive("--speed", arguments.speed)
-        options = TrainOptions(*(getattr(arguments, field) for field in TrainOptions._fields))
-        Grasp("grasp", mass=options.mass, force=options.force or DEFAULT_FORCE)  # It checks them.
-        WORK_LENGTH.read("--approach", options.approach)
-        WORK_LENGTH.read("--departure", options.departure)
+        name, settings = check_name(arguments.name), given_settings(arguments)
+        running = {
+            "speed": require_positive("--speed", arguments.speed),
+            "stiffness_scale": require_stiffness_scale(arguments.stiffness_scale),
+        }
+        Grasp(
+            "grasp", mass=arguments.mass, force=arguments.force or DEFAULT_FORCE
+        )  # It checks them.
+        for end in ("approach", "departure"):
+            WORK_LENGTH.read(f"--{end}", settings.get(end, 0.0))
+        training = settings | {key: getattr(arguments, key) for key in ("mass", "force", "reset")}
         keyboard = Keyboard()
         with Client(arguments.namespace, _TIMEOUT, sys.argv) as client, keyboard:
-            KeyControls(client, keyboard, must_stop, name, speed, options).serve()
+            KeyControls(client, keyboard, must_stop, name, running, training).serve()
     except SdsrmError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from sdsrm_core import SdsrmError
 from sdsrm_core.job.hand import DEFAULT_FORCE
@@ -47,15 +47,6 @@ class Activity(enum.Enum):
     RECORDING = enum.auto()
 
 
-class TrainOptions(NamedTuple):
-    """As the fields of TrainSkill: in kg, N and m, and zero if not given."""
-
-    mass: float
-    force: float
-    approach: float
-    departure: float
-
-
 class KeyControls:
     """Teaches one skill or job. However it ends, it leaves the arm holding."""
 
@@ -65,11 +56,12 @@ class KeyControls:
         keyboard: Keyboard,
         must_stop: Callable[[], bool],
         name: str,
-        speed: float,
-        options: TrainOptions,
+        running: dict[str, float],
+        training: dict[str, Any],
     ) -> None:
+        """`running` and `training` are fields for the goals of those actions."""
         self._client, self._keyboard, self._must_stop = client, keyboard, must_stop
-        self._name, self._speed, self._options = name, speed, options
+        self._name, self._running, self._training = name, running, training
         self._recorder = RecordingWatch(client.node)
         self._fault = FaultWatch(client.node)
         self._recordings = Recordings(client, name)
@@ -162,7 +154,7 @@ class KeyControls:
         return with_warnings(news, *answer.warnings)
 
     def _train(self) -> str:
-        training = self._client.train(self._name, kind="auto", **self._options._asdict())
+        training = self._client.train(self._name, kind="auto", **self._training)
         result = self._follow(training, names.TRAIN, "t", lambda feedback: feedback.stage)
         return with_warnings(_message(result), *result.warnings)
 
@@ -171,7 +163,7 @@ class KeyControls:
         if self._recordings.is_job():
             result = self._run_job(key, go_on)
         else:
-            run = self._client.execute(self._name, speed=self._speed, go_on=go_on)
+            run = self._client.execute(self._name, go_on=go_on, **self._running)
             result = self._follow(run, names.EXECUTE, key, describe_run)
         has_begun = getattr(result, "step", "") or getattr(result, "goal_source", "")
         if has_begun and not result.success:
@@ -179,7 +171,7 @@ class KeyControls:
         return _message(result)
 
     def _run_job(self, key: str, go_on: bool) -> Any:
-        run = self._client.run_job(self._name, speed=self._speed, go_on=go_on)
+        run = self._client.run_job(self._name, go_on=go_on, **self._running)
         carried, self._may_carry = self._may_carry, True
         result = self._follow(run, names.RUN_JOB, key, describe_job)
         is_refused = result.outcome == _Outcome.REJECTED
@@ -189,11 +181,12 @@ class KeyControls:
     def _preview(self) -> str:
         plan = self._client.plan_job if self._recordings.is_job() else self._client.plan
         self._take_arm_back()
-        return _message(plan(self._name, speed=self._speed))
+        return _message(plan(self._name, speed=self._running["speed"]))
 
     def _go_back(self) -> str:
         self._take_arm_back()
-        move = self._client.move_to(self._name, speed=min(self._speed, 1.0))
+        options = self._running | {"speed": min(self._running["speed"], 1.0)}
+        move = self._client.move_to(self._name, **options)
         return _message(self._follow(move, names.MOVE_TO, "b", describe_run))
 
     def _calibrate(self) -> str:
@@ -205,7 +198,7 @@ class KeyControls:
 
     def _move_hand(self, key: str, command: int) -> str:
         self._require_no_run()
-        goal = self._client.move_hand(command, force=self._options.force or DEFAULT_FORCE)
+        goal = self._client.move_hand(command, force=self._training["force"] or DEFAULT_FORCE)
         return _message(self._follow(goal, names.MOVE_HAND, key, str))
 
     def _open_hand(self) -> str:

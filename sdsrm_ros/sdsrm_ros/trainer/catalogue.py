@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 
 from sdsrm_core import Job, SdsrmError, Skill
+from sdsrm_core.job.job import skills_of
 from sdsrm_msgs.msg import SkillInfo, StepGoal
 from sdsrm_msgs.srv import DescribeSkill, ListSkills, RemoveSkill, RenameSkill, SetAside
 from sdsrm_ros import names
@@ -67,8 +68,7 @@ class Catalogue:
             info.problem = str(error)
             return info
         info.trained, info.outdated = True, library.is_outdated(name, trained)
-        skills = list(trained.skills.values()) if isinstance(trained, Job) else [trained]
-        if skills:
+        if skills := skills_of(trained):
             _add_skills(info, skills)
         if isinstance(trained, Job):
             frame = info.goal.header.frame_id
@@ -98,9 +98,9 @@ class Catalogue:
 
 def _add_skills(info: SkillInfo, skills: list[Skill]) -> None:
     first, last = skills[0], skills[-1]
-    info.method, info.stiffness, info.tool_frame = first.method, first.stiffness, first.tool_frame
-    info.approach = max(skill.approach for skill in skills)
-    info.departure = max(skill.departure for skill in skills)
+    for name, value in first.settings.items():
+        setattr(info, name, value or 0.0)
+    info.tool_frame = first.tool_frame
     info.demonstrations = len(first.demonstrations)
     info.duration = float(sum(skill.duration for skill in skills))
     info.start = stamped(first.demonstrations[0].pose(0), first.base_frame)

@@ -66,7 +66,7 @@ class Trainer(SdsrmNode):
             raise SdsrmError(
                 f"{self._library.folder / name} has no recordings. Record a demonstration first."
             )
-        training = Training(recordings, handle.request, self._library.job_path(name))
+        training = Training(recordings, handle.request, self._library)
         self._display.name, self._display.options = name, training.options
         training.start()
 
@@ -90,6 +90,7 @@ class Trainer(SdsrmNode):
         path = self._library.job_path(name) if is_job else self._library.skill_path(name)
         training.trained.save(path)
         result = _report(training.trained, training.fit, str(path))
+        result.message = f"{result.message} {training.kept}".strip()
         result.warnings[:0] = training.doubts
         for recording in training.motionless:
             aside = self._library.discard(recording)

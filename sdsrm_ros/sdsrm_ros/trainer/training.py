@@ -1,25 +1,21 @@
 """One training, on a thread of its own, so that the node can answer and cancel meanwhile."""
 
+import contextlib
 import threading
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from sdsrm_core import Demonstration, Job, SdsrmError, Skill, train, train_job
 from sdsrm_core.errors import require_choice
-from sdsrm_core.job.training import earlier_job, uses_hand
+from sdsrm_core.job.training import earlier_job, settings_of, uses_hand
+from sdsrm_core.skill.options import DEFAULT_SETTINGS, renewed_settings
 from sdsrm_msgs.action import TrainSkill
+from sdsrm_ros.library import Library
 from sdsrm_ros.trainer.fit import Fit, measure_fit
 from sdsrm_ros.trainer.reading import read, reading_options
 
-_OPTIONS = (
-    "method",
-    "stiffness",
-    "max_linear_stiffness",
-    "max_angular_stiffness",
-    "approach",
-    "departure",
-)
 _STILL = 0.005  # m. A recording that goes further than this is not looked at for being motionless.
 
 
@@ -30,16 +26,17 @@ class Training(threading.Thread):
         feedback: The stage that it is at.
         trained, fit, problem: Once it has ended, the skill or job and its fit, or why not.
         options, doubts: How it reads the recordings, and the warnings of that.
+        kept: A sentence on the settings that it took from the last training, or "".
         motionless: The recordings that it left out, because the arm never moves in them.
     """
 
-    def __init__(self, recordings: list[Path], request: TrainSkill.Goal, job_path: Path) -> None:
+    def __init__(self, recordings: list[Path], request: TrainSkill.Goal, library: Library) -> None:
         super().__init__(daemon=True)
         require_choice("kind", request.kind, ("skill", "job", "auto"))
-        self._recordings, self._request, self._job_path = recordings, request, job_path
+        self._recordings, self._request, self._library = recordings, request, library
         self.feedback = TrainSkill.Feedback(stage="Reading the recordings", progress=0.0)
         self.options, self.doubts = reading_options(request), list[str]()
-        self.abandoned = False
+        self.abandoned, self.kept = False, ""
         self.trained: Skill | Job | None = None
         self.fit = Fit([], [], [], [])
         self.motionless: list[Path] = []
@@ -59,16 +56,23 @@ class Training(threading.Thread):
 
     def _learn(self, demonstrations: list[Demonstration]) -> Skill | Job:
         request = self._request
-        options = {name: getattr(request, name) for name in _OPTIONS}
+        given = {name: value for name in DEFAULT_SETTINGS if (value := getattr(request, name))}
+        options, self.kept = renewed_settings({} if request.reset else self._last_settings(), given)
         if request.kind == "skill" or (request.kind == "auto" and not uses_hand(demonstrations)):
             return train(demonstrations, **options)
         return train_job(
             demonstrations,
             mass=request.mass or None,
             force=request.force or None,
-            like=earlier_job(self._job_path),
+            like=earlier_job(self._library.job_path(request.name)),
             **options,
         )
+
+    def _last_settings(self) -> dict[str, Any]:
+        """A name that is new has none, nor has one whose file does not open."""
+        with contextlib.suppress(SdsrmError):
+            return settings_of(self._library.load_either(self._request.name))
+        return {}
 
     def _without_motionless(self, demonstrations: list[Demonstration]) -> list[Demonstration]:
         """If none moves, all stay, and training says what is wrong."""

@@ -46,6 +46,10 @@ class Handler(ABC):
         await self.gather()
         self.situation = await self.context.fresh_situation()
         self.generator = self.start(self.situation)
+        # A preview and a calibration have no such field.
+        if (scale := getattr(self.request, "stiffness_scale", 1.0)) != 1.0:
+            self.generator.set_stiffness_scale(scale)
+        self.warnings += self.generator.warnings
         if lack := self.situation.no_cell:
             self.warnings.append(f"The arm is not planned, only its tool, because {lack}")
 

@@ -1,6 +1,7 @@
 """The action `move_to`."""
 
 from sdsrm_core import Job, Motion, SdsrmError, Skill, move_to
+from sdsrm_core.job.job import skills_of
 from sdsrm_msgs.action import MoveTo
 from sdsrm_ros.executor.goals.frames import is_unset
 from sdsrm_ros.executor.requests.handler import Handler
@@ -30,8 +31,21 @@ class MoveHandler(Handler):
     def start(self, situation: Situation) -> Motion:
         workspace = situation.workspace(self._trained)
         check_goal(self._pose, workspace)
-        keywords = situation.keywords(workspace) | situation.move_stiffness
+        keywords = situation.keywords(workspace) | self._stiffness(situation)
         return move_to(situation.reading.pose, self._pose, self.request.speed, **keywords)
+
+    def _stiffness(self, situation: Situation) -> dict[str, float]:
+        """As asked for. By default the way back to a soft skill is as soft as that skill."""
+        skills, chosen = skills_of(self._trained), {}
+        for name, usual in situation.move_stiffness.items():
+            softest = min([usual, *(getattr(skill, f"max_{name}") for skill in skills)])
+            chosen[name] = getattr(self.request, name) or softest
+            if chosen[name] > (limit := situation.controller_limit(name)):
+                raise SdsrmError(
+                    f"{name} is {chosen[name]:g}, and the controller drops commands above its "
+                    f"parameter max_{name}, {limit:g}. Give less."
+                )
+        return chosen
 
     def end(self, run: Run) -> None:
         """A skill whose start the tool has gone back to is to begin again."""

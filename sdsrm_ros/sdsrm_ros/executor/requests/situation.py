@@ -37,7 +37,7 @@ class Situation:
         """The executor's, slowed to what the controller takes."""
         limits = self.settings.limits
         speeds = {
-            name: min(getattr(limits, name), _SPEED_SHARE * self._controller_limit(name))
+            name: min(getattr(limits, name), _SPEED_SHARE * self.controller_limit(name))
             for name in ("linear_speed", "angular_speed")
         }
         return dataclasses.replace(limits, **speeds)
@@ -46,7 +46,7 @@ class Situation:
     def move_stiffness(self) -> dict[str, Any]:
         """For a motion that nobody taught, as keywords."""
         usual = zip(("linear_stiffness", "angular_stiffness"), MOVE_STIFFNESS, strict=True)
-        return {name: min(value, self._controller_limit(name)) for name, value in usual}
+        return {name: min(value, self.controller_limit(name)) for name, value in usual}
 
     def workspace(self, trained: Skill | Job | None = None) -> Workspace:
         """A skill's reach has grown to hold its demonstrations. The executor's box cuts it."""
@@ -60,7 +60,7 @@ class Situation:
         return {"limits": self.limits, "workspace": workspace, "cell": self.cell, "joints": joints}
 
     def check_stiffness(self, skill: Skill) -> None:
-        skill.check_stiffness(*map(self._controller_limit, self.move_stiffness))
+        skill.check_stiffness(*map(self.controller_limit, self.move_stiffness))
 
     def check_kept_goal(self, pose: Pose) -> None:
         """A goal for the next run must lie in the default reach, and be free from some start."""
@@ -68,7 +68,7 @@ class Situation:
         if self.cell:
             check_goal_alone(self.cell, self.reading.state.joint_positions, pose)
 
-    def _controller_limit(self, name: str) -> float:
+    def controller_limit(self, name: str) -> float:
         """One that the controller does not give is no limit."""
         limit = getattr(self.reading.state, f"max_{name}")
         return limit if limit > 0.0 else sys.float_info.max
