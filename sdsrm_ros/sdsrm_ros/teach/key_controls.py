@@ -56,7 +56,7 @@ class KeyControls:
         keyboard: Keyboard,
         must_stop: Callable[[], bool],
         name: str,
-        running: dict[str, float],
+        running: dict[str, Any],
         training: dict[str, Any],
     ) -> None:
         """`running` and `training` are fields for the goals of those actions."""
