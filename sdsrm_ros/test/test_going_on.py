@@ -14,7 +14,7 @@ from sdsrm_msgs.srv import SetSpeedScale
 from sdsrm_ros.conversions import read_pose, stamped
 from sdsrm_ros.executor.requests.move import MoveHandler
 from sdsrm_ros.executor.requests.skill import SkillHandler
-from sdsrm_ros.executor.running.speed_scale import SpeedScaleService
+from sdsrm_ros.executor.running.scales import ScaleServices
 
 FLIPPED = Pose(THERE.position, (0.0, 1.0, 0.0, 0.0))
 
@@ -45,10 +45,10 @@ def test_the_service_waits_for_a_run_that_is_being_planned_and_refuses_a_bad_sca
             await Pause()
 
     node, runner, run = Mock(until=until), Mock(run=None, is_idle=True), Bench().run
-    service, shown = SpeedScaleService(node, runner), node.create_publisher().publish
+    service, shown = ScaleServices(node, runner), node.create_publisher().publish
 
     def call(scale):
-        return Call(service._set(SetSpeedScale.Request(scale=scale)))
+        return Call(service._set_speed(SetSpeedScale.Request(scale=scale)))
 
     with pytest.raises(SdsrmError, match="No run"):
         call(0.0)

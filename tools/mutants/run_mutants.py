@@ -28,18 +28,19 @@ SOURCES = (
     "sdsrm_core/motion/running/*.py",
     "sdsrm_core/job/steps/*.py",
     *(f"sdsrm_core/job/{name}.py" for name in ("actuators", "final_approach", "job", "order")),
-    *(f"sdsrm_core/job/{name}.py" for name in ("planning", "readiness", "run")),
+    *(f"sdsrm_core/job/{name}.py" for name in ("payload", "planning", "readiness", "run")),
     "sdsrm_ros/executor/requests/*.py",
     *(f"sdsrm_ros/executor/goals/{name}.py" for name in ("frames", "inputs", "owner", "steering")),
-    *(f"sdsrm_ros/executor/running/{name}.py" for name in ("payload", "run", "supervisor")),
+    *(f"sdsrm_ros/executor/running/{name}.py" for name in ("payload", "run", "scales")),
+    "sdsrm_ros/executor/running/supervisor.py",
 )
 # Tests on live nodes are left out: they take too long, and run the source in other processes.
 BENCH_TESTS = (
-    "arrival calibration frames goal_inputs goal_owner handlers job_stream requests steering "
-    "stream supervisor whole_arm"
+    "arrival calibration frames goal_inputs goal_owner going_on handlers job_stream requests "
+    "steering stiffness_requests stream supervisor whole_arm"
 )
 SUITES = {
-    "sdsrm_core": ["tests/motion", "tests/job"],
+    "sdsrm_core": ["tests/motion", "tests/job", "tests/skill/test_chosen_stiffness.py"],
     "sdsrm_ros": [f"test/test_{name}.py" for name in BENCH_TESTS.split()],
 }
 # Slips that a person could make. Cosmic Ray's others mostly raise a TypeError, or change nothing.
