@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 from sdsrm_core import Cell, Limits, Pose, Robot, SdsrmError, move_to
 from sdsrm_core.motion.planning.joint_planner import QUICK, JointPlanner
 from sdsrm_core.robot.franka import HOME
+from sdsrm_core.robot.inverse import solve
 
 CELL = Cell(Robot.named("panda"))
 START = CELL.robot.pose(HOME)
@@ -63,6 +64,21 @@ def test_a_plan_is_checked_every_centimetre_or_two_degrees(monkeypatch, shift, t
     monkeypatch.setattr(planner._tool, "check", lambda *all: checked.append(all[0]) or check(*all))
     planner.plan(poses, np.array([HOME]), QUICK)
     assert len(checked[0]) == math.ceil(centimetres) + 1
+
+
+def test_joints_that_miss_the_path_by_millimetres_are_refused(monkeypatch):
+    def missing(chain, targets, guesses, **options):
+        return solve(chain, targets + 0.002 * np.eye(4, k=3), guesses, **options)
+
+    monkeypatch.setattr("sdsrm_core.motion.planning.joint_planner.solve", missing)
+    with pytest.raises(SdsrmError, match="The arm cannot do this"):
+        move_to(START, moved((0.05, 0, 0)), cell=CELL, joints=HOME)
+
+
+def test_only_a_searchs_result_can_be_adopted():
+    motion = move_to(START, GOAL, cell=CELL, joints=HOME)
+    with pytest.raises(SdsrmError, match="Give a search's result"):
+        motion.adopt(motion.request_goal(moved((0.1, -0.1, 0))))
 
 
 @pytest.mark.parametrize("limit", ["hold_force", "hold_torque"])

@@ -153,8 +153,7 @@ class Run:
         self._fill_command()
         if hand:
             hand.listen(elapsed)
-        ending = supervisor.check_motion(self.generator, elapsed, self.awaits_goal)
-        if ending and self._ending is None:
+        if ending := supervisor.check_motion(self.generator, elapsed, self.awaits_goal):
             self._end(ending)
 
     def _fill_command(self) -> None:
