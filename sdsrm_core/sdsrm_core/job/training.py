@@ -89,8 +89,9 @@ def uses_hand(demos: Iterable[Demonstration]) -> bool:
 
 
 def settings_of(trained: Skill | Job | None) -> dict[str, Any]:
-    """Those that it was trained with. A job's are those of its first skill."""
-    return next((skill.settings for skill in skills_of(trained)), {})
+    """Those that it was trained with. A job's short steps lack its approach and departure."""
+    settings = (skill.settings for skill in skills_of(trained))
+    return max(settings, key=lambda each: each["approach"] + each["departure"], default={})
 
 
 def earlier_job(path: PathLike) -> Job | None:

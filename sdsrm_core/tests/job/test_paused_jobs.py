@@ -4,6 +4,7 @@ from pick_and_place import HELD, OPEN, Bench, Fingers, moved, show
 
 from sdsrm_core import Job, SdsrmError, SdsrmWarning, train_job
 from sdsrm_core.job import FaultKind, Wait
+from sdsrm_core.job.training import settings_of
 
 
 @pytest.mark.parametrize("step", ["pick", "grasp", "place", "release"])
@@ -76,3 +77,4 @@ def test_declared_work_holds_for_each_step_that_is_long_enough():
     with pytest.warns(SdsrmWarning, match="'pick' is too short|'leave' is too short"):
         job = train_job([show()], mass=0.5, approach=0.35)
     assert [skill.approach for skill in job.skills.values()] == [0.0, 0.35, 0.0]
+    assert settings_of(job)["approach"] == 0.35
