@@ -18,21 +18,23 @@ def check_payloads(
 
     A step without one of the `motions` keeps the last stiffness of the one `before` it.
     """
+    needs = []  # each loaded step's minimum scale, name and payload
     for index, step in enumerate(steps[first:], start=first):
         before = motions.get(step.name, before)
         grasp = carried_at(steps, index) or carried_at(steps, index + 1)
-        if not (grasp and grasp.mass):
-            continue
-        along_path = before.softest_linear_stiffness()
-        softest = along_path.min() if step.name in motions else along_path[-1]
-        needed = GRAVITY * grasp.mass / ControlParameters.max_position_error
-        if scale * softest < needed:
-            min_scale = math.ceil(100.0 * needed / softest) / 100.0
-            cure = (
-                f"Give a stiffness scale of {min_scale:g} or more."
-                if softest >= needed
-                else f"Train it so that it is nowhere softer than {math.ceil(needed)} N/m."
-            )
-            raise SdsrmError(
-                f"The step {step.name!r} is too soft to carry {grasp.mass:g} kg. {cure}"
-            )
+        if grasp and grasp.mass:
+            along_path = before.softest_linear_stiffness()
+            softest = along_path.min() if step.name in motions else along_path[-1]
+            needs.append((_min_stiffness(grasp.mass) / softest, step.name, grasp.mass))
+    min_scale, name, mass = max(needs, key=lambda need: need[0], default=(0.0, "", 0.0))
+    if scale < min_scale:
+        cure = (
+            f"Give a stiffness scale of {math.ceil(100.0 * min_scale) / 100.0:g} or more."
+            if min_scale <= 1.0
+            else f"Train it to be nowhere softer than {math.ceil(_min_stiffness(mass))} N/m."
+        )
+        raise SdsrmError(f"The step {name!r} is too soft to carry {mass:g} kg. {cure}")
+
+
+def _min_stiffness(mass: float) -> float:
+    return GRAVITY * mass / ControlParameters.max_position_error

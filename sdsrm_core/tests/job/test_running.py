@@ -347,3 +347,13 @@ def test_each_skill_of_a_job_has_its_own_part_of_a_recorded_stiffness():
         for name, skill in skills.items()
     }
     assert halfway == pytest.approx({"pick": 300.0, "place": 900.0, "leave": 300.0}, rel=0.02)
+
+
+def test_the_scale_that_a_refusal_advises_is_enough_for_every_step():
+    shown = show()
+    pick, grasp, *rest = train_job([shown], mass=2.0).steps
+    soft = train_job([shown], mass=2.0, max_linear_stiffness=400.0).steps[2]
+    run = Bench(Job([pick, grasp, soft, *rest[1:]])).run
+    with pytest.raises(SdsrmError, match=r"'place' is too soft.* scale of 0.25 or more"):
+        run.set_stiffness_scale(0.05)
+    run.set_stiffness_scale(0.25)
