@@ -97,7 +97,7 @@ def plot_system(
     arrows /= np.maximum(np.linalg.norm(arrows, axis=1, keepdims=True), 1e-300)
     axes.quiver(*places.T, *arrows.T, color="0.6", pivot="middle", width=0.003, scale=45.0)
     axes.set_aspect("equal")
-    figure.legend(loc="upper center", ncol=3, frameon=False)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncol=3, frameon=False)
     if path is not None:
         pyplot.close(figure)
         _save(figure, Path(path))

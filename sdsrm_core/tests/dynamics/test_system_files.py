@@ -81,3 +81,9 @@ def test_a_plot_has_the_demonstrations_the_rollouts_and_the_field(tmp_path, name
 def test_a_plot_refuses_a_name_that_is_no_pictures(tmp_path):
     with pytest.raises(SdsrmError, match="no kind of picture"):
         learn(Euclidean(1), [LINE[:, :1]], DT).plot(tmp_path / "a.skill")
+
+
+def test_the_legend_does_not_cover_the_plot(tmp_path):
+    figure = learn(Euclidean(2), [LINE[:, :2]], DT).plot(tmp_path / "a.png")
+    (axes,) = figure.axes
+    assert not axes.get_legend().get_window_extent().overlaps(axes.get_window_extent())
