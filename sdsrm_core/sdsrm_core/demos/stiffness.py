@@ -12,7 +12,7 @@ from sdsrm_core.manifolds.spd import symmetric
 # A note that begins so says why a file's stiffness columns could not be read.
 UNREAD_NOTE = "read no stiffness, because"
 _SYMMETRY_TOLERANCE = 1e-3  # of the largest entry: admits a table that was rounded
-_LIMIT_TOLERANCE = 1e-6  # relative, as in the controller
+LIMIT_ALLOWANCE = 1.0 + 1e-6  # The controller takes this times its limit, for rounding.
 
 
 class Half(NamedTuple):
@@ -43,7 +43,7 @@ class Half(NamedTuple):
         is_symmetric = skews <= _SYMMETRY_TOLERANCE * np.abs(matrices).max(axis=(1, 2))
         softest, _, stiffest = np.linalg.eigvalsh(symmetric(matrices)).T
         is_definite = softest > np.finfo(np.float32).eps * stiffest
-        is_taken = stiffest <= self.controller_limit * (1.0 + _LIMIT_TOLERANCE)
+        is_taken = stiffest <= self.controller_limit * LIMIT_ALLOWANCE
         is_valid = is_finite & is_symmetric & is_definite & is_taken
         if is_valid[row := int(np.argmin(is_valid))]:
             return None

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 
 from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
-from sdsrm_core.demos.stiffness import HALVES, UNREAD_NOTE, Half
+from sdsrm_core.demos.stiffness import HALVES, LIMIT_ALLOWANCE, UNREAD_NOTE, Half
 from sdsrm_core.errors import SdsrmError, require_positive
 from sdsrm_core.skill.options import DEFAULT_SETTINGS, TrainingOptions, range_names
 from sdsrm_core.skill.stiffness import Profile
@@ -70,5 +70,5 @@ def excesses(profiles: Mapping[Half, Profile], limits: Mapping[Half, float]) -> 
         f"commands above its parameter max_{half.name}, {limits[half]:g} {half.unit}. Train with a "
         f"lower max_{half.name}, or raise the controller's."
         for half, profile in profiles.items()
-        if profile.maximum > require_positive(f"max_{half.name}", limits[half])
+        if profile.maximum > LIMIT_ALLOWANCE * require_positive(f"max_{half.name}", limits[half])
     ]

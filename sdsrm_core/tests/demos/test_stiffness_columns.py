@@ -123,3 +123,29 @@ def test_one_matrix_stands_for_all_samples():
     assert demo.angular_stiffness.shape == (41, 3, 3)
     with pytest.raises(SdsrmError, match=r"Give \(41, 3, 3\), or \(3, 3\)"):
         Demonstration(TIMES, POSITIONS, QUATERNIONS, angular_stiffness=np.ones(3))
+
+
+def test_one_column_is_a_stiffness_alike_in_all_directions(tmp_path):
+    (demo,) = load_demos(table(tmp_path / "a.csv", ["linear_stiffness"], 100.0 + TIMES))
+    assert_allclose(demo.linear_stiffness[-1], 102.0 * np.eye(3))
+
+
+@pytest.mark.parametrize("values", [MATRICES[0], MATRICES[:30], np.full((41, 3), "soft")])
+def test_an_array_that_does_not_fit_the_poses_is_not_dropped_in_silence(tmp_path, values):
+    arrays = {"t": TIMES, "position": POSITIONS, "quaternion_xyzw": QUATERNIONS}
+    np.savez(tmp_path / "a.npz", **arrays, linear_stiffness=values)
+    demos = load_demos(tmp_path / "a.npz")
+    with pytest.warns(SdsrmWarning, match="left out"):
+        train(demos)
+    with pytest.raises(SdsrmError, match="numbers for each pose are not in 'linear_stiffness'"):
+        train(demos, stiffness="recorded")
+
+
+def test_a_table_rounded_at_the_controllers_limit_gives_a_skill_that_may_run(tmp_path):
+    at_limit = np.round(MATRICES * 2000.0 / 900.0, 4)
+    demos = load_demos(table(tmp_path / "a.csv", LINEAR.columns, at_limit))
+    skill = train(demos, stiffness="recorded")
+    skill.check_stiffness()
+    assert not skill.warnings
+    with pytest.raises(SdsrmError, match="controller drops"):
+        skill.check_stiffness(1999.99)

@@ -8,26 +8,26 @@ from sdsrm_core.arrays import Array
 from sdsrm_core.demos.readers.columns import Columns, fit
 from sdsrm_core.demos.readers.containers.contents import Column, Values, as_texts
 from sdsrm_core.demos.readers.containers.text_cells import value_of
-from sdsrm_core.demos.readers.names import key_of, listed
+from sdsrm_core.demos.readers.names import key_of, listed, parse_name
 from sdsrm_core.demos.readers.search.takes import Take
 from sdsrm_core.demos.readers.track import Track
 from sdsrm_core.demos.stiffness import UNREAD_NOTE, Half
 
-# The ends of the columns' names, row by row: of a whole matrix, or of its diagonal.
+# The ends of the columns' names, row by row: of a matrix, its diagonal, or one for all axes.
 _SUFFIXES = (
     [row + column for row in "xyz" for column in "xyz"],
     [str(index) for index in range(9)],
     ["xx", "yy", "zz"],
     ["x", "y", "z"],
     ["0", "1", "2"],
+    [""],
 )
 
 
 def find_stiffness(take: Take, pose: Column, half: Half) -> dict[str, Column]:
     """The columns that are named for this half, by the end of their names."""
-    name = re.compile(rf"(?:.*_)?{half.name}_([xyz]{{1,2}}|\d)")
     columns = [column for field in take.series for column in fit(field, pose.shape)]
-    found = [(match[1], column) for column in columns if (match := name.fullmatch(column.name.key))]
+    found = [(end, c) for c in columns if (end := _end_of(c.name.key, half)) is not None]
     # With two sets, such as a commanded and a measured one, it is unknown which is meant.
     return dict(found) if len(dict(found)) == len(found) else {c.name.key: c for _, c in found}
 
@@ -50,6 +50,19 @@ def fill_stiffness(track: Track, half: Half, found: dict[str, Column], values: V
             return
         problem = f"at {track.place_of(fault[0])} {fault[1]}"
     track.notes.append(f"{UNREAD_NOTE} {problem}")
+
+
+def note_unfit_stiffness(track: Track, half: Half, take: Take) -> None:
+    """Where `find_stiffness` has found nothing, an array may still have this half's name."""
+    series = [name for name, array in take.arrays if array.shape]
+    if names := [name for name in series if _end_of(parse_name(name).key, half) is not None]:
+        track.notes.append(f"{UNREAD_NOTE} numbers for each pose are not in {listed(names, 9)}")
+
+
+def _end_of(key: str, half: Half) -> str | None:
+    """What follows the half's name in a column's `key`. None if that is not named for it."""
+    match = re.fullmatch(rf"(?:.*_)?{half.name}(?:_([xyz]{{1,2}}|\d))?", key)
+    return (match[1] or "") if match else None
 
 
 def _other_unit(columns: Columns, half: Half) -> str:

@@ -19,7 +19,7 @@ from sdsrm_core.demos.readers.search import companions
 from sdsrm_core.demos.readers.search.guessing import guess_time, no_pose
 from sdsrm_core.demos.readers.search.layout import Layout
 from sdsrm_core.demos.readers.search.takes import Take
-from sdsrm_core.demos.readers.stiffness import fill_stiffness, find_stiffness
+from sdsrm_core.demos.readers.stiffness import fill_stiffness, find_stiffness, note_unfit_stiffness
 from sdsrm_core.demos.readers.track import Track, single_frame
 from sdsrm_core.demos.stiffness import HALVES
 from sdsrm_core.errors import SdsrmError
@@ -110,6 +110,8 @@ class TrackReader:
         for half, found in self._stiffnesses.items():
             if found:
                 fill_stiffness(track, half, found, all_rows(tuple(found.values())))
+            else:
+                note_unfit_stiffness(track, half, self._take)
         if track.gripper_width is None:
             track.gripper_guess = companions.suggest_gripper(self._take, layout.columns[0])
         return track
