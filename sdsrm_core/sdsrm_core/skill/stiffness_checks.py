@@ -3,6 +3,8 @@
 import dataclasses
 from collections.abc import Mapping
 
+import numpy as np
+
 from sdsrm_core.demos.demonstration import Demonstration, stiffnesses_of
 from sdsrm_core.demos.stiffness import HALVES, LIMIT_ALLOWANCE, UNREAD_NOTE, Half
 from sdsrm_core.errors import SdsrmError, require_positive
@@ -10,6 +12,7 @@ from sdsrm_core.skill.options import DEFAULT_SETTINGS, TrainingOptions, range_na
 from sdsrm_core.skill.stiffness import Profile
 
 _SPANNED = 1.1  # A profile that comes within this factor of its minimum has reached it.
+_MAX_SPREAD = 3.0  # The mean of two takes that differ by a larger factor is like neither.
 
 
 def with_wanted_stiffness(
@@ -40,6 +43,22 @@ def with_wanted_stiffness(
                 "Set it aside, or train with another stiffness."
             )
     return demos, []
+
+
+def spread_warnings(demos: list[Demonstration]) -> list[str]:
+    """For each recorded half in which the takes disagree, such as by a slip of the unit."""
+    warnings = []
+    for half in stiffnesses_of(demos[0]):
+        eigenvalues = (np.linalg.eigvalsh(stiffnesses_of(demo)[half]) for demo in demos)
+        levels = np.exp([np.log(each).mean() for each in eigenvalues])
+        if levels.max() > _MAX_SPREAD * levels.min():
+            soft, stiff = demos[levels.argmin()].source, demos[levels.argmax()].source
+            warnings.append(
+                f"The {half.words} is on average {levels.min():.4g} {half.unit} in {soft}, and "
+                f"{levels.max():.4g} {half.unit} in {stiff}. Every run gets the mean of all takes. "
+                "If that is not meant, check their units, or train them as separate skills."
+            )
+    return warnings
 
 
 def range_warnings(

@@ -15,7 +15,12 @@ from sdsrm_core.files.size_limits import check_counts
 from sdsrm_core.motion.geometry.transit import DeclaredWork
 from sdsrm_core.skill.options import TrainingOptions
 from sdsrm_core.skill.skill import Skill
-from sdsrm_core.skill.stiffness_checks import excesses, range_warnings, with_wanted_stiffness
+from sdsrm_core.skill.stiffness_checks import (
+    excesses,
+    range_warnings,
+    spread_warnings,
+    with_wanted_stiffness,
+)
 from sdsrm_core.skill.storage import SkillData
 from sdsrm_core.skill.ways import ways_warning
 
@@ -58,6 +63,7 @@ def train(
     skill = Skill(SkillData(tuple(cleaned), options, ()))
     profiles = skill._model.stiffness
     messages += _disagreements(skill) + _transit_warnings(skill, options.declared_work) + left_out
+    messages += spread_warnings(cleaned)
     messages += range_warnings(profiles, stiffnesses_of(cleaned[0]), options)
     messages += excesses(profiles, {half: half.controller_limit for half in HALVES})
     # `blend` keeps its demonstrations, but Gaussians can be too few for them.

@@ -253,3 +253,11 @@ def test_a_scale_out_of_range_changes_nothing(scale):
     with pytest.raises(SdsrmError, match="The stiffness scale is"):
         motion.set_stiffness_scale(scale)
     assert_allclose(motion.step(0.5).linear_stiffness, 1000.0 * np.eye(3))
+
+
+def test_a_take_in_another_unit_is_named():
+    takes = unequal_takes()
+    assert not train(takes, stiffness="recorded").warnings
+    takes[1] = take(stiffness=lambda share: meant(share) / 100.0)
+    with pytest.warns(SdsrmWarning, match=r"on average 2\.\d+ N/m in demonstration 2, and"):
+        train(takes, stiffness="recorded")
