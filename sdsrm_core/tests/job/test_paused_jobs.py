@@ -20,6 +20,15 @@ def test_a_paused_job_does_nothing_until_it_goes_on(job, step):
     assert bench.hand.commands == ["grasp", "move"]
 
 
+def test_a_paused_job_gives_the_hand_no_command(job):
+    bench = Bench(Job(job.steps[1:]), job.goals["pick"])
+    bench.until(seconds=0.02).run.set_speed_scale(0)
+    assert not bench.until(seconds=1.0).hand.commands
+    waiting = Bench(Job([Wait("wait", 0.0), job.steps[0]]))
+    waiting.run.set_speed_scale(0)
+    assert waiting.until(seconds=0.1).run.current.name == "wait"
+
+
 def test_no_time_out_runs_in_a_pause(job):
     bench = Bench(job)
     bench.until(lambda: bench.run.motion.done)

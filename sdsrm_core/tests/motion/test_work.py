@@ -147,6 +147,17 @@ def test_work_between_two_transits_is_raised_whole_above_the_floor(through, geom
     assert (dipping.min(), dipping.max()) == pytest.approx((0.1, 0.3), abs=2e-3)
 
 
+def test_a_long_leg_after_a_corner_takes_up_the_goal_and_a_stroke_does_not(through):
+    corners = [0.3, -0.3, 0.3], [0.7, -0.3, 0.3]
+    carry, pull = (train([through(*corners, [0.7, y, 0.3])]) for y in (0.2, -0.05))
+    assert (len(carry.work), len(pull.work)) == (3, 2) and pull.work[-1][0] < 0.4
+
+
+def test_a_wrist_that_twitches_does_not_end_the_transit():
+    line = np.array([0.4, -0.3, 0.3]) + np.outer(ramp(0, 6.5) + ramp(7.5, 14), [0, 0.3, 0])
+    assert len(train([take(line, np.outer(ramp(6.5, 7.5), 0.15 * UP))]).work) == 2
+
+
 def test_with_a_robot_a_late_goal_is_still_reached_before_the_work(through, geometry, play):
     robot, joints = Robot.named("panda"), [0, -0.785, 0, -2.356, 0, 1.571, 0.785]
     start = robot.pose(joints)

@@ -16,6 +16,8 @@ _AMPLE = 0.15  # m. A shorter transit goes on round a corner, and a second one i
 MARGIN_SHARE = (
     0.2  # of an ample transit, left out next to work, whose first stroke may look like it
 )
+_LONG = 0.25  # m from end to end. Such a stretch is no stroke, even if only a corner leads to it.
+_MIN_STRAIGHTNESS = 0.8  # its span over its length. A wavering hand has more, and a zigzag less.
 _CORNER_LENGTH = 0.05  # m. A longer gap between two legs is more than a corner.
 _MIN_LENGTH = 1e-4  # m, added evenly, so that a tool that only turns is measured by time instead
 
@@ -75,11 +77,12 @@ def find_transit(poses: Array, declared: DeclaredWork) -> Transit:
     free = (travelled >= declared.departure) & (left >= declared.approach)
     # Only these count towards a leg's length. A run takes off the usual ends by itself.
     lengths = samples.spacing * (free & (travelled >= DEPARTURE) & (left >= APPROACH))
-    at_task = np.zeros_like(free)
+    at_task, free_or_corner = np.zeros_like(free), free.copy()
     for rule in _RULES:
         is_work = rule(samples)
         if _legs(free & ~is_work, lengths):
             free &= ~is_work
+            free_or_corner &= ~is_work | (rule is work.cornering)
             at_task |= is_work & (rule in _TASK_RULES)
 
     legs = _legs(free, lengths)
@@ -88,7 +91,9 @@ def find_transit(poses: Array, declared: DeclaredWork) -> Transit:
         stretch = Stretch(*np.interp([min(declared.departure, end), end], arc, times).tolist())
         return Transit(stretch, stretch)
     first = _first_transit(legs, lengths, samples.spacing)
+    free_or_corner[: first.stop] = False
     later = [leg for leg in legs if at_task[first.stop : leg.start].any()]
+    later += [leg for leg in _legs(free_or_corner, lengths) if _is_long(leg, samples, lengths)]
     onward = [leg for leg in later if _leads_on(leg, samples)]
     last = max(onward, key=lambda leg: lengths[leg].sum(), default=first)
     return Transit(*(_within_margins(leg, samples, lengths) for leg in (first, last)))
@@ -114,6 +119,13 @@ def _first_transit(legs: list[slice], lengths: Array, spacing: float) -> slice:
             break
         first = slice(first.start, leg.stop)
     return first
+
+
+def _is_long(leg: slice, samples: Samples, lengths: Array) -> bool:
+    """Whether it runs far and nearly straight, however the tool wavers."""
+    positions = samples.positions[leg][lengths[leg] > 0.0]
+    span = np.linalg.norm(positions[-1] - positions[0])
+    return bool(span >= max(_LONG, _MIN_STRAIGHTNESS * arc_lengths(positions)[-1]))
 
 
 def _leads_on(leg: slice, samples: Samples) -> bool:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.ndimage import binary_opening
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate, phases, squared_lengths
-from sdsrm_core.pose import POSE_SCALE
+from sdsrm_core.pose import LEVER, POSE_SCALE
 
 Mask = NDArray[np.bool_]
 
@@ -21,8 +22,10 @@ _MIN_CORNER = math.radians(35.0)  # between two such chords. A curve of 5 cm rad
 _MAX_SLANT = math.radians(15.0)  # from the vertical, for a lift or a descent
 _START_RADIUS = 0.05  # m. A descent within this of the start, seen from above, begins the path.
 _MIN_TRAVEL_SHARE = 0.55  # of a step. With less, the tool turns by over 4 degrees a centimetre.
+_MIN_TURN = math.radians(20.0)  # on the spot. A hesitating wrist makes less.
 _RETURN_DISTANCE = 0.04  # m: the widest gap between two laps of a wipe
 _RETURN_SHARE = 0.25  # of the path in between. A mere corner leaves a wider gap.
+_MIN_LAP = 0.08  # m. A wrist that hesitates also stays in one place, but for less.
 _MAX_LAP = 1.0  # m. A longer way back to the same place is an errand, with transit in it.
 _MIN_DROP = 0.03  # m that the tool comes down to a surface, or rises from it
 _SURFACE_DEPTH = 0.015  # m. A stroke along a surface wavers by no more.
@@ -51,9 +54,13 @@ class Samples(NamedTuple):
         rows = interpolate(np.linspace(0.0, arc[-1], count), arc, columns)
         return cls(rows[:, :3], rows[:, 3], arc[-1] / (count - 1))
 
+    def count_in(self, length: float) -> int:
+        """How many steps cover `length` metres, but no more than there are samples."""
+        return min(math.ceil(length / self.spacing), len(self.times))
+
     def chords(self) -> tuple[Array, Array]:
         """The displacements (count, 3) that lead to each sample, and those that lead on from it."""
-        index, reach = np.arange(len(self.times)), math.ceil(_CHORD / self.spacing)
+        index, reach = np.arange(len(self.times)), self.count_in(_CHORD)
         before, after = self.positions[np.clip([index - reach, index + reach], 0, index[-1])]
         return self.positions - before, after - self.positions
 
@@ -61,16 +68,18 @@ class Samples(NamedTuple):
 def turning(samples: Samples) -> Mask:
     """The tool turns more than it travels, as when it pours or screws."""
     travel = np.linalg.norm(np.gradient(samples.positions, axis=0), axis=1)
-    return travel < _MIN_TRAVEL_SHARE * samples.spacing
+    on_the_spot = travel < _MIN_TRAVEL_SHARE * samples.spacing
+    return binary_opening(on_the_spot, np.ones(samples.count_in(0.5 * LEVER * _MIN_TURN)))
 
 
 def returning(samples: Samples) -> Mask:
     """The tool is on its way back to where it has been, as when it stirs, wipes or saws."""
     positions, count = samples.positions, len(samples.times)
-    lags = np.arange(min(math.ceil(_MAX_LAP / samples.spacing), count))
+    lags = np.arange(samples.count_in(_MAX_LAP))
     padded = np.pad(positions, [(0, lags[-1]), (0, 0)], constant_values=np.inf)
     later = sliding_window_view(padded, len(lags), axis=0).swapaxes(1, 2)
     near = np.minimum(_RETURN_SHARE * samples.spacing * lags, _RETURN_DISTANCE)
+    near[: samples.count_in(_MIN_LAP)] = 0.0
     returns = squared_lengths(later - positions[:, None]) < near**2
     lap_ends = np.arange(count) + (returns * lags).max(axis=1)
     # A descent and a lift on one line are no lap. They have a rule of their own.
@@ -89,9 +98,11 @@ def on_first_surface(samples: Samples) -> Mask:
 
 def cornering(samples: Samples) -> Mask:
     """The tool changes its direction sharply."""
-    before, after = samples.chords()
-    lengths = np.sqrt(squared_lengths(before) * squared_lengths(after))
-    return np.sum(before * after, axis=1) < math.cos(_MIN_CORNER) * lengths
+    before, after = chords = samples.chords()
+    lengths = np.linalg.norm(chords, axis=2)
+    is_sharp = np.sum(before * after, axis=1) < math.cos(_MIN_CORNER) * lengths.prod(axis=0)
+    # A tool that turns on the spot has no direction.
+    return is_sharp & (lengths.min(axis=0) > _SPACING)
 
 
 def vertical(samples: Samples) -> Mask:
