@@ -7,7 +7,7 @@ import pytest
 from bench import Bench, Call, Stored, situation
 from rig import HOME, THERE, arc
 
-from sdsrm_core import Job, SdsrmError, train
+from sdsrm_core import Demonstration, Job, SdsrmError, train
 from sdsrm_core.job import SkillStep
 from sdsrm_msgs.srv import SetStiffnessScale
 from sdsrm_ros.conversions import stamped
@@ -60,8 +60,11 @@ def test_a_skill_and_a_job_begin_at_their_scale():
 
 @pytest.mark.filterwarnings("ignore::sdsrm_core.SdsrmWarning")
 def test_the_plan_warns_where_gmr_gives_way_to_blend():
-    shown = arc(HOME, THERE, bulge=0.1)
-    stored = Stored(situation(pose=shown.pose(len(shown.times) // 2)), train([shown], "gmr"))
+    share = np.linspace(0.0, 1.0, 3001)
+    strokes = 0.1 * np.sin(60 * np.pi * share) ** 2  # too many for its Gaussians
+    positions = HOME.position + np.column_stack([0.1 * share, 0.0 * share, strokes])
+    shown = Demonstration(30.0 * share, positions, np.tile(HOME.quaternion, (3001, 1)))
+    stored = Stored(situation(), train([shown], "gmr"))
     assert "follows the map blend" in " ".join(stored.planned(SkillHandler, name="x").warnings)
 
 
