@@ -15,6 +15,7 @@ from sdsrm_core.arrays import Array
 PAPERS_EQUATION = "The paper's closed-loop equation"
 STEPS_PER_SAMPLE = 3  # so an Euler step is 10 ms
 DURATIONS = 4  # A motion has this many times as long as the demonstrations.
+LOST = 3.0  # A motion that is this far from the goal is left there, before its numbers overflow.
 RANDOM_STARTS = 2  # for each shape. Following a field is slow.
 
 
@@ -53,5 +54,7 @@ def follow(space: Space, field: Field, points: Array) -> Array:
     for _ in range(DURATIONS * SAMPLES):
         samples.append(points)
         for _ in range(STEPS_PER_SAMPLE):
-            points = space.manifold.exp(points, DT / STEPS_PER_SAMPLE * field.velocity(points))
+            points, near = points.copy(), space.manifold.distance(points, space.goal) < LOST
+            steps = DT / STEPS_PER_SAMPLE * field.velocity(points[near])
+            points[near] = space.manifold.exp(points[near], steps)
     return np.stack(samples, axis=1)
