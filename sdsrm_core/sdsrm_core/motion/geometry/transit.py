@@ -13,9 +13,7 @@ DEPARTURE = 0.05  # m that are always work, as when the tool lifts out of a slot
 APPROACH = 0.10  # m that are always work, as when it goes into one
 _MIN_LEG = 0.05  # m. A shorter one is a stroke of the work, or has no room for an offset.
 _AMPLE = 0.15  # m. A shorter transit goes on round a corner, and a second one is no shorter.
-MARGIN_SHARE = (
-    0.2  # of an ample transit, left out next to work, whose first stroke may look like it
-)
+MARGIN_SHARE = 0.2  # of an ample transit, left out beside work, whose first stroke may look alike
 _LONG = 0.25  # m from end to end. Such a stretch is no stroke, even if only a corner leads to it.
 _MIN_STRAIGHTNESS = 0.8  # its span over its length. A wavering hand has more, and a zigzag less.
 _CORNER_LENGTH = 0.05  # m. A longer gap between two legs is more than a corner.
