@@ -156,6 +156,9 @@ def test_a_job_goes_on_from_the_place_in_its_step(tmp_path):
     handler.end(bench.run)
     stored._situation, place = situation(pose=bench.run.measured), handler.generator.motion.place
     assert stored.request(go_on=True).generator.motion.start_progress == place.rest.nominal.skipped
+    assert "cannot go on" not in str(stored.request(go_on=True).warnings)
+    stored._situation = situation()
+    assert "Step 'out': This run cannot go on" in " ".join(stored.request(go_on=True).warnings)
 
 
 class Camera(Inputs):

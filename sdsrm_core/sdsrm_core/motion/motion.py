@@ -52,11 +52,18 @@ class Branch(NamedTuple):
 class Motion(MotionGenerator):
     """Runs a plan, and changes to another for a new goal. `Skill.start` and `move_to` make one."""
 
-    def __init__(self, plan: Plan, max_stiffness: Array, is_recorded: bool = False) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        max_stiffness: Array,
+        is_recorded: bool = False,
+        warnings: tuple[str, ...] = (),
+    ) -> None:
         path = plan.path
         is_empty = path.nominal.skipped == 1.0 and np.ptp(path.poses, axis=0).max() < _NO_MOVE
         self._max_stiffness = tuple(max_stiffness.tolist())
-        self._start_progress, self._warnings = path.nominal.skipped, path.nominal.warnings
+        self._start_progress = path.nominal.skipped
+        self._warnings = path.nominal.warnings + warnings
         self._duration = 0.0 if is_empty else plan.timing.duration
         self._spring = Spring(
             max_stiffness, path.stiffness_deficits(0), plan.planner.limits, is_recorded

@@ -33,6 +33,11 @@ from sdsrm_core.skill.routes import Routes
 from sdsrm_core.skill.stiffness_checks import excesses
 from sdsrm_core.skill.storage import SKILL_FILE, SkillData, read_skill, write_skill
 
+_PLACE_LOST = (
+    "This run cannot go on from where the last one stopped, because the tool, the goal or the "
+    "skill has changed too much since. It begins as a plain run does, and may repeat or skip work."
+)
+
 
 class Skill:
     """What was learned from some demonstrations. It is immutable; `train` and `load` make one."""
@@ -96,6 +101,7 @@ class Skill:
         """
         speed, workspace = require_speed(speed), workspace or self._workspace
         maxima = self.max_linear_stiffness, self.max_angular_stiffness
+        place = resume if isinstance(resume, Place) else None
         if isinstance(resume, Place):
             if (resume.placement.taught, resume.max_stiffness) != (self.goal, maxima):
                 resume = True  # It is another skill's.
@@ -111,7 +117,8 @@ class Skill:
             Measurement(start, joints), cell, limits, speed, workspace, self.demonstrations
         )
         plan = planner.plan(partial(stretched, layout, start))
-        return Motion(plan, np.array(maxima), is_recorded=self.stiffness == "recorded")
+        warnings = (_PLACE_LOST,) if place and layout.nominal is not place.rest.nominal else ()
+        return Motion(plan, np.array(maxima), self.stiffness == "recorded", warnings)
 
     def check_stiffness(
         self,

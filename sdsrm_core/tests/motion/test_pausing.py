@@ -78,6 +78,8 @@ def test_a_place_does_not_count_for_another_situation(insertion, slide, geometry
         start = geometry.moved(start, [0, 0, 0.005])
     told, plain = skill.start(start, goal, resume=motion.place), skill.start(start, goal)
     assert told.start_progress == plain.start_progress
+    assert "cannot go on from where" in told.warnings[0] and not plain.warnings
+    assert not skill.start(start, resume=told.place).warnings
 
 
 @pytest.mark.parametrize("speed", [1, 50], ids=["as taught", "held back by the limits"])

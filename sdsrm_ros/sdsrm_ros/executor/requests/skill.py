@@ -105,18 +105,11 @@ class SkillHandler(Handler):
         self._add_origin(response)
 
     def _surprises(self, motion: Motion, start: Pose) -> list[str]:
-        """What a caller who expects the stopped run to go on must be told."""
+        """For a plain run, whose caller may expect it to keep the stopped run's goal."""
         stopped = self.context.unfinished.find(self.request.name, self._skill)
-        if stopped is None:
+        if stopped is None or self._earlier:
             return []
         place, stopped_goal = stopped.place, stopped.place.placement.goal
-        if self._earlier:
-            if motion.start_progress == place.rest.nominal.skipped:
-                return []
-            return [
-                "This run cannot go on from where the last one stopped, because the tool or the "
-                "goal has moved too far since. It begins as a plain run does."
-            ]
         resumes = motion.start_progress or (self.request.resume and place.is_at(start))
         same = Tolerance(self.arrival.distance, self.arrival.angle)
         if not resumes or same.contains(motion.goal, stopped_goal):
