@@ -12,6 +12,7 @@ from sdsrm_core.dynamics.curves import (
     phases,
     resample,
     smoothstep,
+    travelled_share,
 )
 from sdsrm_core.dynamics.field import CurveField
 from sdsrm_core.dynamics.map import Map
@@ -63,9 +64,14 @@ class GmrMap(Map):
         self._last_radius = float(np.linalg.norm(bases, axis=1).min())
         self._bound = _MAX_DEFORMATION * extent([deformations])
 
-        mixture = fit_mixture(
-            np.hstack([bases, deformations]), min(components, len(bases)), regulariser
-        )
+        order = None
+        if components > PAPER_COMPONENTS:  # The paper's k-means merges the laps of a winding path.
+            order = (
+                np.concatenate([travelled_share(each) + phases(len(each)) for each in thinned])
+                / 2.0
+            )
+        samples = np.hstack([bases, deformations])
+        mixture = fit_mixture(samples, min(components, len(bases)), regulariser, order)
         base, image = slice(bases.shape[1]), slice(bases.shape[1], None)
         self._mixture = anchored(mixture, np.zeros_like(bases[:1]), regulariser)
         self._deformation = Regression(self._mixture, base, image)

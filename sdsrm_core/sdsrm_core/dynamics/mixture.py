@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sdsrm_core.arrays import Array
 
@@ -44,9 +45,18 @@ class Gaussians:
         return shares / totals, float(np.mean(peaks + np.log(totals)))
 
 
-def fit_mixture(samples: Array, components: int, regulariser: float) -> Mixture:
-    """Fit `samples` (count, n), with `regulariser` added to every variance. Repeatable."""
-    mixture = _maximise(samples, _clusters(samples, components), regulariser)
+def fit_mixture(
+    samples: Array, components: int, regulariser: float, order: Array | None = None
+) -> Mixture:
+    """Fit `samples` (count, n), with `regulariser` added to every variance. Repeatable.
+
+    It begins with k-means, or with even slices of an `order` (count,) that runs from 0 to 1.
+    """
+    if order is None:
+        members = _clusters(samples, components)
+    else:
+        members = _memberships(np.minimum(order * components, components - 1).astype(int))
+    mixture = _maximise(samples, members, regulariser)
     previous = -np.inf
     for _ in range(_MAX_ITERATIONS):
         gaussians = Gaussians(mixture)
@@ -76,6 +86,10 @@ def _clusters(samples: Array, components: int) -> Array:
     means = np.array(centres)
     for _ in range(_CLUSTER_ITERATIONS):
         labels = np.argmin(np.sum(means**2, axis=1) - 2.0 * samples @ means.T, axis=1)
-        members = (np.unique(labels)[:, None] == labels).astype(float)
+        members = _memberships(labels)
         means = members @ samples / members.sum(axis=1, keepdims=True)
     return members
+
+
+def _memberships(labels: NDArray[np.integer]) -> Array:
+    return (np.unique(labels)[:, None] == labels).astype(float)

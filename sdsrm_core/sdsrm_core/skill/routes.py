@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from sdsrm_core.arrays import Array
 from sdsrm_core.dynamics.curves import interpolate, phases
@@ -12,8 +13,10 @@ from sdsrm_core.motion.geometry.nominal import NominalPath, node_count, normalis
 from sdsrm_core.motion.geometry.offset import Offset
 from sdsrm_core.pose import POSE_SCALE
 from sdsrm_core.skill.model import COMPONENTS, MapChoice, SkillModel
-from sdsrm_core.skill.ways import Way, Ways, covers, start_shares
+from sdsrm_core.skill.ways import Way, Ways, start_shares
 
+_POOR_FIT = 0.03  # m. A path of `gmr` that passes further from a part of the blend has strayed.
+_GOOD_FIT = 0.005  # m. Fitted to one demonstration, it takes Gaussians until it is this near.
 _FALLBACK = (
     "This run follows the map blend, because the path of gmr is too far from the demonstrations, "
     "or from where the arm is."
@@ -86,13 +89,19 @@ class Routes:
             route = self._route(kept, kept_starts, choice)
             path = route.nominal.poses[:, :3]
             if self._ways.allow(path, kept, kept_starts) and (
-                choice.method == "blend" or covers(path, self._blend(kept, kept_starts))
+                choice.method == "blend" or self._follows_blend(path, kept, kept_starts, choice)
             ):
                 break
         return route
 
-    def _blend(self, weights: Array, start_weights: Array) -> Array:
-        return self._route(weights, start_weights, MapChoice("blend")).nominal.poses[:, :3]
+    def _follows_blend(self, path: Array, weights: Array, starts: Array, choice: MapChoice) -> bool:
+        """Whether `path` comes near to all of the blend, and so leaves no stroke out."""
+        blend = self._route(weights, starts, MapChoice("blend")).nominal.poses[:, :3]
+        gap = float(KDTree(path).query(blend)[0].max())
+        # One mixture for several demonstrations never fits each closely, however large it is.
+        if len(choice.way) == 1 and choice.components < COMPONENTS[-1]:
+            return max(gap, float(KDTree(blend).query(path)[0].max())) <= _GOOD_FIT
+        return gap <= _POOR_FIT
 
     def _candidates(self, weights: Array, may_fall_back: bool) -> Iterator[tuple[MapChoice, Array]]:
         """Each map to try, with a mask of the demonstrations to blend: all, or one way's."""

@@ -100,11 +100,6 @@ class Ways:
         return bool(np.isfinite(distances).all())
 
 
-def covers(path: Array, shown: Array) -> bool:
-    """Whether `path` (count, 3) comes near to all of `shown`, and so leaves no stroke out."""
-    return bool(KDTree(path).query(shown)[0].max() <= _MAX_DEVIATION[0])
-
-
 def start_shares(samples: Array) -> Array:
     """How much of a difference between shown starts is left at each of `samples`.
 

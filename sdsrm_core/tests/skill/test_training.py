@@ -67,8 +67,9 @@ def test_a_long_turn_from_another_start_stays_within_the_wrist(record, play, sta
     assert np.degrees(run.angular_velocities[:, 2].sum() * DT) == pytest.approx(turned, abs=0.5)
 
 
-def test_laps_that_gmr_leaves_out_are_reported(record):
-    demo = record(laps(9, 0.1), duration=20.0, source="laps.csv")
+def test_gmr_takes_more_gaussians_for_laps_and_reports_those_that_it_still_leaves_out(record):
+    assert train([record(laps(9, 0.1), duration=20.0)], "gmr").replay_errors()[0][0] < 0.005
+    demo = record(laps(50, 0.1), duration=80.0, source="laps.csv")
     with pytest.warns(SdsrmWarning, match="laps.csv: is replayed badly"):
         skill = train([demo], "gmr")
     assert skill.replay_errors()[0][0] > 0.02 and len(skill.warnings) == 1
