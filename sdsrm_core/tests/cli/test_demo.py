@@ -38,7 +38,7 @@ def test_every_figure_is_met_and_nothing_is_struck(demo):
 def test_the_report_has_every_task_and_needs_no_network(demo):
     folder, _, printed = demo
     page = (folder / "report.html").read_text(encoding="utf-8")
-    assert page.count("<img ") == 10
+    assert page.count("<img ") == 12
     assert page.count('class="player"') == 3
     assert not re.search(r'(src|href)="(?!data:|#)|https?://', page)
     assert f"<td>{re.search(r'Moved by the drill +(.*? cm)', printed)[1]}</td>" in page
