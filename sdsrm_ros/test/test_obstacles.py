@@ -40,7 +40,7 @@ def test_every_request_refuses_a_goal_in_an_obstacle_alike_and_the_run_goes_on(r
     client.wait_for(lambda: "A goal was refused" in rig.log("executor")[logged:], "the warning")
     rig.assert_goes_on(run)
     assert run.result().goal_source == "taught"
-    assert refusal in run.result().warnings[0]
+    assert refusal in run.result().warnings[-1]
 
 
 def test_a_plan_has_the_joints_and_rviz_gets_them_and_the_obstacles(rig, cell):
